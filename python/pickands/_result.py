@@ -1,0 +1,100 @@
+"""What every result has in common: it is immutable, prints, pickles and saves."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, ClassVar
+
+import numpy as np
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Base of all results.
+
+    A subclass is a ``dataclass(frozen=True, eq=False, repr=False, kw_only=True)`` and is listed in
+    ``_saved.KINDS``. Its fields, private ones included, are its saved format: see ``_saved``.
+    """
+
+    #: The name under which the class is saved.
+    _kind: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for name, value in self._state().items():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+            elif isinstance(value, dict):
+                object.__setattr__(self, name, MappingProxyType(value))
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        """A title and (label, text) rows, from which the text and the HTML are both made."""
+        raise NotImplementedError
+
+    def _problem(self) -> str | None:
+        """What makes the fields contradict each other, if anything. Asked after loading."""
+        return None
+
+    def _state(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The public fields as plain lists, numbers and strings, ready for ``json.dumps``."""
+        return {name: plain(value) for name, value in self._state().items() if name[0] != "_"}
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result as versioned JSON, which ``pickands.load`` opens again whole."""
+        from . import _saved
+
+        _saved.save(self, path)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from . import _saved
+
+        state = {
+            name: dict(value) if isinstance(value, Mapping) else value
+            for name, value in self._state().items()
+        }
+        return _saved.restore, (self._kind, _saved.FORMAT_VERSION, state)
+
+    def __repr__(self) -> str:
+        title, rows = self._summary()
+        width = max(len(label) for label, _ in rows)
+        return "\n".join([title, *(f"  {label:<{width}}  {text}" for label, text in rows)])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        title, rows = self._summary()
+        cell = 'style="text-align:left"'
+        body = "".join(
+            f"<tr><th {cell}>{escape(label)}</th><td {cell}>{escape(text)}</td></tr>"
+            for label, text in rows
+        )
+        return f"<table><caption {cell}>{escape(title)}</caption>{body}</table>"
+
+
+def plain(value: Any) -> Any:
+    """``value`` in JSON's own types. NaN and the infinities become None."""
+    if isinstance(value, Result):
+        return value.to_dict()
+    if isinstance(value, np.ndarray | np.generic):
+        if value.dtype.kind == "f" and not np.isfinite(value).all():
+            return plain(value.tolist())
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def rows_used(n: int, dropped_rows: int) -> tuple[str, str]:
+    """The summary row that says how much data a result rests on."""
+    dropped = f" ({dropped_rows:,} dropped for missing values)" if dropped_rows else ""
+    return "rows", f"{n:,}{dropped}"

@@ -1,0 +1,24 @@
+"""Type aliases shared by the package."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.int64]
+BoolArray: TypeAlias = NDArray[np.bool_]
+#: Twice the ranks, so that average ranks are whole numbers too.
+RankArray: TypeAlias = NDArray[np.uint32]
+
+Ties: TypeAlias = Literal["average", "max", "min", "random"]
+NanPolicy: TypeAlias = Literal["raise", "omit"]
+
+if TYPE_CHECKING:
+    Rng: TypeAlias = (
+        int | np.integer | np.random.Generator | np.random.SeedSequence | np.random.BitGenerator
+    ) | None
+else:  # Naming numpy.random would load it on import.
+    Rng = object
