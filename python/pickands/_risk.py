@@ -1,0 +1,232 @@
+"""Probabilities and return periods of joint extremes, on any bivariate fit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _joint_tail
+from ._margins import MarginsLike, margin_pair
+from ._types import FloatArray
+from ._warnings import warn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Kind: TypeAlias = Literal["and", "or", "kendall"]
+
+
+class JointRisk:
+    """What a bivariate fit says about joint extremes. The fit supplies ``copula``.
+
+    Without ``margins``, thresholds are quantile levels: 0.99 is the value that a column exceeds
+    once in 100 observations. With ``margins``, they are in the data's own units.
+    """
+
+    if TYPE_CHECKING:
+
+        @property
+        def copula(self) -> Any: ...
+
+    def joint_exceedance(
+        self, x: ArrayLike, y: ArrayLike, *, kind: Kind = "and", margins: MarginsLike | None = None
+    ) -> float | FloatArray:
+        """The probability that one observation exceeds the thresholds.
+
+        Args:
+            x: Thresholds of the first column: quantile levels, or values if ``margins`` is given.
+            y: Thresholds of the second column. They broadcast against ``x``.
+            kind: ``"and"``: both are exceeded. ``"or"``: at least one is. ``"kendall"``: the
+                observation lies beyond the curve of equal joint cdf through (x, y).
+            margins: The result of ``fit_margins``, or two frozen SciPy distributions.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
+            >>> fit.joint_exceedance(0.99, 0.99) < 0.01 < fit.joint_exceedance(0.99, 0.99, kind="or")
+            True
+        """
+        probability = _joint_tail.PROBABILITY[_checks.choice("kind", kind, _joint_tail.PROBABILITY)]
+        return _checks.scalar_or_array(probability(self.copula, *self._exceedances(x, y, margins)))
+
+    def conditional_exceedance(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        *,
+        given: Literal["x", "y"] = "x",
+        margins: MarginsLike | None = None,
+    ) -> float | FloatArray:
+        """The probability that one column exceeds its threshold, given that the other does.
+
+        Args:
+            x: Thresholds of the first column: quantile levels, or values if ``margins`` is given.
+            y: Thresholds of the second column.
+            given: ``"x"`` for P(Y > y | X > x), ``"y"`` for P(X > x | Y > y).
+            margins: The result of ``fit_margins``, or two frozen SciPy distributions.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
+            >>> abs(fit.conditional_exceedance(0.9999, 0.9999) - fit.tail_dependence) < 0.001
+            True
+        """
+        _checks.choice("given", given, ("x", "y"))
+        p, q = self._exceedances(x, y, margins)
+        condition = p if given == "x" else q
+        if (condition == 0).any():
+            raise ValueError(
+                f"The threshold {given} is never exceeded, so nothing is conditional on that; "
+                "choose a lower one."
+            )
+        return _checks.scalar_or_array(np.asarray(_joint_tail.both(self.copula, p, q) / condition))
+
+    def return_period(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        *,
+        kind: Kind = "and",
+        interval: float = 1.0,
+        margins: MarginsLike | None = None,
+    ) -> float | FloatArray:
+        """The mean time between joint exceedances: ``interval`` over their probability.
+
+        Args:
+            x: Thresholds of the first column: quantile levels, or values if ``margins`` is given.
+            y: Thresholds of the second column.
+            kind: ``"and"``, ``"or"`` or ``"kendall"``, as in ``joint_exceedance``.
+            interval: The mean time between observations, in the unit wanted for the result:
+                for years, 1 with annual maxima and 1/12 with monthly ones.
+            margins: The result of ``fit_margins``, or two frozen SciPy distributions.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
+            >>> fit.return_period(0.99, 0.99, kind="or") < 100 < fit.return_period(0.99, 0.99)
+            True
+        """
+        interval = _checks.number("interval", interval, 0, ends="()")
+        chance = np.asarray(self.joint_exceedance(x, y, kind=kind, margins=margins))
+        with np.errstate(divide="ignore", over="ignore"):
+            return _checks.scalar_or_array(np.asarray(interval / chance))
+
+    def return_period_contour(
+        self,
+        period: float,
+        *,
+        kind: Kind = "and",
+        interval: float = 1.0,
+        margins: MarginsLike | None = None,
+        n_points: int = 201,
+    ) -> FloatArray:
+        """Pairs of thresholds that all have the same joint return period.
+
+        Args:
+            period: The return period, in the unit of ``interval``.
+            kind: ``"and"``, ``"or"`` or ``"kendall"``, as in ``joint_exceedance``.
+            interval: The mean time between observations.
+            margins: The result of ``fit_margins``, or two frozen SciPy distributions.
+            n_points: How many pairs. If it is odd, the middle pair is the one whose two
+                thresholds are equally rare.
+
+        Returns:
+            An (n_points, 2) array of quantile levels, or of values if ``margins`` is given, in
+            which the first column rises and the second falls.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
+            >>> u, v = fit.return_period_contour(100)[100]
+            >>> round(fit.return_period(u, v))
+            100
+        """
+        _checks.choice("kind", kind, _joint_tail.PROBABILITY)
+        interval = _checks.number("interval", interval, 0, ends="()")
+        period = _checks.number("period", period, interval, interval * 1e12, ends="(]")
+        n_points = _checks.integer("n_points", n_points, 3, 1_000_000)
+        pair = None if margins is None else margin_pair(margins, self._column_names())
+        p, q = _joint_tail.contour(self.copula, kind, interval / period, n_points)
+        if pair is None:
+            return np.column_stack([1 - p, 1 - q])
+        return np.column_stack([pair[0].isf(p), pair[1].isf(q)])
+
+    def plot_return_periods(
+        self,
+        periods: ArrayLike = (10, 50, 100),
+        *,
+        kind: Kind = "and",
+        interval: float = 1.0,
+        margins: MarginsLike | None = None,
+        data: Any = None,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """Draw contours of the joint return period, over the data if they are given.
+
+        Args:
+            periods: One contour is drawn for each, in the unit of ``interval``.
+            kind: ``"and"``, ``"or"`` or ``"kendall"``, as in ``joint_exceedance``.
+            interval: The mean time between observations.
+            margins: With them the axes are in the data's units. Without, each axis is its
+                column's own return period.
+            data: The two columns that were fitted, as a table.
+            ax: The matplotlib axes to draw on; by default, those of a new figure.
+
+        Example:
+            >>> import pickands as pk
+            >>> data = pk.families.Gumbel(2.0).rvs(500, rng=1)
+            >>> ax = pk.estimate(data).plot_return_periods([10, 100], data=data)
+        """
+        from . import _plots
+
+        return _plots.return_periods(
+            self, periods, kind=kind, interval=interval, margins=margins, data=data, ax=ax
+        )
+
+    def _column_names(self) -> tuple[str, ...]:
+        return tuple(getattr(self, "columns", ()))
+
+    def _exceedances(
+        self, x: ArrayLike, y: ArrayLike, margins: MarginsLike | None
+    ) -> tuple[FloatArray, FloatArray]:
+        """The probability that each column exceeds its thresholds."""
+        if margins is None:
+            p, q = _above_level("x", x), _above_level("y", y)
+        else:
+            first, second = margin_pair(margins, self._column_names())
+            p, q = _above_value("x", x, first), _above_value("y", y, second)
+        try:
+            np.broadcast_shapes(p.shape, q.shape)
+        except ValueError:
+            raise ValueError(
+                f"x and y must pair up, or broadcast; got shapes {p.shape} and {q.shape}."
+            ) from None
+        return p, q
+
+
+def _above_level(name: str, level: ArrayLike) -> FloatArray:
+    try:
+        return np.asarray(1 - _checks.unit_interval(name, level))
+    except ValueError as error:
+        raise ValueError(
+            f"{error} Thresholds are quantile levels; for the data's own units, pass margins=."
+        ) from None
+
+
+def _above_value(name: str, value: ArrayLike, margin: Any) -> FloatArray:
+    values = _checks.floats(name, value)
+    with np.errstate(over="ignore"):
+        chance = np.asarray(margin.sf(values), dtype=np.float64)
+    if chance.shape != values.shape or not ((chance >= 0) & (chance <= 1)).all():
+        raise ValueError(
+            f"The margin of {name} did not give one probability for each threshold; check its "
+            "parameters."
+        )
+    if (never := (chance == 0) & np.isfinite(values)).any():
+        warn(
+            f"The margin of {name} gives no chance of exceeding {values[never].flat[0]:g}. A "
+            "fitted upper end is an estimate, not a physical limit: do not read this as impossible."
+        )
+    return chance
