@@ -53,7 +53,7 @@ class Clayton(Copula):
 
     def _conditional(self, u: FloatArray, v: FloatArray, given: int) -> FloatArray:
         log_ratio = np.log(np.minimum(u, v)) - np.log(v if given else u)
-        return np.exp((1 + self.theta) * (log_ratio + self._shortfall(u, v)))
+        return np.asarray(np.exp((1 + self.theta) * (log_ratio + self._shortfall(u, v))))
 
     def _logpdf(self, u: FloatArray, v: FloatArray) -> FloatArray:
         theta, shortfall = self.theta, self._shortfall(u, v)
@@ -70,7 +70,7 @@ class Clayton(Copula):
             y = softplus(theta * x + np.log(np.expm1(level * theta / (1 + theta)))) / theta
         else:
             y = np.log1p(np.exp(theta * x) * np.expm1(level * theta / (1 + theta))) / theta
-        return np.exp(-np.column_stack([x, y]))
+        return np.asarray(np.exp(-np.column_stack([x, y])))
 
     @property
     def kendall_tau(self) -> float:
@@ -109,7 +109,7 @@ class Frank(Copula):
     def _log_rise(self, x: FloatArray) -> FloatArray:
         """log((1 − e^−θx) / θ), which is log x at θ = 0."""
         shrink = scipy.special.exprel(-abs(self.theta) * x)
-        return np.log(x) + np.log(shrink) + max(-self.theta, 0) * x
+        return np.asarray(np.log(x) + np.log(shrink) + max(-self.theta, 0) * x)
 
     def _log_parts(self, u: FloatArray, v: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The logs of two positive terms whose sum is e^−θC (1 − e^−θ) / θ."""

@@ -90,8 +90,10 @@ class Copula(abc.ABC):
     @property
     def params(self) -> dict[str, float]:
         """The parameters by name."""
-        fields = dataclasses.fields(self) if dataclasses.is_dataclass(self) else ()
-        return {field.name: getattr(self, field.name) for field in fields if field.name[0] != "_"}
+        if not dataclasses.is_dataclass(self):
+            return {}
+        names = [field.name for field in dataclasses.fields(self)]
+        return {name: getattr(self, name) for name in names if name[0] != "_"}
 
     def cdf(self, points: ArrayLike) -> float | FloatArray:
         """C(u, v) = P(U ≤ u, V ≤ v)."""

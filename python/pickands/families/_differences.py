@@ -71,7 +71,7 @@ class CheckedFunction:
         t, room = self._clear_of_breaks(t, 1e-6)
         if self._first is not None:
             step = np.cbrt(_EPSILON * room**2)
-            return (self.slope(t + step) - self.slope(t - step)) / (2 * step)
+            return np.asarray((self.slope(t + step) - self.slope(t - step)) / (2 * step))
         step = (4 * _EPSILON * room**2) ** 0.25
         return self._turn(t, step) / step
 
@@ -92,7 +92,7 @@ class CheckedFunction:
         t = np.unique(t[(narrow > 1e-6) & (narrow > wide / 2)])
         t = t[np.diff(t, prepend=0) > 5e-6]
         if not len(t):
-            return t
+            return np.asarray(t)
         # The kink is where the chords on its two sides meet.
         far_left, left, right, far_right = (self._value(t + 1e-6 * i) for i in (-2, -1, 1, 2))
         before, after = left - far_left, far_right - right

@@ -111,7 +111,7 @@ class MarshallOlkin(ExtremeValueCopula):
     def _sample(self, n: int, generator: np.random.Generator) -> FloatArray:
         shocks = generator.standard_exponential((n, 3))
         shares = np.array([self.alpha1, self.alpha2])
-        return np.exp(-np.minimum(shocks[:, :2] / (1 - shares), shocks[:, 2:] / shares))
+        return np.asarray(np.exp(-np.minimum(shocks[:, :2] / (1 - shares), shocks[:, 2:] / shares)))
 
     @property
     def kendall_tau(self) -> float:

@@ -170,7 +170,7 @@ class StudentT(_Elliptical):
         log_scale = (softplus(2 * log_known - math.log(df)) - math.log1p(1 / df)) / 2
         score = np.copysign(np.exp(log_free - log_scale), free - 0.5)
         score -= self.rho * np.copysign(np.exp(log_known - log_scale), known - 0.5)
-        return scipy.special.stdtr(df + 1, score / self._spread)
+        return np.asarray(scipy.special.stdtr(df + 1, score / self._spread))
 
     def _logpdf(self, u: FloatArray, v: FloatArray) -> FloatArray:
         df = self.df
@@ -182,7 +182,7 @@ class StudentT(_Elliptical):
     def _sample(self, n: int, generator: np.random.Generator) -> FloatArray:
         pairs = self._normal_pairs(n, generator)
         scale = np.sqrt(generator.chisquare(self.df, (n, 1)) / self.df)
-        return scipy.special.stdtr(self.df, pairs / scale)
+        return np.asarray(scipy.special.stdtr(self.df, pairs / scale))
 
     @property
     def tail_dependence(self) -> float:

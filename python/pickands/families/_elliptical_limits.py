@@ -88,7 +88,7 @@ class TEV(ExtremeValueCopula):
     def _pickands(self, t: FloatArray) -> FloatArray:
         z = scipy.special.logit(t)
         mu, nu = (scipy.special.stdtr(self.df + 1, self._score(x)) for x in (-z, z))
-        return mu + t * (nu - mu)
+        return np.asarray(mu + t * (nu - mu))
 
     def _log_terms(self, log_t: FloatArray, log_s: FloatArray) -> Terms:
         df, z = self.df, log_t - log_s

@@ -149,7 +149,7 @@ class ExtremeValueCopula(Copula):
     def _log_cdf(self, u: FloatArray, v: FloatArray) -> FloatArray:
         log_v = np.log(v)
         total = np.log(u) + log_v
-        return total * self._a(log_v / total)
+        return np.asarray(total * self._a(log_v / total))
 
     def _conditional(self, u: FloatArray, v: FloatArray, given: int) -> FloatArray:
         x, y = -np.log(u), -np.log(v)
@@ -157,7 +157,9 @@ class ExtremeValueCopula(Copula):
         if len(self._kinks):  # Mass at the point itself counts, so step to the side that has it.
             log_t += (1e-15 if given else -1e-15) * (1 - log_t)
         log_partial = self._log_terms(log_t, log_s)[given]
-        return np.exp((y if given else x) - (x + y) * self._a(y / (x + y)) + log_partial)
+        return np.asarray(
+            np.exp((y if given else x) - (x + y) * self._a(y / (x + y)) + log_partial)
+        )
 
     def _logpdf(self, u: FloatArray, v: FloatArray) -> FloatArray:
         # c = C / (uv) · (μν + t(1 − t)A″ / (−log uv))
@@ -166,7 +168,7 @@ class ExtremeValueCopula(Copula):
         log_t, log_s = np.log(y / total), np.log(x / total)
         log_mu, log_nu, log_bend = self._log_terms(log_t, log_s)
         bracket = np.logaddexp(log_mu + log_nu, log_t + log_s + log_bend - np.log(total))
-        return total * (1 - self._a(y / total)) + bracket
+        return np.asarray(total * (1 - self._a(y / total)) + bracket)
 
     @cached_property
     def _sampler(self) -> AngleSampler:

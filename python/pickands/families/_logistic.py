@@ -149,7 +149,9 @@ class AsymmetricLogistic(ExtremeValueCopula):
     def _sample(self, n: int, generator: np.random.Generator) -> FloatArray:
         shares = np.array([self.psi1, self.psi2])
         common = _gumbel_exponentials(self.theta, n, generator) / shares
-        return np.exp(-np.fmin(common, generator.standard_exponential((n, 2)) / (1 - shares)))
+        return np.asarray(
+            np.exp(-np.fmin(common, generator.standard_exponential((n, 2)) / (1 - shares)))
+        )
 
 
 @dataclass(frozen=True)

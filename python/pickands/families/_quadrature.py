@@ -6,14 +6,14 @@ SciPy's adaptive rules call the integrand one point at a time, which is too slow
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import FloatArray, IntArray
 
-_COARSE, _FINE = 9, 14
+_COARSE, _FINE = 10, 14
 _MAX_DEPTH = 45
 #: Mean number of open panels an integral at which splitting stops: the rest is rounding noise.
 _MAX_OPEN = 400
@@ -60,21 +60,40 @@ def integrate_many(
     ``function(x, row)`` gets a matrix of points, and a column that says which integral each of
     its rows belongs to. A panel is halved until two rules agree on it.
     """
-    result = np.empty(len(edges))
+    result = np.zeros(len(edges))
     for start in range(0, len(edges), _BATCH):
-        rows = slice(start, start + _BATCH)
-        result[rows] = _integrate_batch(function, edges[rows], start, atol, rtol)
+        batch = edges[start : start + _BATCH]
+        for row, _, area in _accepted(function, batch, start, atol, rtol):
+            result[start : start + _BATCH] += np.bincount(row, area, len(batch))
     return result
 
 
-def _integrate_batch(
+def refine(
+    function: Callable[[FloatArray], FloatArray], edges: FloatArray, *, rtol: float
+) -> FloatArray:
+    """``edges``, with more of them wherever ``function`` is not smooth."""
+    panels = _accepted(lambda x, _: function(x), edges[None], 0, 0.0, rtol)
+    return np.unique(np.concatenate([edges, *(left for _, left, _ in panels)]))
+
+
+@functools.cache
+def _lobatto(order: int) -> tuple[FloatArray, FloatArray]:
+    """The rule on [0, 1] that has a node just inside each end, so that no jump escapes it."""
+    polynomial = np.polynomial.Legendre.basis(order - 1)
+    nodes = np.concatenate([[-1.0], polynomial.deriv().roots().real, [1.0]])
+    weights = 1 / (order * (order - 1) * polynomial(nodes) ** 2)
+    return np.clip((nodes + 1) / 2, 1e-12, 1 - 1e-12), weights
+
+
+def _accepted(
     function: Callable[[FloatArray, IntArray], FloatArray],
     edges: FloatArray,
     offset: int,
     atol: float,
     rtol: float,
-) -> FloatArray:
-    coarse, fine = legendre(_COARSE), legendre(_FINE)
+) -> Iterator[tuple[IntArray, FloatArray, FloatArray]]:
+    """The row, left end and area of the finished panels, after each round of halving."""
+    coarse, fine = _lobatto(_COARSE), legendre(_FINE)
     nodes = np.concatenate([coarse[0], fine[0]])
     count = len(edges)
     widths = np.diff(edges)
@@ -92,6 +111,6 @@ def _integrate_batch(
         if depth == _MAX_DEPTH or split.sum() > _MAX_OPEN * count + widths.size:
             split[:] = False
         total += np.bincount(row[~split], area[~split], count)
+        yield row[~split], left[~split], area[~split]
         row, left, half = row[split], left[split], width[split] / 2
         row, left, width = np.tile(row, 2), np.concatenate([left, left + half]), np.tile(half, 2)
-    return total
