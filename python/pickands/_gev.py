@@ -64,7 +64,7 @@ def _is_inside(shape: float) -> bool:
 
 
 def _gumbel_scale(theta: FloatArray, z: FloatArray) -> FloatArray | None:
-    """The sorted ``z`` as standard Gumbel values under (location, log scale, shape), if possible."""
+    """The sorted ``z`` as standard Gumbel values under (location, log scale, shape), or None."""
     if not (_SHAPES[0] <= theta[2] <= _SHAPES[1] and abs(theta[1]) < 100):
         return None
     w: FloatArray = (z - theta[0]) / math.exp(theta[1])

@@ -14,7 +14,8 @@ import numpy as np
 from ._types import FloatArray
 
 _BISECTIONS = 56
-_KENDALL_STEPS = 200
+_RESCALINGS = 20
+_KENDALL_STEPS = 100
 
 
 def both(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
@@ -57,20 +58,50 @@ def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[Float
         from scipy.optimize import brentq
 
         def excess(logarithm: float) -> float:
-            return float(_beyond_level(copula, np.exp(np.array(logarithm))) / chance - 1)
+            mass = float(_beyond_level(copula, np.exp(np.array(logarithm))))
+            return float(np.log(max(mass / chance, 1e-30)))
 
         # The mass beyond a level curve is less than the "or" probability on it.
         if excess(np.log(chance)) < 0:
-            chance = float(np.exp(brentq(excess, np.log(chance), 0.0, xtol=1e-13)))
+            chance = float(np.exp(brentq(excess, np.log(chance), 0.0, xtol=1e-12)))
     return _level_curve(copula, chance, *_directions(n_points))
 
 
 def _both_inside(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
+    from . import families
+
+    if isinstance(copula, families.Frank | families.Gaussian | families.StudentT):
+        return np.asarray(copula.cdf(np.column_stack([p, q])))  # (1 − U, 1 − V) is as (U, V).
     a, b = -np.log1p(-p), -np.log1p(-q)
-    if hasattr(copula, "pickands"):
-        log_ratio = (a + b) * (1 - copula.pickands(b / (a + b)))  # log(C / uv)
-        return np.asarray(p * q + (1 - p) * (1 - q) * np.expm1(log_ratio))
-    return np.asarray(p + q - 1 + copula.cdf(np.column_stack([1 - p, 1 - q])))
+    if isinstance(copula, families.ExtremeValueCopula):
+        log_ratio = (a + b) * _below_one(copula, a / (a + b), b / (a + b))
+    elif isinstance(copula, families.Clayton) and copula.theta > 0:
+        log_ratio = _clayton_log_ratio(copula.theta, a, b)
+    else:
+        with np.errstate(divide="ignore"):
+            log_ratio = np.log(copula.cdf(np.column_stack([1 - p, 1 - q]))) + a + b
+    # 1 − u − v + C = pq + uv (C / uv − 1)
+    return np.asarray(p * q + (1 - p) * (1 - q) * np.expm1(log_ratio))
+
+
+def _below_one(copula: Any, s: FloatArray, t: FloatArray) -> FloatArray:
+    """1 − A(t), where s = 1 − t. Close to an end it is the integral of the slope from there."""
+    gap: FloatArray = 1 - copula.pickands(t)
+    if (near := np.minimum(s, t) < 1e-7).any():
+        nodes, weights = np.polynomial.legendre.leggauss(24)
+        x = (nodes + 1) / 2
+        reach = np.minimum(s, t)[near, None]
+        steps = reach * x**4  # The slope may be singular at the end.
+        slopes = copula.pickands(np.where(t[near, None] < 0.5, steps, 1 - steps), derivative=1)
+        gap[near] = (reach * np.abs(slopes)) @ (2 * x**3 * weights)
+    return gap
+
+
+def _clayton_log_ratio(theta: float, a: FloatArray, b: FloatArray) -> FloatArray:
+    """log(C / uv) = −log(1 − (1 − u^θ)(1 − v^θ)) / θ, for u = e^−a and v = e^−b."""
+    product = np.expm1(-theta * a) * np.expm1(-theta * b)
+    far = np.logaddexp(-theta * a, np.log(-np.expm1(-theta * a)) - theta * b)
+    return np.asarray(-np.where(product < 0.5, np.log1p(-np.minimum(product, 0.5)), far) / theta)
 
 
 def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
@@ -108,8 +139,17 @@ def _directions(count: int, reach: float = 9.0) -> tuple[FloatArray, FloatArray]
 def _level_curve(
     copula: Any, chance: float, along_p: FloatArray, along_q: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    high = np.full(len(along_p), chance)
-    radius = _solve(lambda r: either(copula, r * along_p, r * along_q), chance, high / 2, high)
+    # Along a ray the "or" probability is nearly proportional to the radius, so rescaling the
+    # radius converges in a few steps wherever the event is rare.
+    radius = np.full(len(along_p), chance)
+    for _ in range(_RESCALINGS):
+        ratio = chance / either(copula, radius * along_p, radius * along_q)
+        radius = np.minimum(radius * ratio, chance)
+        if np.abs(ratio - 1).max() < 1e-12:
+            break
+    else:
+        high = np.full(len(along_p), chance)
+        radius = _solve(lambda r: either(copula, r * along_p, r * along_q), chance, high / 2, high)
     return radius * along_p, radius * along_q
 
 

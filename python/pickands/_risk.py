@@ -45,7 +45,7 @@ class JointRisk:
         Example:
             >>> import pickands as pk
             >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
-            >>> fit.joint_exceedance(0.99, 0.99) < 0.01 < fit.joint_exceedance(0.99, 0.99, kind="or")
+            >>> 0.01**2 < fit.joint_exceedance(0.99, 0.99) < 0.01
             True
         """
         probability = _joint_tail.PROBABILITY[_checks.choice("kind", kind, _joint_tail.PROBABILITY)]

@@ -1,0 +1,163 @@
+"""From cells to numbers."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from .._types import FloatArray
+
+_MISSING = (
+    *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "missing", "<na>", "nat"),
+    *("#n/a", "#na", "#nv", "\\n", "-", "--", "---", "–", "—", "−", ".", "..", "?"),
+)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
+_UNITS = "$€£¥%"
+_UNSIGNED = re.compile(
+    r"(?:(?:\d+|[1-9]\d{0,2}(?P<mark>[, '])(?:\d\d,)*\d{3}(?:(?P=mark)\d{3})*)(?:\.\d*)?|\.\d+)"
+    r"(?:[eE][-+]?\d+)?",
+    re.ASCII,
+)
+#: What only a number with a decimal point can hold; "1.234" and "1,234" hold none of it.
+_POINT = re.compile(
+    r"\.(?:\d{1,2}(?![\d.])|\d{4}|\d+[eE]|(?<![\d.,]\.)\d|(?<=0\.)(?<![\d.,]0\.)\d"
+    r"|(?<=\d{4}\.)\d|(?<=[,'\s]\d{3}\.)\d)"
+)
+_TWO_GROUPS = re.compile(r",\d{2,3},\d{3}")
+_CODE = re.compile(r"-9{2,}(\.9*0?)?|9{3,}(\.9*0?)?|-32768\.0|-?3276[67]\.0|-?8{3,}\.0|.*e\+[23]\d")
+
+
+class Missing:
+    """The spellings of a missing value: the usual ones and the user's."""
+
+    def __init__(self, extra: Iterable[str | float] = ()) -> None:
+        given = [str(item).strip().casefold() for item in extra]
+        self._spellings = {*_MISSING, *given}
+        self._given = given
+
+    def __contains__(self, cell: str) -> bool:
+        return cell.strip().casefold() in self._spellings
+
+    def codes(self, decimal: str) -> list[float]:
+        """The user's spellings as numbers, so that -999 stands for -999.00 too."""
+        parsed = (to_number(item, decimal if "," in item else ".") for item in self._given)
+        return [number for number in parsed if number is not None]
+
+
+class BadCell(Exception):
+    """The cell at ``index`` of a column cannot be read, for ``reason``."""
+
+    def __init__(self, index: int, reason: str) -> None:
+        self.index = index
+        self.reason = reason
+
+
+def to_number(cell: str, decimal: str) -> float | None:
+    """One cell as a number, if it is one with this decimal mark."""
+    text = unicodedata.normalize("NFKC", cell) if _is_width_variant(cell) else cell
+    text = text.translate(_SIGNS).strip().lstrip("'").strip(_UNITS + " ")
+    sign = 1.0
+    if text[:1] == "(" and text[-1:] == ")":
+        sign, text = -1.0, text[1:-1]
+    elif text[:1] in ("-", "+"):
+        sign, text = (-1.0 if text[0] == "-" else 1.0), text[1:]
+    elif text[-1:] == "-":
+        sign, text = -1.0, text[:-1]
+    text = text.strip(_UNITS + " ")
+    if text.endswith(","):  # That is a delimiter, though "10." is a number.
+        return None
+    if decimal == ",":
+        text = text.translate(_SWAP_MARKS)
+    if not _UNSIGNED.fullmatch(text):
+        return None
+    number = sign * float(text.replace(",", "").replace(" ", "").replace("'", ""))
+    return number / 100 if "%" in cell else number
+
+
+def _is_width_variant(cell: str) -> bool:
+    """Full-width digits and narrow spaces are digits and spaces; a footnote's "²" is not."""
+    return not cell.isascii() and not any(unicodedata.category(c) == "No" for c in cell)
+
+
+def looks_like_number(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark."""
+    return to_number(cell, ".") is not None or to_number(cell, ",") is not None
+
+
+def shown_decimal(text: str) -> str | None:
+    """The decimal mark that most cells in ``text`` prove, if any does."""
+    texts = {".": text, ",": text.translate(_SWAP_MARKS)}
+    shown = [mark for mark, t in texts.items() if _POINT.search(t) or _TWO_GROUPS.search(t)]
+    if len(shown) == 2:
+        shown.sort(key=lambda mark: -len(_POINT.findall(texts[mark])))
+    return shown[0] if shown else None
+
+
+def parse(
+    text: str, separator: str, decimal: str, missing: Missing, hint: Callable[[str], str]
+) -> FloatArray:
+    """The numbers of a column whose cells are joined by ``separator``; NaN where missing."""
+    cells = text.split(separator)
+    # Python's float is quick, but takes "1_0" and knows one decimal mark.
+    plain = (text.translate(_SWAP_MARKS) if decimal == "," else text).replace("_", "?")
+    plain_cells = cells if plain == text else plain.split(separator)
+    try:
+        values = np.fromiter(map(float, plain_cells), np.float64, len(cells))
+    except ValueError:
+        values = np.fromiter(map(_quick, plain_cells), np.float64, len(cells))
+    known: dict[str, float] = {}
+    for index in np.flatnonzero(~np.isfinite(values)).tolist():
+        cell = cells[index]
+        if cell not in known:
+            number = math.nan if cell in missing else to_number(cell, decimal)
+            if number is None or math.isinf(number):
+                raise BadCell(index, _why_not(cell, decimal, hint))
+            known[cell] = number
+        values[index] = known[cell]
+    values[np.isin(values, missing.codes(decimal))] = np.nan
+    if any(unit in text for unit in _UNITS):
+        _check_units(cells, values)
+    return values
+
+
+def _quick(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
+
+
+def _why_not(cell: str, decimal: str, hint: Callable[[str], str]) -> str:
+    if math.isinf(_quick(cell)) or to_number(cell, decimal) is not None:
+        return f"is infinite. Correct it, or count it as missing with {hint(cell)}"
+    if looks_like_number(cell):
+        return (
+            f"is not a number with the decimal mark {decimal!r}, which the column has. Correct it"
+        )
+    return f"is not a number. Correct it, or count it as missing with {hint(cell)}"
+
+
+def _check_units(cells: Sequence[str], values: FloatArray) -> None:
+    first = None
+    for index in np.flatnonzero(np.nan_to_num(values)).tolist():
+        unit = [mark for mark in _UNITS if mark in cells[index]]
+        if first is not None and unit != first:
+            raise BadCell(index, "is not in the unit of the cells above it. Use one unit a column")
+        first = unit
+
+
+def suspected_code(values: FloatArray) -> float | None:
+    """A value such as -999 that lies far from the rest, as a code for "missing" would."""
+    present = values[~np.isnan(values)]
+    for extreme in (present.min(), present.max()) if present.size else ():
+        rest = present[present != extreme]
+        if rest.size and _CODE.fullmatch(repr(float(extreme))):
+            far = abs(extreme) / 2 > np.abs(rest).max() or 20 * len(rest) < 19 * len(present)
+            if far or extreme < 0 <= rest.min():
+                return float(extreme)
+    return None

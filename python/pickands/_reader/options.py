@@ -1,0 +1,78 @@
+"""The reader's options, and how its messages spell them."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+import shlex
+from collections.abc import Iterable, Sequence
+
+from .. import _checks
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of ``read_table``. None means "find it from the file"."""
+
+    columns: Sequence[str | int] | None = None
+    time: str | int | None = None
+    na: Sequence[str | float] = ()
+    delimiter: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    header: bool | None = None
+    skip_rows: int = 0
+    #: Whether messages name the command's flags, not Python's keywords.
+    as_flags: bool = False
+
+    def __post_init__(self) -> None:
+        if isinstance(self.columns, str | int):
+            raise TypeError(f"columns must be a list of names or positions; got {self.columns!r}.")
+        if self.decimal is not None:
+            _checks.choice(self.hint("decimal"), self.decimal, (".", ","))
+        if self.date_order is not None:
+            _checks.choice(self.hint("date_order"), self.date_order, ("dmy", "mdy", "ymd"))
+        if self.header not in (None, True, False):
+            raise TypeError(f"header must be True, False or None; got {self.header!r}.")
+        _checks.integer(self.hint("skip_rows"), self.skip_rows, 0, 1_000_000)
+        mark = self.delimiter
+        if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n\0'):
+            raise ValueError(
+                f"{self.hint('delimiter')} must be one character, such as ';'; got {mark!r}."
+            )
+
+    def hint(self, name: str, value: object = None) -> str:
+        """An option, with its value if one is given, as the user would type it."""
+        if not self.as_flags:
+            return f"{name}=" if value is None else f"{name}={value!r}"
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        values = [] if value is None else value if isinstance(value, list) else [value]
+        return " ".join([flag, *(shlex.quote(str(item)) for item in values)])
+
+
+def quoted(cell: str) -> str:
+    """A cell or a name for a message: short, and with control characters escaped."""
+    return repr(cell if len(cell) <= 50 else cell[:47] + "...")
+
+
+def quoted_row(cells: Sequence[str]) -> str:
+    """The start of a row for a message, with a workbook's numbers in their usual form."""
+    shown = (f"{float(c):g}" if re.fullmatch(r"-?[0-9]+e-[0-9]+", c) else c for c in cells[:20])
+    return quoted(" ".join(shown).strip())
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """Some names for a message."""
+    items = list(names)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + more
+
+
+def row_list(numbers: Sequence[int]) -> str:
+    """Row numbers for a message."""
+    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+    return f"row{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers[:5]))}{more}"
