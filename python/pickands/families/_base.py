@@ -261,6 +261,10 @@ def integrate_square(
     depths = np.array([0, 0.01, 0.1, 0.5, 1, 1.5, 2.5, 4, 8, 16, 32])
 
     def along(t: FloatArray) -> FloatArray:
+        # A kink lies at the edge of a panel. Keep clear of it by more than the rounding of (u, v).
+        panel = np.searchsorted(angles[1:-1], t[:, -1:])
+        t = np.clip(t, angles[panel] + 1e-10, angles[panel + 1] - 1e-10)
+
         def integrand(depth: FloatArray, row: IntArray) -> FloatArray:
             values = function(*on_curve(depth, t.ravel()[row])).reshape(depth.shape)
             return values * depth * np.exp(-depth)
