@@ -196,13 +196,12 @@ def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | N
         time = named.pop(time, index)
     elif time is not None and pairs:
         split({"time": time, "data": pairs[0][1]})  # Equal lengths, and equal pandas indexes.
+    times, zoned = (None, False) if time is None else to_times(label, time)
     columns = [to_column(name, vector) for name, vector in named.items()]
     if not columns or not len(columns[0].values):
         raise ValueError("data has no values; give at least one row and one column of numbers.")
-    if time is None:
-        return columns, None
-    times, zoned = to_times(label, time)
-    warn_of_repeats(np.sort(times), zoned=zoned)
+    if times is not None:
+        warn_of_repeats(np.sort(times), zoned=zoned)
     return columns, times
 
 

@@ -17,7 +17,7 @@ from .source import long_line
 
 def split(text: str, options: Options) -> tuple[Iterator[Row], str]:
     """The rows that are not empty, and the delimiter."""
-    if text.count("\n") > MAX_FILE_ROWS + HEAD_ROWS:
+    if text.count("\n") > MAX_FILE_ROWS:
         raise ValueError(
             f"The file has more than the limit of {MAX_FILE_ROWS:,} rows. Use a sample, or read "
             "it with pandas or Polars and pass the data frame."

@@ -157,7 +157,8 @@ def suspected_code(values: FloatArray) -> float | None:
     for extreme in (present.min(), present.max()) if present.size else ():
         rest = present[present != extreme]
         if rest.size and _CODE.fullmatch(repr(float(extreme))):
-            far = abs(extreme) / 2 > np.abs(rest).max() or 20 * len(rest) < 19 * len(present)
-            if far or extreme < 0 <= rest.min():
+            far = abs(extreme) / 2 > np.abs(rest).max()
+            frequent = len(present) - len(rest) > max(2, len(present) / 20)
+            if far or frequent or extreme < 0 <= rest.min():
                 return float(extreme)
     return None

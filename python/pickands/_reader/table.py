@@ -168,7 +168,8 @@ class _Columns:
         """Among 1,5 and 2,25, a stray 1.234 is more likely a slip than a thousand times larger."""
         mark = "," if decimal == "." else "."
         if mark in text and 20 * text.count(mark) < max(len(values), 21):
-            grouped = np.array([mark in cell for cell in text.split(SEPARATOR)])
+            cells = text.split(SEPARATOR)
+            grouped = np.array([cell.count(mark) == 1 and decimal not in cell for cell in cells])
             sizes = np.abs(np.nan_to_num(values))
             stray = grouped & (sizes / 10 > sizes[~grouped].max(initial=0))
             if stray.any():

@@ -99,13 +99,8 @@ def _holds_table(sheet: Any) -> bool:
 
 def _rows(sheet: Any, skipped: int) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs record a wrong size, which would cut the table short.
-    rows = sheet.iter_rows(values_only=True)
     seen = 0
-    for number in itertools.count(1):
-        with _damage_reported():
-            values = next(rows, None)
-        if values is None:
-            return
+    for number, values in enumerate(_values(sheet), 1):
         seen += len(values)
         if number > MAX_SHEET_ROWS or seen > MAX_FILE_CELLS:
             raise ValueError(
@@ -116,6 +111,11 @@ def _rows(sheet: Any, skipped: int) -> Iterator[Row]:
             cells = ["" if value is None else _text(value) for value in values]
             if size := extent(cells):
                 yield number, cells[:size]
+
+
+def _values(sheet: Any) -> Iterator[tuple[object, ...]]:
+    with _damage_reported():
+        yield from sheet.iter_rows(values_only=True)
 
 
 def _text(value: object) -> str:
