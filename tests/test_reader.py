@@ -62,6 +62,7 @@ SILENT = {
 }
 NOTED = {
     "title": ("Floods, 2001 to 2006\n\n" + CLEAN, "row 1 above"),
+    "a year for a title": ("2024,,\n,,\n" + CLEAN, "row 1 above"),
     "details": ("Exported,2024-01-01\nRows,6\n" + CLEAN, "rows 1, 2 above"),
     "comments": ("# gauge 7, 12 m\n#\n" + CLEAN, "rows 1, 2 above"),
     "units": ("year,up,down\n,m3/s,m\n" + BODY, "row 2 above"),
@@ -97,7 +98,8 @@ def test_legacy_code_pages(name, encoding):
 
 
 def test_headers_that_are_absent_or_numbers():
-    assert lists(BODY) == {"column 2": UP, "column 3": DOWN}
+    with pytest.warns(PickandsWarning, match="no header, so row 1"):
+        assert lists(BODY) == {"column 2": UP, "column 3": DOWN}
     assert lists("year,4073500,4084500\n" + BODY) == {"4073500": UP, "4084500": DOWN}
     assert lists("0,10,20\n" + BODY, header=True) == {"10": UP, "20": DOWN}
     assert lists("1,2,3\n" + BODY, header=False, skip_rows=1, columns=[3]) == {"column 3": DOWN}
@@ -217,6 +219,10 @@ def test_day_and_month_may_be_ambiguous():
         (CLEAN.replace(",", " ").replace("980.0", ""), {}, "Row 3 has 2 cells"),
         (CLEAN.replace("2.25", '2.25,"oops'), {}, "row 3, a quotation mark"),
         (BODY.replace("1250.5", "high"), {}, "header=True or header=False"),
+        ("4073500,4084500\n1.5,20\n2,31\n4,18\n", {}, "may be a header"),
+        (",7,9\n" + BODY, {}, "may be a header"),
+        ("a,b\n<5,<1\n1,2\n3,4\n7,5\n", {}, "Row 2, column 'a'"),
+        ("a,b\n1,2\n3,4\n7,5\n>9,\n", {}, "Row 5, column 'a'"),
         (CLEAN, {"columns": ["side"]}, "no column 'side'. The columns are 'year', 'up', 'down'"),
         (CLEAN, {"columns": ["up", "UP"]}, "twice"),
         ("year,q,q\n" + BODY, {"columns": ["q"]}, "several columns"),

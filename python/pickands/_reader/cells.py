@@ -20,14 +20,19 @@ def kind_of(cell: str, missing: Missing) -> Kind:
     """The kind of one cell."""
     if cell in missing:
         return "missing"
-    if looks_like_number(cell):
+    if _is_quantity(cell):
         return "number"
     return "date" if looks_like_date(cell) else "text"
 
 
 def is_value(cell: str) -> bool:
     """Whether a cell is a number or a date."""
-    return looks_like_number(cell) or looks_like_date(cell)
+    return _is_quantity(cell) or looks_like_date(cell)
+
+
+def _is_quantity(cell: str) -> bool:
+    """A censored value such as "<5" is a faulty number, never part of a header or a footnote."""
+    return looks_like_number(cell.lstrip("<>≤≥~≈= "))
 
 
 def extent(cells: Sequence[str]) -> int:

@@ -83,12 +83,8 @@ def _header(
     words = [row.count("text") for row in seen]
     values = [row.count("number") + row.count("date") for row in seen]
     comment = [is_comment(cells[0]) for _, cells in head]
-    clean = (
-        i
-        for i, row in enumerate(seen)
-        if values[i] and not (words[i] or comment[i]) and len(row) >= min(2, len(value_columns))
-    )
-    first_clean = next(clean, len(head))
+    clean = [i for i in range(len(head)) if values[i] and not (words[i] or comment[i])]
+    first_clean = next((i for i in clean if values[i] > 1), clean[0] if clean else len(head))
 
     def names_columns(i: int) -> bool:
         if values[i]:  # Stations may be known by numbers, as in "year,4073500,4084500".
@@ -108,12 +104,15 @@ def _header(
     )
     start = next(data, first_clean)
     if not candidates:
-        if start < first_clean and words[start]:
-            raise ValueError(
-                f"Row {head[start][0]} mixes text and numbers, so it may be a header or data. Say "
-                f"which with {options.hint('header', True)} or {options.hint('header', False)}, "
-                f"and pass over any rows above it with {options.hint('skip_rows')}."
-            )
+        if start < len(head):
+            if words[start] or _stands_apart(head[start:], kinds[start:]):
+                raise ValueError(
+                    f"Row {head[start][0]}, {quoted_row(head[start][1])}, may be a header or data. "
+                    f"Say which with {options.hint('header', True)} or "
+                    f"{options.hint('header', False)}, and pass over any rows above it with "
+                    f"{options.hint('skip_rows')}."
+                )
+            warn(f"Found no header, so row {head[start][0]} was read as data.")
         return [], start
     if start == last + 1 < len(head) - 1 and {*map(str.strip, head[start][1])} - {""} == {"-"}:
         start += 1  # A row of units that says there are none.
@@ -125,10 +124,31 @@ def _header(
         cells = [head[i][1][j].strip() for j in value_columns if j < len(head[i][1])]
         units = 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= len(cells)
         fits = len(cells) == len(value_columns) and len(set(cells)) == len(cells)
-        return not comment[i], fits and not units, len(set(cells) - {""})
+        return (
+            not comment[i],
+            fits and not units and "missing" not in seen[i],
+            len(set(cells) - {""}),
+        )
 
     block.sort(key=merit, reverse=True)
     return [head[i] for i in block], start
+
+
+def _stands_apart(rows: list[Row], kinds: list[list[Kind]]) -> bool:
+    """Whether the first row, though it has numbers, may hold names: those of stations, or years."""
+    first, below = rows[0][1], [cells for _, cells in rows[1:]]
+    if not below:
+        return False
+    if kinds[0][0] == "missing" and all(row[0] != "missing" for row in kinds[1:]):
+        return True
+    unlike = []
+    for j, cell in enumerate(first[:_SAMPLE_WIDTH]):
+        if kinds[0][j] == "number":
+            others = [row[j].strip() for row in below if j < len(row)]
+            whole = [other for other in others if other.isdigit()]
+            shorter = len(cell.strip()) > max(map(len, whole), default=0) + 1
+            unlike.append(cell.strip().isdigit() and (shorter or not whole))
+    return bool(unlike) and all(unlike)
 
 
 def _are_labels(text: list[str]) -> bool:

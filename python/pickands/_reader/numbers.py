@@ -133,13 +133,14 @@ def _quick(cell: str) -> float:
 
 
 def _why_not(cell: str, decimal: str, hint: Callable[[str], str]) -> str:
+    remedy = f"Correct it, or count it as missing with {hint(cell.strip()[:50])}"
     if math.isinf(_quick(cell)) or to_number(cell, decimal) is not None:
-        return f"is infinite. Correct it, or count it as missing with {hint(cell)}"
+        return f"is infinite. {remedy}"
     if looks_like_number(cell):
         return (
             f"is not a number with the decimal mark {decimal!r}, which the column has. Correct it"
         )
-    return f"is not a number. Correct it, or count it as missing with {hint(cell)}"
+    return f"is not a number. {remedy}"
 
 
 def _check_units(cells: Sequence[str], values: FloatArray) -> None:

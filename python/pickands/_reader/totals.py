@@ -19,8 +19,8 @@ _BATCH_ROWS = 100
 _FOOTER_ROWS = 30
 _TOTAL = r"(?:grand |sub-?)?totals?\b|(?:sum|summe|gesamt|totale|totaal|somme|suma)\b"
 _STATISTIC = re.compile(
-    rf"\s*(?:{_TOTAL}|(?:mean|average|avg|median|m(?:ax|in)(?:imum)?|count|std|sd|st\.? ?dev"
-    r"|mittel(?:wert)?|moyenne)\W*$)",
+    rf"\s*(?:{_TOTAL}|mean|average|avg|median|m(?:ax|in)(?:imum)?|count|std|sd|st\.? ?dev"
+    r"|mittel(?:wert)?|moyenne)(?: (?:of|all|for) .*|[\W\d]*)$",
     re.IGNORECASE,
 )
 _TOTAL_CELL = re.compile(rf"{SEPARATOR}(?=[A-Za-z])(?i:{_TOTAL})[ :\d]*(?={SEPARATOR})")
