@@ -1,0 +1,30 @@
+#include "pickands/pairs.hpp"
+
+#include "support.hpp"
+
+namespace pickands::bindings {
+
+void bind_pairs(py::module_& module) {
+  module.def("rank_correlation", [](const Array<Rank>& ranks, std::size_t first, std::size_t second,
+                                    const Run& run) {
+    return execute(run, [&](Context&) { return rank_correlation(sample(ranks), first, second); });
+  });
+  module.def("pair_ranks",
+             [](const Array<Rank>& table, std::size_t first, std::size_t second, const Run& run) {
+               return to_array(execute(run, [&](Context& context) {
+                 return RankTable(span(table), dimension(table)).pair(first, second, context);
+               }));
+             });
+  module.def("estimate_pairs", [](const Array<Rank>& table, const Array<std::uint32_t>& pairs,
+                                  const Array<double>& t, const EstimatorOptions& options,
+                                  const Run& run) {
+    PairEstimates result = execute(run, [&](Context& context) {
+      return estimate_pairs({span(table), dimension(table)}, span(pairs), span(t),
+                            estimator(options), context);
+    });
+    return py::make_tuple(to_array(std::move(result.rows)), to_array(std::move(result.correlation)),
+                          to_array(std::move(result.values)));
+  });
+}
+
+}  // namespace pickands::bindings

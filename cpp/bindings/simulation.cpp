@@ -1,0 +1,39 @@
+#include "field.hpp"
+
+namespace pickands::bindings {
+namespace {
+
+/// Knots and values.
+using Polygon = std::pair<Array<double>, Array<double>>;
+
+PolygonCopula copula(const Polygon& polygon) { return {span(polygon.first), span(polygon.second)}; }
+
+}  // namespace
+
+void bind_simulation(py::module_& module) {
+  module.attr("powers") = py::tuple(py::cast(kPowers));
+  module.def("sample_copula", [](const Polygon& polygon, std::size_t rows, std::uint64_t seed,
+                                 std::size_t replicate, const Run& run) {
+    return to_array(execute(run, [&](Context& context) {
+      return sample_copula(copula(polygon), rows, seed, replicate, context);
+    }));
+  });
+  module.def("calibrate", [](const Array<Rank>& ranks, const Polygon& polygon,
+                             const GridOptions& options, std::size_t count, std::uint64_t seed,
+                             const Run& run) {
+    Calibration result = execute(run, [&](Context& context) {
+      return calibrate(sample(ranks), copula(polygon), grid(options), {count, seed}, context);
+    });
+    return py::make_tuple(to_tuple(std::move(result.field)), to_array(std::move(result.moments)));
+  });
+  module.def("simulate_estimates", [](const Array<Rank>& ranks, const Polygon& polygon,
+                                      const Array<double>& t, const EstimatorOptions& options,
+                                      std::size_t count, std::uint64_t seed, const Run& run) {
+    return to_array(execute(run, [&](Context& context) {
+      return simulate_estimates(sample(ranks), copula(polygon), span(t), estimator(options),
+                                {count, seed}, context);
+    }));
+  });
+}
+
+}  // namespace pickands::bindings

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <cstring>
+
+#include "kernels.hpp"
+
+// GCC unrolls a short loop before it tries to vectorise it, and then often fails to.
+#if defined(__GNUC__) && !defined(__clang__)
+#define PICKANDS_KEEP_LOOP _Pragma("GCC unroll 4")
+#else
+#define PICKANDS_KEEP_LOOP
+#endif
+
+// Logarithms and exponentials without branches or tables, which compilers can vectorise.
+namespace pickands {
+namespace {
+
+constexpr double kLn2High = 0x1.62e42fee00000p-1;
+constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
+
+inline std::uint64_t bits_of(double value) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+inline double from_bits(std::uint64_t bits) {
+  double value = 0;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+/// x = 2^e m with m near 1, and log m = 2 atanh(s) for s = (m - 1) / (m + 1).
+inline double logarithm(double x) {
+  constexpr std::uint64_t kRootHalf = 0x3fe6a09e667f3bcdULL;
+  const std::uint64_t shifted = bits_of(x) + (0x3ff0000000000000ULL - kRootHalf);
+  const double e = from_bits((shifted >> 52) | 0x4330000000000000ULL) - (0x1p52 + 1023);
+  const double m = from_bits((shifted & 0x000fffffffffffffULL) + kRootHalf);
+  const double s = (m - 1) / (m + 1);
+  const double p = s * s;
+  const double p2 = p * p;
+  const double p4 = p2 * p2;
+  const double low = (2.0 / 3 + p * (2.0 / 5)) + p2 * (2.0 / 7 + p * (2.0 / 9));
+  const double high = (2.0 / 11 + p * (2.0 / 13)) + p2 * (2.0 / 15 + p * (2.0 / 17));
+  const double series = low + p4 * (high + p4 * (2.0 / 19));
+  return e * kLn2High + (2 * s + (s * p * series + e * kLn2Low));
+}
+
+/// exp(r) to rounding for |r| <= kNarrow.
+constexpr double kNarrow = 1.0 / 64;
+inline double narrow_exponential(double r) {
+  const double r2 = r * r;
+  return (1 + r) +
+         r2 * ((1.0 / 2 + r * (1.0 / 6)) + r2 * ((1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720)));
+}
+
+/// exp(x) for x <= 0. Below -700, where it is under 1e-304, it stays at exp(-700).
+inline double exponential(double x) {
+  constexpr double kRounder = 0x1.8p52;
+  x = x > -700 ? x : -700;
+  const double rounded = x * 1.4426950408889634 + kRounder;
+  const double e = rounded - kRounder;
+  const double r = (x - e * kLn2High) - e * kLn2Low;
+  const double r2 = r * r;
+  const double r4 = r2 * r2;
+  const double a = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+  const double b = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const double c =
+      (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
+  return (1 + (r + r2 * (a + r4 * (b + r4 * c)))) * from_bits((bits_of(rounded) + 1023) << 52);
+}
+
+inline void negative_log(double* values, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) values[i] = -logarithm(values[i]);
+}
+
+inline void decay(const double* z, std::size_t n, double rate, double* out) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = exponential(-rate * z[i]);
+}
+
+/// A sum in 16 fixed strands, so that its rounding is the same at every vector width.
+inline double strand_sum(const double* values, std::size_t n) {
+  double strand[16] = {};
+  std::size_t i = 0;
+  for (; i + 16 <= n; i += 16) {
+    PICKANDS_KEEP_LOOP
+    for (std::size_t j = 0; j < 16; ++j) strand[j] += values[i + j];
+  }
+  double sum = 0;
+  for (; i < n; ++i) sum += values[i];
+  for (std::size_t j = 0; j < 4; ++j) {
+    sum += (strand[j] + strand[j + 4]) + (strand[j + 8] + strand[j + 12]);
+  }
+  return sum;
+}
+
+inline double decay_sum(const double* z, const double* weight, std::size_t n, double rate) {
+  constexpr std::size_t kBlock = 512;
+  double terms[kBlock];
+  double sum = 0;
+  for (; n > 0; z += kBlock, weight += kBlock, n -= kBlock) {
+    const std::size_t count = n < kBlock ? n : kBlock;
+    const double middle = 0.5 * (z[0] + z[count - 1]);
+    double factor = 1;
+    if (rate * (middle - z[0]) <= kNarrow) {  // In a large sample, nearly every block.
+      factor = exponential(-rate * middle);
+      for (std::size_t i = 0; i < count; ++i) {
+        terms[i] = weight[i] * narrow_exponential(rate * (middle - z[i]));
+      }
+    } else {
+      for (std::size_t i = 0; i < count; ++i) terms[i] = weight[i] * exponential(-rate * z[i]);
+    }
+    sum += factor * strand_sum(terms, count);
+    if (count == n) break;
+  }
+  return sum;
+}
+
+}  // namespace
+}  // namespace pickands

@@ -1,0 +1,18 @@
+#include "kernels.hpp"
+
+#include "counts.hpp"
+#include "elementary.hpp"
+#include "lanes.hpp"
+#include "runs.hpp"
+
+namespace pickands {
+
+// The build defines PICKANDS_KERNELS as baseline_kernels or avx2_kernels.
+const Kernels& PICKANDS_KERNELS() {
+  static constexpr Kernels kTable{negative_log, decay,       decay_sum,     select,      merge,
+                                  pack_keys,    count_sweep, add_powers,    spread_bits, tree_add,
+                                  tree_sum,     masked_sum,  multiplier_row};
+  return kTable;
+}
+
+}  // namespace pickands

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The hot loops. kernels.cpp is compiled once per instruction set and fills one table each time.
+//
+// Two rules hold in this folder. No arithmetic depends on the vector width (sums keep a fixed
+// number of partial sums, and nothing is fused), so all tables give the same bits. And no inline
+// function or template from elsewhere is called: the linker could keep its AVX2 copy for all.
+namespace pickands {
+
+class Context;
+enum class Simd : std::uint8_t;
+
+/// The number of bootstrap replicates that run side by side.
+constexpr std::size_t kLanes = 8;
+
+struct alignas(64) Lanes {
+  double lane[kLanes];
+};
+
+/// `select` may write, and `merge` reads, this many entries outside the values proper.
+constexpr std::size_t kSlack = 4;
+
+/// How many rows lie among the first `rows` of one column and the first `cut` of the other.
+struct CountQuery {
+  std::uint32_t rows;
+  std::uint32_t cut;
+  /// Where the answer goes.
+  std::uint32_t slot;
+};
+
+/// One pass over the rows in the order of the first column.
+struct CountSweep {
+  std::size_t size;
+  /// Each row's place in the order of the second column.
+  const std::uint32_t* position;
+  /// Sorted by `rows`.
+  const CountQuery* queries;
+  std::size_t query_count;
+  std::uint32_t* answers;
+  /// If not null, gets four times the number of other rows below each row. A tie in a column
+  /// gives half credit.
+  std::uint32_t* quarters;
+  /// With ties: where each row's run of equal first ranks ends, and where the run of equal second
+  /// ranks around each place begins and ends. All null without ties.
+  const std::uint32_t* run_end;
+  const std::uint32_t* tie_begin;
+  const std::uint32_t* tie_end;
+  /// Zeroed memory: size / 64 + 1 words, and size / 32 + 128 counters.
+  std::uint64_t* bits;
+  std::uint32_t* counters;
+  Context* context;
+  void (*check)(Context*);
+};
+
+/// What turns one replicate's counts at a grid point into its term of the multiplier statistic.
+struct MultiplierCell {
+  /// The partial derivatives of the copula.
+  double du, dv;
+  /// joint - du first - dv second of the data themselves, over n.
+  double centre;
+  /// The root of the point's weight, times sqrt(n) / C_n.
+  double scale;
+  /// This point's entry in the unit vector along which A(t) log y moves.
+  double direction;
+  /// Where the counts of the second column alone are.
+  std::uint32_t second;
+};
+
+struct Kernels {
+  /// values = -log(values), for positive normal numbers.
+  void (*negative_log)(double* values, std::size_t n);
+  /// out = exp(-rate z), for rate z >= 0.
+  void (*decay)(const double* z, std::size_t n, double rate, double* out);
+  /// The sum of weight exp(-rate z), for ascending z.
+  double (*decay_sum)(const double* z, const double* weight, std::size_t n, double rate);
+  /// Copies scale * values where (sector > cut) equals `above`, and returns how many.
+  std::size_t (*select)(const double* values, const std::uint8_t* sector, std::size_t n,
+                        std::uint8_t cut, bool above, double scale, double* out);
+  /// Merges two ascending runs of positive, finite numbers. Overwrites the entry on each side of
+  /// each run.
+  void (*merge)(double* a, std::size_t a_size, double* b, std::size_t b_size, double* out);
+
+  /// Packs 32-bit keys that fall as x and y rise: that of y above that of x.
+  void (*pack_keys)(const double* x, const double* y, std::size_t n, std::uint64_t* out);
+  void (*count_sweep)(const CountSweep& sweep);
+  /// Adds up w^p for p = 1/2, 1, 2, 4 and 8, where w = (quarters + 2) scale.
+  void (*add_powers)(const std::uint32_t* quarters, std::size_t n, double scale, double* sums);
+
+  /// Row i of `out` gets bit i of each lane's word.
+  void (*spread_bits)(const std::uint64_t* words, Lanes* out);
+  /// Adds weights at cells of a Fenwick tree of `size` + 1 entries, and to `total`.
+  void (*tree_add)(Lanes* tree, std::size_t size, const std::uint32_t* cells, const Lanes* weights,
+                   std::size_t n, Lanes& total);
+  /// The sum of the first `cut` cells.
+  void (*tree_sum)(const Lanes* tree, std::size_t cut, Lanes& out);
+  /// Adds up the weights of the rows whose flag is set.
+  void (*masked_sum)(const std::uint8_t* flags, const Lanes* weights, std::size_t n, Lanes& out);
+  /// Adds the residual sum of squares of one value of t to `out`.
+  void (*multiplier_row)(const MultiplierCell* cells, std::size_t n, const Lanes* joint,
+                         const Lanes* first, const Lanes* second, const Lanes& inverse_total,
+                         Lanes& out);
+};
+
+const Kernels& baseline_kernels();
+const Kernels& avx2_kernels();
+const Kernels& kernels_for(Simd simd);
+
+}  // namespace pickands
