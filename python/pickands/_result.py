@@ -7,9 +7,11 @@ import math
 import os
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
+
+_Self = TypeVar("_Self", bound="Result")
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +24,12 @@ class Result:
 
     #: The name under which the class is saved.
     _kind: ClassVar[str]
+    #: The option ``workers`` for whatever is computed later. It is no part of the saved result.
+    _workers: ClassVar[int | None] = None
+
+    def _using(self: _Self, workers: int | None) -> _Self:
+        object.__setattr__(self, "_workers", workers)
+        return self
 
     def __post_init__(self) -> None:
         for name, value in self._state().items():

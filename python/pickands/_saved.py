@@ -32,6 +32,7 @@ KINDS = {
     "block-maxima": "_blocks.BlockMaxima",
     "empirical-copula": "_empirical.EmpiricalCopula",
     "estimate": "_estimate.Estimate",
+    "estimator": "_estimator.Estimator",
     "ev-test": "_evtest.EVTestResult",
     "family-comparison": "_fit.FamilyComparison",
     "family-fit": "_fit.FamilyFit",
@@ -40,6 +41,7 @@ KINDS = {
     "optimal-weights": "theory.OptimalWeights",
     "pairwise": "_pairwise.PairwiseResult",
     "power": "theory.Power",
+    "test-component": "_evtest.Component",
 }
 
 #: Version -> the step that turns a kind's fields from that version into the next.

@@ -1,0 +1,195 @@
+"""The function ``ev_test``, and the table of tests."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from . import _checks, _core
+from ._calibrated import calibrated_test
+from ._estimator import DEFAULT_GAMMA, DEFAULT_K, check_gamma, check_k
+from ._evtest import Component, EVTestResult
+from ._limits import MAX_DIMENSION
+from ._outcome import Job, Outcome, monte_carlo_pvalue, require_finite
+from ._progress import progress
+from ._ranks import Ranks, identical, orient, rank_data, tie_sizes
+from ._runtime import Run, core_seed, make_run
+from ._types import IntArray, NanPolicy, Rng, Ties
+from ._warnings import TiesWarning, warn
+
+
+def _multiplier(job: Job) -> Outcome:
+    seed = core_seed(job.seed)
+    return Outcome(*_core.multiplier_test(job.ranks, job.grid, job.count, seed, job.run))
+
+
+def _max_stability(job: Job) -> Outcome:
+    return Outcome(*_core.max_stability_test(job.ranks, job.count, core_seed(job.seed), job.run))
+
+
+def _cfg(job: Job) -> Outcome:
+    return Outcome(*_core.cfg_test(job.ranks, job.count, core_seed(job.seed), job.run))
+
+
+def _kendall(job: Job) -> Outcome:
+    statistic, error = _core.kendall_test(job.ranks, job.run)
+    require_finite(statistic, error)
+    if identical(job.ranks):
+        z = 0.0
+    elif error > 1e-12 / job.ranks.shape[1]:
+        z = statistic / error
+    else:  # Leaving a row out changes nothing, as when the ranks are exactly reversed.
+        z = math.copysign(math.inf, statistic) if abs(statistic) > 1e-12 else 0.0
+    pvalue = math.erfc(abs(z) / math.sqrt(2))
+    none = np.empty(0)
+    return Outcome(statistic, none, none, {"z": Component(statistic=z, pvalue=pvalue)}, pvalue)
+
+
+class Test(NamedTuple):
+    """One test for extreme-value dependence."""
+
+    compute: Callable[[Job], Outcome]
+    #: The exponent k of its residual field.
+    k: float = DEFAULT_K
+    #: Ties shift its statistic by about n^a Σ (share of rows at a value)^b standard errors. These
+    #: are a, b, and the size of that sum at which simulated levels start to drift.
+    tie_limit: tuple[float, int, float] | None = None
+    max_columns: int = 2
+
+
+TESTS = {
+    "calibrated": Test(calibrated_test, k=1.5),
+    "multiplier": Test(_multiplier, tie_limit=(1, 3, 0.01)),
+    "kendall": Test(_kendall, tie_limit=(0.5, 2, 0.02)),
+    "max-stability": Test(_max_stability, tie_limit=(1, 3, 0.01), max_columns=MAX_DIMENSION),
+    "cfg": Test(_cfg, tie_limit=(1, 3, 0.01)),
+}
+#: The residual field leaves out y within this distance of 0 and 1.
+EPSILON = 0.025
+
+
+def ev_test(
+    x: Any,
+    y: Any = None,
+    *,
+    method: Literal["auto", "calibrated", "multiplier", "kendall", "max-stability", "cfg"] = "auto",
+    n_resamples: int = 999,
+    k: float | None = None,
+    gamma: float | None = None,
+    ties: Ties = "average",
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+    workers: int | None = None,
+) -> EVTestResult:
+    """Test the hypothesis that the copula of the data is an extreme-value copula.
+
+    Args:
+        x: An (n, d) array, list of rows or data frame; or the first of two vectors.
+        y: The second vector.
+        method: "auto" is "calibrated" for two columns and "max-stability" for more.
+            "calibrated" compares the data with samples from a fitted extreme-value copula that
+            have the same ties; it is the only test here that is valid for rounded data.
+            "multiplier" is the test of Bücher, Dette and Volgushev (2011, section 4), with the
+            statistic n M_h(C̃_n, Â). "kendall" is that of Ben Ghorbal, Genest and Nešlehová
+            (2009), "max-stability" that of Kojadinovic, Segers and Yan (2011), and "cfg" that of
+            Kojadinovic and Yan (2010).
+        n_resamples: The number of bootstrap replicates.
+        k: For "multiplier", the exponent of the weight h_k; by default 0.4.
+        gamma: For "multiplier", the exponent of the floor n^(−gamma); by default 0.95.
+        ties: The rank that equal values get: "average", "max", "min" or "random".
+        nan_policy: "omit" leaves out the rows that have a missing value.
+        rng: A seed or generator. The result records a seed that repeats it.
+        workers: The number of threads, which does not affect the result. The default is all
+            available cores.
+
+    Warns:
+        TiesWarning: The data have more ties than the method tolerates.
+
+    Example:
+        >>> from pickands.families import Clayton
+        >>> ev_test(Clayton(2).rvs(300, rng=1), rng=1).pvalue
+        0.001
+    """
+    _checks.choice("method", method, ("auto", *TESTS))
+    count = _checks.resamples(n_resamples)
+    if method != "multiplier" and (k is not None or gamma is not None):
+        raise ValueError("k and gamma belong to method='multiplier'; choose it, or leave them out.")
+    k = None if k is None else check_k(k)
+    gamma = DEFAULT_GAMMA if gamma is None else check_gamma(gamma)
+    seed, run = _checks.seed(rng), make_run(workers)
+    ranks = rank_data(x, y, ties=ties, nan_policy=nan_policy, rng=seed, run=run)
+    width = len(ranks.names)
+    if method == "auto":
+        method = "calibrated" if width == 2 else "max-stability"
+    if width > TESTS[method].max_columns:
+        raise ValueError(
+            f"method={method!r} needs exactly two columns, and there are {width}. Use "
+            "'max-stability', or pairwise."
+        )
+    with progress("Testing") as show:
+        return run_test(ranks, method, count, seed, run._replace(progress=show), ties, k, gamma)
+
+
+def run_test(
+    ranks: Ranks,
+    method: str,
+    count: int,
+    seed: int,
+    run: Run,
+    ties: str = "average",
+    k: float | None = None,
+    gamma: float = DEFAULT_GAMMA,
+) -> EVTestResult:
+    """Run one test, with options that are already checked."""
+    test, n = TESTS[method], ranks.values.shape[1]
+    sizes = [tie_sizes(column) for column in ranks.values]
+    oriented, swapped = orient(ranks.values, run)
+    perfect = identical(oriented)
+    if test.tie_limit and not perfect:
+        _warn_of_ties(method, test.tie_limit, ranks, sizes)
+    grid = (test.k if k is None else k, gamma, EPSILON)
+    outcome = test.compute(Job(oriented, count, seed, grid, run))
+    replicates = outcome.replicates
+    if perfect:  # Every sample from the copula min(u, v) has these very ranks.
+        replicates = np.full_like(replicates, outcome.statistic)
+    field = {}
+    if outcome.residuals.size:
+        t, y = _core.field_axes(grid)
+        residuals = outcome.residuals.reshape(len(t), len(y))[:: -1 if swapped else 1]
+        field = {"residuals": residuals.copy(), "residual_t": t, "residual_y": y}
+    pvalue = outcome.pvalue
+    return EVTestResult(
+        method=method,
+        statistic=outcome.statistic,
+        pvalue=monte_carlo_pvalue(outcome.statistic, replicates) if pvalue is None else pvalue,
+        n=n,
+        columns=ranks.names,
+        dropped_rows=ranks.dropped_rows,
+        ties=ties,
+        n_tied=tuple(int(each.sum()) for each in sizes),
+        n_resamples=len(replicates),
+        seed=seed,
+        components=dict(outcome.components),
+        null_distribution=replicates,
+        **field,
+    )
+
+
+def _warn_of_ties(
+    method: str, limit: tuple[float, int, float], ranks: Ranks, sizes: list[IntArray]
+) -> None:
+    n = ranks.values.shape[1]
+    rate, power, tolerated = limit
+    loads = [n**rate * float((((each / n) ** power) - each / n**power).sum()) for each in sizes]
+    if sum(loads) > tolerated:
+        worst = int(np.argmax(loads))
+        remedy = "Use the calibrated test" + (" on each pair" if len(sizes) > 2 else "")
+        warn(
+            f"{int(sizes[worst].sum()):,} of the {n:,} values in column {ranks.names[worst]!r} are "
+            f"tied. With so many ties the {method} test rejects true hypotheses too often, and its "
+            f"p-value cannot be trusted. {remedy}, which allows for ties.",
+            TiesWarning,
+        )
