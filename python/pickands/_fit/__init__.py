@@ -1,0 +1,7 @@
+"""Parametric fits of the extreme-value families, their comparison and their goodness of fit."""
+
+from .comparison import FamilyComparison, compare_families
+from .goodness import GoodnessOfFit
+from .single import FamilyFit, fit_family
+
+__all__ = ["FamilyComparison", "FamilyFit", "GoodnessOfFit", "compare_families", "fit_family"]
