@@ -36,6 +36,7 @@ KINDS = {
     "ev-test": "_evtest.EVTestResult",
     "family-comparison": "_fit.FamilyComparison",
     "family-fit": "_fit.FamilyFit",
+    "goodness-of-fit": "_fit.GoodnessOfFit",
     "margins": "_margins.Margins",
     "multivariate-estimate": "_multivariate.MultivariateEstimate",
     "optimal-weights": "theory.OptimalWeights",
