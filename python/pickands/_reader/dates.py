@@ -80,7 +80,7 @@ def parse(
         seconds = serial
     else:
         seconds = _calendar_seconds(distinct, days, name, options)
-    return (np.array(list(map(seconds.get, days))) + clocks).astype("datetime64[s]")
+    return np.array(np.array(list(map(seconds.get, days))) + clocks, dtype="datetime64[s]")
 
 
 def _calendar_seconds(

@@ -1,0 +1,49 @@
+"""The ``pickands`` command.
+
+Data flow one way: ``arguments`` → ``analysis`` → JSON (``record``), or ``sections`` of words and
+tables → the terminal (``text``) or a page (``report``).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from . import terminal
+
+_BAD_INPUT = 2
+#: What a shell reports for a program stopped by SIGINT and by SIGPIPE.
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command on ``argv``, by default the process's arguments, and give its exit status."""
+    try:
+        try:
+            _run(argv)
+        except SystemExit:  # After --help or --version.
+            terminal.write("")
+    except KeyboardInterrupt:
+        terminal.complain("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _CLOSED_PIPE
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        terminal.complain(f"error: {where}{error.strerror or error}.")
+    except MemoryError:
+        terminal.complain("error: Out of memory. Use fewer rows, columns or resamples.")
+    except (ValueError, TypeError, ImportError, ArithmeticError) as error:
+        terminal.complain(f"error: {error}")
+    else:
+        return 0
+    return _BAD_INPUT
+
+
+def _run(argv: Sequence[str] | None) -> None:
+    from . import analysis, arguments, outputs, record, sections, text
+
+    args = arguments.parse(argv)
+    outputs.check(args)
+    found = analysis.run(args)
+    outputs.write(found, args)
+    terminal.write(record.dumps(found) if args.json else text.render(sections.build(found)))

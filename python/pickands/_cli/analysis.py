@@ -1,0 +1,141 @@
+"""Running what the arguments ask for."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import warnings
+from typing import Any
+
+from .._band import ConfidenceBand
+from .._blocks import BlockMaxima, block_maxima
+from .._estimate import Estimate
+from .._estimation import estimate
+from .._evtest import EVTestResult
+from .._fit import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
+from .._fit.models import FAMILIES
+from .._limits import MIN_ROWS
+from .._margins import Margins, fit_margins
+from .._multivariate import MultivariateEstimate
+from .._pairwise import PairwiseResult, pairwise
+from .._testing import ev_test
+from .._types import FloatArray
+from .._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning
+from . import design_values, source
+
+#: Fewer cannot give a 95% band, and more would not move it.
+_BAND_RESAMPLES = (39, 9999)
+#: The attributes of an analysis that ``--save`` writes, each to a file of its name.
+RESULTS = (
+    "blocks",
+    "estimate",
+    "band",
+    "test",
+    "pairs",
+    "family",
+    "goodness_of_fit",
+    "families",
+    "margins",
+)
+
+
+@dataclasses.dataclass
+class Analysis:
+    """Everything that one run found. What was not asked for, or does not apply, is None."""
+
+    source: str
+    seed: int
+    #: The columns that were analysed, with NaN where missing: the block maxima, if there are any.
+    data: dict[str, FloatArray]
+    rows_read: int
+    unused: list[str]
+    blocks: BlockMaxima | None = None
+    estimate: Estimate | MultivariateEstimate | None = None
+    distance: float | None = None
+    band: ConfidenceBand | None = None
+    test: EVTestResult | None = None
+    pairs: PairwiseResult | None = None
+    family: FamilyFit | None = None
+    goodness_of_fit: GoodnessOfFit | None = None
+    families: FamilyComparison | None = None
+    margins: Margins | None = None
+    risk: design_values.Risk | None = None
+    #: The distinct warnings.
+    notes: list[str] = dataclasses.field(default_factory=list)
+    negative: bool = False
+    too_tied_for_test: bool = False
+
+
+def run(args: argparse.Namespace) -> Analysis:
+    """Read and analyse, and keep the warnings as notes."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", PickandsWarning)
+        warnings.simplefilter("always", RuntimeWarning)
+        found = _read(args)
+        (_analyse_pairs if args.pairs else _estimate_and_test)(found, args)
+        categories = {warning.category for warning in caught}
+        found.negative = NegativeDependenceWarning in categories
+        found.too_tied_for_test = TiesWarning in categories
+        if isinstance(found.estimate, Estimate):
+            _add_what_needs_two_columns(found, found.estimate, args)
+    found.notes = list(dict.fromkeys(str(warning.message) for warning in caught))
+    return found
+
+
+def _read(args: argparse.Namespace) -> Analysis:
+    table = source.load(args)
+    rows = len(next(iter(table.arrays.values())))
+    found = Analysis(source.name(args), args.seed, table.arrays, rows, table.unused)
+    if args.time is not None or args.block is not None:
+        given = {name: getattr(args, name) for name in ("block", "start_month", "min_coverage")}
+        options = {name: value for name, value in given.items() if value is not None}
+        options |= {"time": table.time, "keep_partial": args.pairs}
+        found.blocks = block_maxima(table.arrays, **options)
+        found.data = found.blocks._as_table()
+        if found.blocks.n < MIN_ROWS:
+            raise ValueError(
+                f"Only {found.blocks.n} of the blocks have enough values, and {MIN_ROWS} are "
+                "needed. Choose a shorter --block or a lower --min-coverage."
+            )
+    return found
+
+
+def _analyse_pairs(found: Analysis, args: argparse.Namespace) -> None:
+    found.pairs = pairwise(
+        found.data,
+        test=args.test != "none" and args.resamples > 0,
+        method=args.estimator,
+        n_resamples=args.resamples,
+        rng=args.seed,
+        workers=args.workers,
+    )
+
+
+def _estimate_and_test(found: Analysis, args: argparse.Namespace) -> None:
+    shared: dict[str, Any] = {"nan_policy": "omit", "workers": args.workers}
+    found.estimate = estimate(found.data, method=args.estimator, **shared)
+    if args.test != "none" and args.resamples:
+        found.test = ev_test(
+            found.data, method=args.test, n_resamples=args.resamples, rng=args.seed, **shared
+        )
+
+
+def _add_what_needs_two_columns(found: Analysis, fit: Estimate, args: argparse.Namespace) -> None:
+    shared: dict[str, Any] = {"nan_policy": "omit", "workers": args.workers}
+    found.distance = fit.distance
+    if args.resamples:
+        count = min(max(args.resamples, _BAND_RESAMPLES[0]), _BAND_RESAMPLES[1])
+        found.band = fit.confidence_band(n_resamples=count, rng=args.seed)
+    if args.family == "all":
+        found.families = compare_families(found.data, **shared)
+    elif args.family:
+        method: Any = "mpl" if FAMILIES[args.family].has_density else "distance"
+        found.family = fit_family(found.data, family=args.family, method=method, **shared)
+        if args.test != "none" and args.resamples:
+            found.goodness_of_fit = found.family.goodness_of_fit(
+                n_resamples=args.resamples, rng=args.seed
+            )
+    if args.return_periods or args.event:
+        found.margins = fit_margins(found.data, nan_policy="omit")
+        found.risk = design_values.compute(found.family or fit, found.margins, args)

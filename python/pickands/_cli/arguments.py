@@ -1,0 +1,265 @@
+"""The command's flags, and the combinations of them that make sense."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__, _checks
+from .._calendar import MONTHS
+from .._estimator import METHODS
+from .._fit.models import FAMILIES
+from .._limits import MAX_RESAMPLES, MAX_WORKERS
+from .._testing import TESTS
+from .design_values import clock_of
+
+_DESCRIPTION = """\
+Estimate how strongly the extremes of two or more columns go together (the
+Pickands dependence function), and test whether an extreme-value copula fits."""
+_EXAMPLES = """\
+examples:
+  pickands --example
+  pickands floods.csv --columns upstream downstream --report floods.html
+  pickands floods.xlsx --family all --return-periods 10 50 100
+  pickands daily.csv --time date --block water-year --na -999
+  pickands gauges.csv --pairs --csv pairs.csv
+
+The exit status is 0 whatever the test decides, and 2 for bad input."""
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}. See pickands --help.")
+
+
+def parser() -> argparse.ArgumentParser:
+    """All the flags."""
+    result = _Parser(
+        prog="pickands",
+        usage="pickands FILE [--columns A B] [options]",
+        description=_DESCRIPTION,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    result.add_argument("--version", action="version", version=f"pickands {__version__}")
+    for add_group in (_input, _analysis, _blocks, _risk, _output, _form):
+        add_group(result)
+    return result
+
+
+def _input(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("input").add_argument
+    add("file", metavar="FILE", nargs="?", help="a CSV, TSV or xlsx file; - is standard input")
+    add("--example", action="store_true", help="run on 80 years of simulated floods, not a file")
+    add(
+        "--columns",
+        nargs="+",
+        metavar="NAME",
+        help="two or more names, or positions from 1; needed unless just two hold measurements",
+    )
+    add(
+        "--na",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="TEXT",
+        help="further spellings of a missing value, such as -999",
+    )
+
+
+def _analysis(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("analysis").add_argument
+    add(
+        "--estimator",
+        choices=list(METHODS),
+        default="md",
+        metavar="NAME",
+        help="%(choices)s (default: md, minimum distance)",
+    )
+    add(
+        "--test",
+        choices=["auto", *TESTS, "none"],
+        default="auto",
+        metavar="NAME",
+        help="%(choices)s (auto: calibrated for two columns, max-stability for more)",
+    )
+    add(
+        "--family",
+        type=str.lower,
+        choices=[*FAMILIES, "all"],
+        metavar="NAME",
+        help="fit a family, or rank them all: %(choices)s",
+    )
+    add("--pairs", action="store_true", help="analyse every pair of the columns")
+    add(
+        "--resamples",
+        type=int,
+        default=999,
+        metavar="N",
+        help="for tests and intervals; 0 skips them (default: 999)",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="of the random numbers (default: 0)")
+    add("--workers", type=int, metavar="N", help="threads (default: all available cores)")
+
+
+def _blocks(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("block maxima of series").add_argument
+    add("--time", metavar="NAME", help="the column of dates; analyse the maxima of each block")
+    add("--block", type=_block, help=f"{', '.join(MONTHS)} or a count of rows (default: year)")
+    add(
+        "--start-month",
+        type=int,
+        metavar="M",
+        help="of a water year (default: 10) or of a season (default: 12)",
+    )
+    add(
+        "--min-coverage",
+        type=float,
+        metavar="SHARE",
+        help="drop blocks with a smaller share of their values (default: 0.8)",
+    )
+
+
+def _risk(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "return periods, in the data's units (GEV margins)"
+    ).add_argument
+    add("--return-periods", nargs="+", type=float, metavar="T", help="give the values for these")
+    add("--event", nargs=2, type=float, metavar=("X", "Y"), help="give the periods of these values")
+    add(
+        "--interval",
+        type=float,
+        metavar="YEARS",
+        help="the mean time between rows; without it or --time, periods count rows",
+    )
+
+
+def _output(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object instead of text")
+    add("--report", metavar="FILE.html", help="write a self-contained page with pictures")
+    add("--csv", metavar="FILE.csv", help="with --pairs, write one row for each pair")
+    add("--save", metavar="FOLDER", help="write each result as a file that pickands.load opens")
+
+
+def _form(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "the file's form, found from its content by default"
+    ).add_argument
+    add(
+        "--delimiter",
+        type=lambda text: _DELIMITERS.get(text, text),
+        metavar="MARK",
+        help="one character, tab or space",
+    )
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="of dates such as 01/02/2024")
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
+    add("--sheet", metavar="NAME", help="of a workbook: a name, or a position from 1")
+    add("--header", choices=["yes", "no"], help="whether the first row holds the names")
+    add("--skip-rows", type=int, default=0, metavar="N", help="lines to pass over at the top")
+
+
+def _block(text: str) -> str | int:
+    if text in MONTHS:
+        return text
+    if text.isdecimal() and int(text) > 0:
+        return int(text)
+    raise argparse.ArgumentTypeError(f"give {', '.join(MONTHS)} or a count of rows, not {text!r}")
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """The checked arguments; ``given`` holds them as they were typed."""
+    given = list(sys.argv[1:] if argv is None else argv)
+    args = parser().parse_args(given)
+    args.given = given
+    _check_source(args)
+    _check_numbers(args)
+    for wrong, message in _conflicts(args):
+        if wrong:
+            raise ValueError(message)
+    return args
+
+
+def _check_source(args: argparse.Namespace) -> None:
+    if args.example and args.file is not None:
+        raise ValueError("Give a FILE or --example, not both.")
+    if args.example or args.file is not None:
+        return
+    for flag, values in (("--columns", args.columns), ("--na", args.na)):
+        if values and os.path.isfile(values[-1]):
+            raise ValueError(f"Put the file first: pickands {values[-1]} {flag} ...")
+    if sys.stdin is None or sys.stdin.isatty():
+        raise ValueError("Give a FILE to analyse, or try pickands --example. See pickands --help.")
+    args.file = "-"
+
+
+def _check_numbers(args: argparse.Namespace) -> None:
+    _checks.integer("--resamples", args.resamples, 0, MAX_RESAMPLES)
+    _checks.integer("--seed", args.seed, 0)
+    if args.workers is not None:
+        _checks.integer("--workers", args.workers, 1, MAX_WORKERS)
+    if args.start_month is not None:
+        _checks.integer("--start-month", args.start_month, 1, 12)
+    if args.min_coverage is not None:
+        _checks.number("--min-coverage", args.min_coverage, 0, 1)
+    if args.interval is not None:
+        _checks.number("--interval", args.interval, 0, ends="()")
+    interval = clock_of(args).interval
+    for period in args.return_periods or ():
+        _checks.number("--return-periods", period, interval, interval * 1e12, "(]")
+    for value in args.event or ():
+        _checks.number("--event", value)
+
+
+def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
+    """Conditions that are wrong, and why. No flag is ever ignored in silence."""
+    width = len(args.columns) if args.columns else 2
+    risk = args.return_periods or args.event
+    dated = args.time is not None and not isinstance(args.block, int)
+    return [
+        (width < 2, "--columns needs at least two columns, with spaces between them."),
+        (
+            isinstance(args.block, str) and args.time is None,
+            f"--block {args.block} needs dates; name their column with --time.",
+        ),
+        (
+            args.start_month is not None and args.block not in ("water-year", "season"),
+            "--start-month needs --block water-year or --block season.",
+        ),
+        (
+            args.min_coverage is not None and args.time is None and args.block is None,
+            "--min-coverage needs --time or --block.",
+        ),
+        (args.csv is not None and not args.pairs, "--csv writes the table of pairs; add --pairs."),
+        (
+            (args.pairs or width > 2) and (risk or args.family or args.estimator == "z"),
+            "--family, --return-periods, --event and --estimator z need exactly two columns, and "
+            "no --pairs.",
+        ),
+        (
+            args.pairs and args.test not in ("auto", "calibrated", "none"),
+            "--pairs runs the calibrated test; leave out --test, or give --test none.",
+        ),
+        (
+            not args.pairs and args.test in TESTS and width > TESTS[args.test].max_columns,
+            f"--test {args.test} does not take {width} columns; leave it out, or add --pairs.",
+        ),
+        (
+            args.resamples == 0 and args.test in TESTS,
+            f"--resamples 0 skips every test; leave out that or --test {args.test}.",
+        ),
+        (
+            args.interval is not None and not risk,
+            "--interval needs --return-periods or --event.",
+        ),
+        (
+            args.interval is not None and dated,
+            "The calendar's blocks set the interval; leave out --interval.",
+        ),
+    ]

@@ -1,0 +1,100 @@
+"""The report's pictures, as SVG."""
+
+from __future__ import annotations
+
+import functools
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._estimate import Estimate
+from .._multivariate import MultivariateEstimate
+from . import sections
+from .analysis import Analysis
+
+# Text stays text, so that the browser finds a font for any script; the salt fixes the ids.
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "pickands", "font.size": 10}
+_FAMILIES_DRAWN = 3
+
+
+class Picture(NamedTuple):
+    """A plot, and the title of the section that it belongs to."""
+
+    section: str
+    caption: str
+    draw: Callable[..., Axes]
+    inches: tuple[float, float] = (4.6, 3.7)
+
+
+def pictures(found: Analysis) -> Iterator[Picture]:
+    """The plots that apply."""
+    fit, test, risk = found.estimate, found.test, found.risk
+    if isinstance(fit, Estimate):
+        fits = [found.family] if found.family else []
+        if found.families:
+            fits = list(found.families.fits[:_FAMILIES_DRAWN])
+        yield Picture(
+            sections.DEPENDENCE,
+            "The Pickands function A. The lower it hangs, the stronger the dependence.",
+            functools.partial(fit.plot, band=found.band, families=fits),
+        )
+        yield Picture(
+            sections.DEPENDENCE,
+            "The ranks. Tail dependence shows as a tight cluster in the upper right corner.",
+            fit.plot_ranks,
+        )
+    elif isinstance(fit, MultivariateEstimate) and len(fit.columns) == 3:
+        yield Picture(
+            sections.DEPENDENCE,
+            "A over the columns' weights. Darker is stronger dependence; each edge is a pair.",
+            fit.plot,
+        )
+    if test and test.n_resamples:
+        yield Picture(
+            sections.TEST,
+            "The statistic, among its values under extreme-value dependence. Far to the right is "
+            "evidence against it.",
+            test.plot,
+        )
+    if test and test.residuals is not None:
+        yield Picture(
+            sections.TEST,
+            "Where the data depart from the model: red where both columns lie below a point more "
+            "often than it predicts, blue where less often. Chance makes patterns too, most of "
+            "all at low y; only the p-value says whether they matter.",
+            test.plot_residuals,
+        )
+    if found.pairs:
+        caption = "The tail dependence of each pair. Grey has no value."
+        yield Picture(sections.PAIRS, caption, found.pairs.plot, (6.4, 5.4))
+    if risk and risk.periods:
+        for kind, words in (("and", "both values are"), ("or", "at least one value is")):
+            yield Picture(
+                sections.RISK,
+                f"Along a curve, {words} exceeded once in the given number of {risk.clock.unit}. "
+                "The dots are the data.",
+                functools.partial(
+                    risk.fit.plot_return_periods,
+                    [each.period for each in risk.periods],
+                    kind=kind,  # type: ignore[arg-type]
+                    interval=risk.clock.interval,
+                    margins=found.margins,
+                    data=found.data,
+                ),
+            )
+
+
+def svg(picture: Picture) -> bytes:
+    """The picture, the same whatever the user's own matplotlib settings."""
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # About glyphs, which the browser supplies.
+        figure = Figure(figsize=picture.inches, layout="constrained")
+        picture.draw(ax=figure.add_subplot())
+        stream = io.BytesIO()
+        figure.savefig(stream, format="svg", dpi=150, metadata={"Date": None})
+    return stream.getvalue()

@@ -1,0 +1,107 @@
+"""The files that the command writes."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import csv
+import io
+import os
+import re
+import sys
+import tempfile
+
+from .._extras import require
+from .._files import write_whole
+from .._pairwise import PairwiseResult
+from .._result import plain
+from .analysis import RESULTS, Analysis
+from .terminal import visible
+
+
+def check(args: argparse.Namespace) -> None:
+    """Refuse, before any long work, an output that cannot or must not be written."""
+    targets = [(f"--{name}", getattr(args, name)) for name in ("report", "csv")]
+    if args.save is not None:
+        if os.path.isdir(args.save):
+            targets += [("--save", _saved_path(args.save, name)) for name in RESULTS]
+        elif os.path.lexists(args.save):
+            raise ValueError(f"--save takes a folder, and {args.save} is a file.")
+        else:
+            targets.append(("--save", args.save))
+    seen: dict[str, str] = {}
+    for flag, path in targets:
+        if path is None:
+            continue
+        if problem := _problem(path, args):
+            raise ValueError(f"{flag} cannot write {path!r}: {problem}.")
+        if (other := seen.setdefault(os.path.realpath(path), flag)) != flag:
+            raise ValueError(f"{other} and {flag} both name {path!r}; give each its own.")
+    if args.report is not None:
+        require("matplotlib", extra="plot", purpose="--report")
+
+
+def _problem(path: str, args: argparse.Namespace) -> str | None:
+    if path in ("", "-"):
+        return "give a name"
+    if _is_input(path, args):
+        return "it is the input file. Choose another name"
+    if os.path.isdir(path):
+        return "it is a folder. Give a file's name"
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        return "it is read-only"
+    if os.path.exists(path) and not os.path.isfile(path):
+        return None
+    folder = os.path.dirname(os.path.realpath(path))
+    if not os.path.isdir(folder):
+        return "its folder does not exist"
+    try:  # Only trying tells: permissions do not show a read-only or a virtual file system.
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        return f"no file can be made in its folder ({error.strerror})"
+    return None
+
+
+def _is_input(path: str, args: argparse.Namespace) -> bool:
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        if args.file is not None and os.path.isfile(path):
+            source = os.fstat(sys.stdin.fileno()) if args.file == "-" else os.stat(args.file)
+            return os.path.samestat(source, os.stat(path))
+    return False
+
+
+def write(found: Analysis, args: argparse.Namespace) -> None:
+    """Write each file that was asked for, whole or not at all."""
+    if args.save is not None:
+        os.makedirs(args.save, exist_ok=True)
+        for name in RESULTS:
+            if (result := getattr(found, name)) is not None:
+                result.save(_saved_path(args.save, name))
+    if args.csv is not None and found.pairs is not None:
+        # The byte-order mark is what makes Excel read UTF-8.
+        write_whole(args.csv, _pairs_csv(found.pairs), encoding="utf-8-sig")
+    if args.report is not None:
+        from . import report
+
+        write_whole(args.report, report.render(found, args.given))
+
+
+def _saved_path(folder: str, name: str) -> str:
+    return os.path.join(folder, f"{name}.json")
+
+
+def _pairs_csv(pairs: PairwiseResult) -> str:
+    table = {name: plain(values) for name, values in pairs._table().items()}
+    as_text = {name: _no_formula(visible(name)) for name in pairs.columns}
+    for side in ("first", "second"):
+        table[side] = [as_text[name] for name in table[side]]
+    stream = io.StringIO()
+    writer = csv.writer(stream)
+    writer.writerow(table)
+    writer.writerows(zip(*table.values(), strict=True))
+    return stream.getvalue()
+
+
+def _no_formula(name: str) -> str:
+    """A name that no spreadsheet takes for a formula, even if it splits cells at semicolons."""
+    return re.sub(r"(^|;)(?=[\s\"]*[-=+@＝＋－＠])", r"\1'", name)

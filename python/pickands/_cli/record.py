@@ -1,0 +1,59 @@
+"""The analysis as JSON. Every key is always there; one that does not apply is null."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from .. import __version__
+from .._estimate import Estimate
+from .._result import plain
+from .analysis import Analysis
+
+_CURVE = ("t", "A", "tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
+_BAND = ("level", "kind", "n_resamples", "low", "high")
+_TEST = ("method", "statistic", "pvalue", "n_resamples", "n_tied", "components")
+
+
+def dumps(found: Analysis) -> str:
+    """One object on one line, in ASCII."""
+    fit, band = found.estimate, found.band
+    fields = fit.to_dict() if fit else {}
+    record = {
+        "version": __version__,
+        "seed": found.seed,
+        "columns": list(found.data),
+        "n": fit.n if fit else None,
+        "dropped_rows": fit.dropped_rows if fit else None,
+        "estimator": found.pairs.method if found.pairs else fields["method"],
+        **{key: fields.get(key) for key in _CURVE},
+        "tail_dependence_interval": band.tail_dependence if band else None,
+        "distance": found.distance,
+        "band": _pick(band, _BAND),
+        "test": _pick(found.test, _TEST),
+        "blocks": found.blocks,
+        "pairs": found.pairs,
+        "family": found.family,
+        "goodness_of_fit": _pick(found.goodness_of_fit, ("statistic", "pvalue")),
+        "families": found.families.fits if found.families else None,
+        "margins": found.margins,
+        "return_periods": _return_periods(found),
+        "warnings": found.notes,
+    }
+    return json.dumps(plain(record), allow_nan=False) + "\n"
+
+
+def _pick(result: object, keys: Iterable[str]) -> dict[str, Any] | None:
+    return None if result is None else {key: getattr(result, key) for key in keys}
+
+
+def _return_periods(found: Analysis) -> dict[str, Any] | None:
+    if (risk := found.risk) is None:
+        return None
+    return {
+        "copula": "estimate" if isinstance(risk.fit, Estimate) else "family",
+        **risk.clock._asdict(),
+        "periods": [each._asdict() | {"levels": each.levels._asdict()} for each in risk.periods],
+        "event": risk.event._asdict() if risk.event else None,
+    }

@@ -1,0 +1,153 @@
+"""The analysis as one self-contained page, with no script and nothing to fetch."""
+
+from __future__ import annotations
+
+import base64
+import html
+import shlex
+
+import numpy as np
+import scipy
+
+from .. import __version__
+from . import figures, sections
+from .analysis import Analysis
+from .document import Bullets, Facts, Part, Section, Table, number, some
+from .terminal import visible
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+  max-width: 58rem; margin: 0 auto; padding: 1rem 1rem 3rem; overflow-wrap: anywhere }
+h1 { font-size: 1.6rem; line-height: 1.25 }
+h2 { font-size: 1.2rem; margin: 2rem 0 .75rem; border-bottom: 1px solid #ccc }
+section:first-of-type { background: #eef5fa; padding: .1rem 1rem; border-left: 4px solid #0072b2 }
+section:first-of-type h2 { margin-top: 1rem; border: 0 }
+section:first-of-type h2 + p { font-weight: 600 }
+dl { display: grid; grid-template-columns: minmax(6rem, 11rem) minmax(50%, 1fr); gap: .2rem 1rem }
+dt { color: #555 }
+dd { margin: 0 }
+.scroll { overflow-x: auto; margin: 1rem 0 }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
+th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #e3e3e3 }
+td { white-space: nowrap }
+.text { text-align: left }
+.figures { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)) }
+figure { margin: 0; max-width: 38rem; break-inside: avoid }
+img { width: 100%; height: auto }
+figcaption { font-size: .9rem; color: #555 }
+@media (max-width: 30rem) { table { font-size: .85rem } th, td { padding: .2rem .35rem } }
+"""
+_COLUMNS_DESCRIBED = 30
+_TESTS = {
+    "calibrated": "The calibrated test compares the data with samples from a fitted extreme-value "
+    "copula that have the same ties. Its level rests on simulation studies, not on a proof.",
+    "multiplier": "The test is the multiplier test of Bücher, Dette and Volgushev (2011).",
+    "kendall": "The test is that of Ben Ghorbal, Genest and Nešlehová (2009).",
+    "max-stability": "The test is that of Kojadinovic, Segers and Yan (2011).",
+    "cfg": "The test is that of Kojadinovic and Yan (2010).",
+}
+
+
+def render(found: Analysis, arguments: list[str]) -> str:
+    """The page. The verdict and the notes come first."""
+    built = sections.build(found)
+    built[0].parts.append(_description(found))
+    built.sort(key=lambda section: section.title not in (sections.VERDICT, sections.NOTES))
+    built.append(_method(found, arguments))
+    pictures = list(figures.pictures(found))
+    body = "".join(
+        _section(section, [picture for picture in pictures if picture.section == section.title])
+        for section in built
+    )
+    title = _text(f"Dependence of extremes: {some(list(found.data), 4)}")
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{title}</h1>\n<p>Source: {_text(found.source)}</p>\n{body}</body>\n</html>\n"
+    )
+
+
+def _description(found: Analysis) -> Table:
+    """The values that were analysed: the complete rows, or all of them for pairs."""
+    complete = ~np.logical_or.reduce([np.isnan(values) for values in found.data.values()])
+    rows = []
+    for name, column in list(found.data.items())[:_COLUMNS_DESCRIBED]:
+        values = column[~np.isnan(column) if found.pairs else complete]
+        spread = map(number, np.quantile(values, [0, 0.5, 1])) if values.size else "---"
+        counts = (len(values), np.isnan(column).sum(), len(np.unique(values)))
+        rows.append([name, *(f"{count:,}" for count in counts), *spread])
+    if (more := len(found.data) - len(rows)) > 0:
+        rows.append([f"and {more:,} more", *[""] * 6])
+    return Table(["column", "used", "missing", "distinct", "least", "median", "greatest"], rows, 1)
+
+
+def _method(found: Analysis, arguments: list[str]) -> Section:
+    sentences = [
+        "A copula C describes how variables go together, apart from the distribution of each. "
+        "Those of maxima tend to extreme-value copulas, which the Pickands function A describes "
+        "whole: for two columns, C(y^(1−t), y^t) = y^A(t), and the tail dependence is 2 − 2 A(½).",
+        "A is estimated from the ranks, with average ranks for ties, and assumes no family.",
+    ]
+    if any(result and result.method == "md" for result in (found.pairs, found.estimate)):
+        sentences.append("Its estimator is that of Bücher, Dette and Volgushev (2011).")
+    if found.test:
+        sentences.append(_TESTS[found.test.method])
+    if found.pairs and found.pairs.pvalue is not None:
+        sentences += [_TESTS["calibrated"], "Its p-values are adjusted by Benjamini–Hochberg."]
+    if found.band:
+        sentences.append(
+            f"The intervals hold at each t separately. They invert a test, simulated with "
+            f"{found.band.n_resamples:,} resamples, and assume an extreme-value copula."
+        )
+    if found.margins:
+        sentences.append(
+            "The margins are generalised extreme-value (GEV) distributions, fitted by maximum "
+            "likelihood; a positive shape is a heavy tail. The Kendall period is that of any "
+            "observation beyond the curve of equal joint probability through the two values."
+        )
+    facts = [
+        ("command", shlex.join(["pickands", *arguments])),
+        ("seed", str(found.seed)),
+        ("versions", f"pickands {__version__}, NumPy {np.__version__}, SciPy {scipy.__version__}"),
+    ]
+    return Section("Method", [sentences[0], " ".join(sentences[1:]), Facts(facts)])
+
+
+def _section(section: Section, pictures: list[figures.Picture]) -> str:
+    parts = "\n".join(map(_part, section.parts))
+    drawn = "".join(
+        f'<figure><img alt="{_text(picture.caption.partition(".")[0])}" '
+        f'src="data:image/svg+xml;base64,{base64.b64encode(figures.svg(picture)).decode()}">'
+        f"<figcaption>{_text(picture.caption)}</figcaption></figure>\n"
+        for picture in pictures
+    )
+    drawn = drawn and f'<div class="figures">\n{drawn}</div>\n'
+    return f"<section>\n<h2>{_text(section.title)}</h2>\n{parts}\n{drawn}</section>\n"
+
+
+def _part(part: Part) -> str:
+    if isinstance(part, Facts):
+        rows = (f"<dt>{_text(label)}</dt><dd>{_text(text)}</dd>" for label, text in part.rows)
+        return f"<dl>{''.join(rows)}</dl>"
+    if isinstance(part, Bullets):
+        return f"<ul>{''.join(f'<li>{_text(item)}</li>' for item in part.items)}</ul>"
+    if isinstance(part, Table):
+        head = _row("th", part.header, part.text_columns)
+        body = "".join(_row("td", row, part.text_columns) for row in part.rows)
+        return f'<div class="scroll"><table><thead>{head}</thead>{body}</table></div>'
+    return f"<p>{_text(part)}</p>"
+
+
+def _row(tag: str, cells: list[str], text_columns: int) -> str:
+    starts = [
+        f'<{tag} class="text">' if j < text_columns else f"<{tag}>" for j in range(len(cells))
+    ]
+    inner = (f"{start}{_text(cell)}</{tag}>" for start, cell in zip(starts, cells, strict=True))
+    return f"<tr>{''.join(inner)}</tr>\n"
+
+
+def _text(text: str) -> str:
+    return html.escape(visible(text))

@@ -1,0 +1,209 @@
+"""The analysis as sections of words and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._estimate import Estimate
+from .._evtest import EVTestResult
+from .._fit import FamilyComparison
+from .._multivariate import MultivariateEstimate
+from .._pairwise import PairwiseResult
+from . import verdict
+from .analysis import Analysis
+from .design_values import KINDS, Event, Risk
+from .document import Bullets, Facts, Part, Section, Table, number, some
+
+DATA, DEPENDENCE, TEST, PAIRS = "Data", "Dependence", "Test for extreme-value dependence", "Pairs"
+RISK, VERDICT, NOTES = "Return periods", "What this means", "Notes"
+
+_T_SHOWN = (0.1, 0.25, 0.5, 0.75, 0.9)
+_PAIRS_SHOWN = 45
+
+
+def build(found: Analysis) -> list[Section]:
+    """The sections that apply, in the terminal's order: the verdict is read last."""
+    fit = found.estimate
+    sections = [Section(DATA, [_data(found)])]
+    if isinstance(fit, Estimate):
+        sections.append(Section(DEPENDENCE, _two_columns(fit, found)))
+    elif isinstance(fit, MultivariateEstimate):
+        sections.append(Section(DEPENDENCE, [Facts(fit._summary()[1][2:])]))
+    if found.test:
+        sections.append(Section(TEST, [_test(found.test)]))
+    if found.pairs:
+        sections.append(Section(PAIRS, _pairs(found.pairs)))
+    if found.family:
+        title, rows = found.family._summary()
+        rows = [row for row in rows if row[0] not in ("columns", "rows")]
+        if goodness := found.goodness_of_fit:
+            rows.append(("goodness of fit", f"p-value {verdict.pvalue(goodness.pvalue)}"))
+        sections.append(Section(title, [Facts(rows)]))
+    if found.families:
+        sections.append(Section("Families", _families(found.families)))
+    if found.margins:
+        title, rows = found.margins._summary()
+        sections.append(Section(title, [Facts(rows[1:3])]))
+    if found.risk:
+        sections.append(Section(RISK, _risk(found.risk, found)))
+    sections.append(Section(VERDICT, [*verdict.paragraphs(found)]))
+    if found.notes:
+        sections.append(Section(NOTES, [Bullets(found.notes)]))
+    return sections
+
+
+def _data(found: Analysis) -> Facts:
+    rows = [("source", found.source), ("columns", some(list(found.data)))]
+    if found.unused:
+        rows.append(("not used", some(found.unused)))
+    if found.blocks:
+        rows.append(("rows read", f"{found.rows_read:,}"))
+        summary = dict(found.blocks._summary()[1])
+        rows.append(("maxima by", summary["block"]))
+        rows += [(f"blocks {label}", summary[label]) for label in ("kept", "dropped")]
+    elif fit := found.estimate:
+        dropped = f"{fit.dropped_rows:,} dropped for missing values"
+        rows.append(("rows", f"{fit.n:,} used, {dropped if fit.dropped_rows else 'none dropped'}"))
+    else:
+        rows.append(("rows", f"{found.rows_read:,}; missing values are dropped pair by pair"))
+    return Facts(rows)
+
+
+def _two_columns(fit: Estimate, found: Analysis) -> list[Part]:
+    t, band = np.array(_T_SHOWN), found.band
+    tail = f"{fit.tail_dependence:.3f}"
+    rows = [["t", *(f"{value:g}" for value in t)]]
+    curves = {"A(t)": np.asarray(fit(t))}
+    if band:
+        tail += " (95% interval {:.3f} to {:.3f})".format(*band.tail_dependence)
+        curves["95% low"] = np.interp(t, band.t, band.low)
+        curves["95% high"] = np.interp(t, band.t, band.high)
+    rows += [[name, *(f"{value:.3f}" for value in curve)] for name, curve in curves.items()]
+    facts = [
+        ("tail dependence", tail),
+        ("Kendall's tau", f"{fit.kendall_tau:.3f}, of the fitted copula"),
+        ("estimator", ", ".join(text for _, text in fit._method_rows()[2:])),
+    ]
+    return [
+        Facts(facts),
+        Table(rows[0], rows[1:], text_columns=1),
+        f"A is 1 under independence and max(t, 1 - t) under perfect dependence; t weighs "
+        f"{fit.columns[1]}.",
+    ]
+
+
+def _test(test: EVTestResult) -> Facts:
+    source = f" ({test.n_resamples:,} resamples, seed {test.seed})" if test.n_resamples else ""
+    ties = [f"{count:,} in {name}" for name, count in zip(test.columns, test.n_tied, strict=True)]
+    rows = [
+        ("method", test.method),
+        ("statistic", f"{test.statistic:.4g}"),
+        ("p-value", verdict.pvalue(test.pvalue) + source),
+    ]
+    rows += [
+        (f"{name} part", f"statistic {part.statistic:.4g}, p-value {part.pvalue:.3g} taken alone")
+        for name, part in test.components.items()
+        if len(test.components) > 1
+    ]
+    return Facts([*rows, ("tied values", some(ties) if any(test.n_tied) else "none")])
+
+
+def _pairs(pairs: PairwiseResult) -> list[Part]:
+    table = pairs._table()
+    order = np.argsort(-pairs.tail_dependence, kind="stable")[:_PAIRS_SHOWN]
+    shown: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "first": ("first", str),
+        "second": ("second", str),
+        "n": ("rows", "{:,}".format),
+        "tail_dependence": ("tail dependence", "{:.3f}".format),
+        "pvalue": ("p-value", verdict.pvalue),
+        "adjusted_pvalue": ("adjusted", verdict.pvalue),
+    }
+    columns = [
+        [shown[key][1](value) if value == value else "-" for value in values[order].tolist()]
+        for key, values in table.items()
+    ]
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    parts: list[Part] = [Facts(pairs._summary()[1]), Table([shown[k][0] for k in table], rows, 2)]
+    if len(pairs.n) > len(order):
+        parts.append(f"These are the {len(order)} strongest; --csv and --json give every pair.")
+    return parts
+
+
+def _families(comparison: FamilyComparison) -> list[Part]:
+    rows = [
+        [
+            fit.family,
+            "-" if fit.aic is None else f"{fit.aic:.1f}",
+            f"{fit.tail_dependence:.3f}",
+            ", ".join(
+                f"{x:.3g}" + "*" * (name in fit.at_boundary) for name, x in fit.params.items()
+            ),
+        ]
+        for fit in comparison
+    ]
+    return [
+        Table(["family", "AIC", "tail dependence", "parameters"], rows, text_columns=1),
+        "A lower AIC is better, and a difference under 2 means little; the best may still fit "
+        "badly. A family without a density has no AIC. * marks a parameter at a limit. Give "
+        "--family NAME for the parameters' names, their standard errors and a test of the fit.",
+    ]
+
+
+def _risk(risk: Risk, found: Analysis) -> list[Part]:
+    names, unit = list(found.data), risk.clock.unit
+    copula = "fitted family" if found.family else "estimate of A"
+    note = " (years, if the rows are annual maxima)" if unit == "rows" else ""
+    parts: list[Part] = [f"Periods are in {unit}{note}, from the {copula} and the GEV margins."]
+    if risk.periods:
+        levels = [
+            [
+                number(each.period),
+                *map(number, [*each.levels.values, *each.levels.joint_periods.values()]),
+            ]
+            for each in risk.periods
+        ]
+        design = [
+            [number(each.period), *(" and ".join(map(number, each.design[kind])) for kind in KINDS)]
+            for each in risk.periods
+        ]
+        parts += [
+            "The value that each column exceeds once in a period, and the joint period of the two:",
+            Table(["period", *names, "both", "either", "Kendall"], levels),
+            f"Equally rare values of {names[0]} and {names[1]} whose joint period is as given:",
+            Table(["period", "both", "either", "Kendall"], design),
+        ]
+    if risk.event:
+        parts += [
+            f"For {names[0]} above {risk.event.values[0]:.10g} and {names[1]} above "
+            f"{risk.event.values[1]:.10g}:",
+            _event(risk.event, names, unit),
+        ]
+    doubt = ""
+    if verdict.rejected(found) or (
+        found.goodness_of_fit and found.goodness_of_fit.pvalue <= verdict.LEVEL
+    ):
+        doubt = "The copula is rejected, so the joint figures are in doubt. "
+    if found.margins and found.margins.doubts:
+        doubt += "A GEV margin is doubtful, and so is every value here: see the notes. "
+    parts.append(
+        f"{doubt}These are point estimates, with no allowance for the error of the fits, which "
+        "grows fast beyond the length of the record."
+    )
+    return parts
+
+
+def _event(event: Event, names: list[str], unit: str) -> Facts:
+    labels = [*(f"{name} alone" for name in names), "both", "either", "Kendall"]
+    periods = [*event.own_periods, *event.joint_periods.values()]
+    rows = [
+        (label, f"once in {number(period)} {unit}" if np.isfinite(period) else "beyond the margins")
+        for label, period in zip(labels, periods, strict=True)
+    ]
+    for j, chance in enumerate(event.conditional):
+        if chance is not None:
+            rows.append((f"{names[1 - j]} given {names[j]}", f"probability {chance:.3g}"))
+    return Facts(rows)
