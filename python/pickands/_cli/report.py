@@ -36,7 +36,12 @@ td { white-space: nowrap }
 figure { margin: 0; max-width: 38rem; break-inside: avoid }
 img { width: 100%; height: auto }
 figcaption { font-size: .9rem; color: #555 }
-@media (max-width: 30rem) { table { font-size: .85rem } th, td { padding: .2rem .35rem } }
+@media (max-width: 30rem) {
+  dl { grid-template-columns: 6.5rem minmax(0, 1fr); font-size: .9rem }
+  table { font-size: .75rem }
+  th, td { padding: .2rem .25rem }
+  th { font-weight: 400; color: #555 }
+}
 """
 _COLUMNS_DESCRIBED = 30
 _TESTS = {

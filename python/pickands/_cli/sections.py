@@ -158,6 +158,8 @@ def _risk(risk: Risk, found: Analysis) -> list[Part]:
     copula = "fitted family" if found.family else "estimate of A"
     note = " (years, if the rows are annual maxima)" if unit == "rows" else ""
     parts: list[Part] = [f"Periods are in {unit}{note}, from the {copula} and the GEV margins."]
+    if found.blocks:
+        parts.append('"Both" means in the same block, not necessarily on the same day.')
     if risk.periods:
         levels = [
             [

@@ -49,9 +49,9 @@ def estimate(
     for copula, (colour, dashes) in zip(copulas, styles, strict=False):
         name = type(copula).__name__
         ax.plot(t, copula.pickands(t), color=colour, linestyle=dashes, label=name, zorder=4)
-    remark: dict[str, Any] = {"color": canvas.GREY, "fontsize": "small", "ha": "center"}
-    ax.text(0.5, 1.005, "independence", va="bottom", **remark)
-    ax.text(0.5, 0.495, "perfect dependence", va="top", **remark)
+    remark: dict[str, Any] = {"color": canvas.GREY, "fontsize": "small"}
+    ax.text(0.5, 1.005, "independence", ha="center", va="bottom", **remark)
+    ax.text(0.54, 0.5, "perfect dependence", va="center", **remark)
     ax.update_datalim([(0, 0.485), (1, 1.015)])
     ax.autoscale_view()
     canvas.label(ax, f"t, the weight of {short(fit.columns[1])}", "A(t)")
