@@ -30,7 +30,7 @@ from .sample import Sample
 MethodName: TypeAlias = Literal["mpl", "tau", "distance"]
 
 #: The chance that two rows are tied in a column, above which the estimates are visibly biased.
-_HEAVY_TIES = 0.08
+_HEAVY_TIES = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
