@@ -12,6 +12,7 @@ bool add_column(std::vector<Column>& columns, const py::array& array) {
   return true;
 }
 
+template <auto Function>
 auto rank(const std::vector<py::array>& arrays, const std::string& ties, const Run& run) {
   const auto rule = named<Ties>(ties, {"average", "max", "min"});
   const py::ssize_t rows = arrays.empty() ? 0 : arrays.front().size();
@@ -24,14 +25,15 @@ auto rank(const std::vector<py::array>& arrays, const std::string& ties, const R
     }
   }
   return to_array(execute(run, [&](Context& context) {
-    return rank_columns(columns, static_cast<std::size_t>(rows), rule, context);
+    return Function(columns, static_cast<std::size_t>(rows), rule, context);
   }));
 }
 
 }  // namespace
 
 void bind_ranks(py::module_& module) {
-  module.def("rank_columns", rank);
+  module.def("rank_columns", rank<rank_columns>);
+  module.def("rank_rows", rank<rank_rows>);
   module.def("sort_rows", [](const Array<Rank>& ranks, const Run& run) {
     auto sorted = execute(
         run, [&](Context& context) { return sort_rows(span(ranks), dimension(ranks), context); });

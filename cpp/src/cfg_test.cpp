@@ -2,8 +2,9 @@
 //
 // A replicate needs the error of log A(t), which is the integral of the copula process G over
 // (x^(1-t), x^t) against dx / (x log x). G is a joint sum less two marginal sums times derivatives.
-// The joint part is exactly -sum_i Z_i log xi_i(t). In the marginal parts the derivative is taken
-// as constant on each of a few cells of u, and as linear in t between a few nodes.
+// The joint part is exactly -sum_i Z_i log xi_i(t). In the marginal parts the derivative is
+// averaged over each of 256 cells of u, and taken as linear in t between 256 nodes. Up to 256 rows
+// that is exact.
 #include "process.hpp"
 #include "sectors.hpp"
 #include "sort.hpp"
@@ -11,8 +12,8 @@
 namespace pickands {
 namespace {
 
-constexpr std::size_t kMaxCells = 128;
-constexpr std::size_t kMaxNodes = 128;
+constexpr std::size_t kMaxCells = 256;
+constexpr std::size_t kMaxNodes = 256;
 
 /// One observation.
 struct Point {
@@ -22,26 +23,69 @@ struct Point {
   double slope;
 };
 
+/// On this scale du / (u log u) is uniform, and the curves (x^(1-t), x^t) are parallel lines.
+double gumbel(double u) { return -std::log(-std::log(u)); }
+
+/// A row adds to the difference quotient of C_n from `low` to `high` in its own column, wherever
+/// the curve has passed its `other` coordinate. All are on the Gumbel scale.
+struct Reach {
+  double low, high, other;
+};
+
+/// `scale` times the mean number of rows that add to the quotient, between each two `edges`.
+void average_cover(const std::vector<Reach>& reaches, double shift,
+                   const std::vector<double>& edges, double scale, double* out, Context& context) {
+  const std::size_t cells = edges.size() - 1;
+  std::vector<double> entering(cells);
+  const auto mark = [&](double at, double sign) {
+    const auto after = std::upper_bound(edges.begin() + 1, edges.end() - 1, at);
+    const auto cell = static_cast<std::size_t>(after - edges.begin()) - 1;
+    out[cell] += sign * (*after - at);
+    entering[cell] += sign;
+  };
+  for_rows(reaches.size(), context, [&](std::size_t i) {
+    const double low = std::max(reaches[i].low, reaches[i].other + shift);
+    if (low >= reaches[i].high) return;
+    mark(low, 1);
+    mark(reaches[i].high, -1);
+  });
+  double covering = 0;
+  for (std::size_t c = 0; c < cells; ++c) {
+    const double width = edges[c + 1] - edges[c];
+    out[c] = width > 0 ? scale * (covering + out[c] / width) : 0;
+    covering += entering[c];
+  }
+}
+
 /// The marginal part of the integral for one column.
 class MarginalIntegral {
  public:
-  MarginalIntegral(const Sample& sample, const std::vector<Margin>& margins, std::size_t column,
-                   Doubles nodes, Context& context)
-      : column_(column), steps_(sample.size() - 1), cells_(std::min(steps_.size(), kMaxCells)) {
-    const auto u = [&](std::size_t i) { return sample.unit(margins[column].sorted[i]); };
-    for_rows(steps_.size(), context,
-             [&](std::size_t i) { steps_[i] = std::log(std::log(u(i + 1)) / std::log(u(i))); });
-    std::vector<double> points;
-    for (const double t : nodes) {
-      const double ratio = column == 0 ? t / (1 - t) : (1 - t) / t;
-      for (std::size_t c = 0; c < cells_; ++c) {
-        const double own = 0.5 * (u(start(c)) + u(start(c + 1)));
-        const double other = std::pow(own, ratio);
-        points.push_back(column == 0 ? own : other);
-        points.push_back(column == 0 ? other : own);
+  MarginalIntegral(const Sample& sample, const Margin& margin, std::size_t column, Doubles nodes,
+                   Context& context)
+      : column_(column),
+        steps_(sample.size() - 1),
+        cells_(std::min(steps_.size(), kMaxCells)),
+        derivatives_(nodes.size() * cells_) {
+    const std::size_t n = sample.size();
+    const auto u = [&](std::size_t i) { return sample.unit(margin.sorted[i]); };
+    for_rows(n - 1, context, [&](std::size_t i) { steps_[i] = gumbel(u(i)) - gumbel(u(i + 1)); });
+    std::vector<double> edges(cells_ + 1);
+    for (std::size_t c = 0; c <= cells_; ++c) edges[c] = gumbel(u(start(c)));
+
+    const double h = 1 / std::sqrt(real(n));
+    std::vector<Reach> reaches(n);
+    for_rows(n, context, [&](std::size_t i) {
+      const double own = sample.unit(sample.column(column)[i]);
+      reaches[i] = {gumbel(std::max(own - h, u(0))), gumbel(std::min(own + h, u(n - 1))),
+                    gumbel(sample.unit(sample.column(1 - column)[i]))};
+    });
+    context.run(nodes.size(), 30 * real(n), [&](TaskQueue& queue) {
+      for (std::size_t node = 0; queue.next(node);) {
+        const double log_odds = std::log(nodes[node] / (1 - nodes[node]));
+        average_cover(reaches, column == 0 ? log_odds : -log_odds, edges, 1 / (2 * h * real(n)),
+                      &derivatives_[node * cells_], context);
       }
-    }
-    derivatives_ = partial_derivatives(margins, points, Difference::over_clamped_width, context);
+    });
   }
 
   /// Adds the integral at each node to `out`.
@@ -53,7 +97,7 @@ class MarginalIntegral {
         add_scaled(cell, steps_[i], process.marginal(column_, i + 1));
       });
       for (std::size_t node = 0; node < out.size(); ++node) {
-        add_scaled(out[node], derivatives_[2 * (node * cells_ + c) + column_], cell);
+        add_scaled(out[node], derivatives_[node * cells_ + c], cell);
       }
     }
   }
@@ -138,12 +182,12 @@ Bootstrap cfg_test(const Sample& sample, const Replicates& replicates, Context& 
   for (std::uint64_t i = 0; i < nodes.size(); ++i) {
     nodes[i] = points[i * (n - 1) / (nodes.size() - 1)].t;
   }
-  const MarginalIntegral first(sample, margins, 0, nodes, context);
-  const MarginalIntegral second(sample, margins, 1, nodes, context);
+  const MarginalIntegral first(sample, margins[0], 0, nodes, context);
+  const MarginalIntegral second(sample, margins[1], 1, nodes, context);
 
-  result.replicates = run_lane_blocks(replicates, 500 * real(n), context, [&] {
+  result.replicates = run_lane_blocks<kLanes>(replicates, 500 * real(n), context, [&] {
     return [&, process = Process(margins, context),
-            at_base = Buffer<Lanes>(n)](Streams& streams) mutable {
+            at_base = Buffer<Lanes>(n)](Streams<kLanes>& streams) mutable {
       process.draw(streams);
       process.evaluate(base, at_base.data());
       std::vector<Lanes> marginal(nodes.size());

@@ -49,6 +49,7 @@ class Cursor {
     return kernels.select(from, sector, count, static_cast<std::uint8_t>(cut), above, scale_,
                           kept());
   }
+  const double* next() const { return run_.values.data() + at_; }
   double* kept() { return kept_.data() + kSlack; }
 
  private:
@@ -72,7 +73,9 @@ double sum_along(const std::array<Run, 2>& runs, double t, std::size_t cut, Doub
     const double limit = std::min(first.reach(), second.reach());
     const std::size_t a = first.take(limit, cut, true, kernels);
     const std::size_t b = second.take(limit, cut, false, kernels);
-    kernels.merge(first.kept(), a, second.kept(), b, z.data());
+    const std::array<const double*, 3> upcoming{first.next(), second.next(),
+                                                weights.data() + merged};
+    kernels.merge(first.kept(), a, second.kept(), b, z.data(), upcoming.data());
     if (a + b > 0) sum += run_sum(z.data(), weights.data() + merged, a + b);
     merged += a + b;
   }

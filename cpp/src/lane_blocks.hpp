@@ -7,26 +7,27 @@
 
 namespace pickands {
 
-using Streams = std::array<Stream, kLanes>;
+template <std::size_t Width>
+using Streams = std::array<Stream, Width>;
 
-/// Runs replicates kLanes at a time. Each thread calls make_worker() once, and the result on the
+/// Runs replicates Width at a time. Each thread calls make_worker() once, and the result on the
 /// streams of each block, to get that block's statistics.
-template <class MakeWorker>
+template <std::size_t Width, class MakeWorker>
 std::vector<double> run_lane_blocks(const Replicates& replicates, double nanoseconds,
                                     Context& context, const MakeWorker& make_worker) {
   require_valid(replicates);
-  const std::size_t blocks = blocks_of(replicates.count, kLanes);
-  std::vector<double> statistics(blocks * kLanes);
+  const std::size_t blocks = blocks_of(replicates.count, Width);
+  std::vector<double> statistics(blocks * Width);
   context.expect(blocks);
   context.run(blocks, nanoseconds, [&](TaskQueue& queue) {
     auto worker = make_worker();
     for (std::size_t block = 0; queue.next(block); context.advance()) {
-      Streams streams;
-      for (std::size_t l = 0; l < kLanes; ++l) {
-        streams[l] = Stream(replicates.seed, block * kLanes + l);
+      Streams<Width> streams;
+      for (std::size_t l = 0; l < Width; ++l) {
+        streams[l] = Stream(replicates.seed, block * Width + l);
       }
-      const Lanes result = worker(streams);
-      std::copy_n(result.lane, kLanes, &statistics[block * kLanes]);
+      const auto result = worker(streams);
+      std::copy_n(result.lane, Width, &statistics[block * Width]);
     }
   });
   statistics.resize(replicates.count);

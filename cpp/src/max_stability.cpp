@@ -33,9 +33,9 @@ Bootstrap max_stability_test(const Sample& sample, const Replicates& replicates,
     roots.push_back(std::move(root));
   }
 
-  result.replicates = run_lane_blocks(replicates, 500 * real(n), context, [&] {
+  result.replicates = run_lane_blocks<kLanes>(replicates, 500 * real(n), context, [&] {
     return [&, process = Process(margins, context), at_base = Buffer<Lanes>(n),
-            at_root = Buffer<Lanes>(n)](Streams& streams) mutable {
+            at_root = Buffer<Lanes>(n)](Streams<kLanes>& streams) mutable {
       process.draw(streams);
       process.evaluate(base, at_base.data());
       Lanes statistic{};

@@ -33,8 +33,7 @@ Plan make_plan(const std::vector<Margin>& margins, const Field& field, const Ort
   for_rows(n, context, [&](std::size_t i) { plan.interval[i] = passed[margins[1].position[i]]; });
   for (CountQuery& query : plan.queries) query.cut = passed[query.cut];
 
-  const auto slopes =
-      partial_derivatives(margins, field.points(), Difference::over_twice_h, context);
+  const auto slopes = partial_derivatives(margins, field.points(), Window::clamped, context);
   plan.cells.reserve(kCells);
   for (std::size_t q = 0; q < kCells; ++q) {
     const std::size_t j = q % FieldGrid::kY;
@@ -58,29 +57,31 @@ class Worker {
         joint_(kCells),
         first_(kCells) {}
 
-  Lanes operator()(Streams& streams) {
-    std::fill(tree_.begin(), tree_.end(), Lanes{});
-    total_ = Lanes{};
+  PerCount operator()(Streams<kCountLanes>& streams) {
+    std::fill(tree_.begin(), tree_.end(), Counts{});
+    total_ = Counts{};
     row_ = 0;
     for (const CountQuery& query : plan_.queries) {
       add_rows(query.rows, streams);
-      kernels_.tree_sum(tree_.data(), query.cut, joint_[query.slot]);
+      kernels_.count_tree.sum(tree_.data(), query.cut, joint_[query.slot]);
       first_[query.slot] = total_;
     }
     add_rows(plan_.interval.size(), streams);
     // Each node of the tree becomes the count of the second column up to it.
     for (std::size_t node = 1; node < tree_.size(); ++node) {
-      add_scaled(tree_[node], 1, tree_[node & (node - 1)]);
+      const Counts before = tree_[node & (node - 1)];
+      for (std::size_t l = 0; l < kCountLanes; ++l) tree_[node].lane[l] += before.lane[l];
     }
 
-    Lanes inverse{};
-    for (std::size_t l = 0; l < kLanes; ++l) inverse.lane[l] = 1 / std::max(total_.lane[l], 1.0);
-    Lanes statistic{};
+    PerCount inverse{};
+    for (std::size_t l = 0; l < kCountLanes; ++l)
+      inverse.lane[l] = 1.0 / std::max(total_.lane[l], 1);
+    PerCount statistic{};
     for (std::size_t q = 0; q < kCells; q += FieldGrid::kY) {
       kernels_.multiplier_row(&plan_.cells[q], FieldGrid::kY, &joint_[q], &first_[q], tree_.data(),
                               inverse, statistic);
     }
-    for (std::size_t l = 0; l < kLanes; ++l) {
+    for (std::size_t l = 0; l < kCountLanes; ++l) {
       // Multipliers that are all 0 are all equal, as when all are 2: the process is zero.
       if (total_.lane[l] == 0) statistic.lane[l] = 0;
     }
@@ -88,30 +89,31 @@ class Worker {
   }
 
  private:
-  void add_rows(std::size_t end, Streams& streams) {
+  void add_rows(std::size_t end, Streams<kCountLanes>& streams) {
     while (row_ < end) {
-      const std::size_t bit = row_ % 64;
+      const std::size_t bit = row_ % 32;
       if (bit == 0) {
         if (row_ % (1 << 16) == 0) context_.check();
-        std::array<std::uint64_t, kLanes> words{};
-        for (std::size_t l = 0; l < kLanes; ++l) words[l] = streams[l].bits();
+        std::array<std::uint32_t, kCountLanes> words{};
+        for (std::size_t l = 0; l < kCountLanes; ++l)
+          words[l] = static_cast<std::uint32_t>(streams[l].bits());
         kernels_.spread_bits(words.data(), bits_.data());
       }
-      const std::size_t count = std::min(64 - bit, end - row_);
-      kernels_.tree_add(tree_.data(), plan_.intervals, &plan_.interval[row_], &bits_[bit], count,
-                        total_);
+      const std::size_t count = std::min(32 - bit, end - row_);
+      kernels_.count_tree.add(tree_.data(), plan_.intervals, &plan_.interval[row_], &bits_[bit],
+                              count, total_);
       row_ += count;
     }
   }
 
-  std::array<Lanes, 64> bits_{};
-  Lanes total_{};
+  std::array<Counts, 32> bits_{};
+  Counts total_{};
   const Plan& plan_;
   Context& context_;
   const Kernels& kernels_;
-  std::vector<Lanes> tree_;
-  Buffer<Lanes> joint_;
-  Buffer<Lanes> first_;
+  std::vector<Counts> tree_;
+  Buffer<Counts> joint_;
+  Buffer<Counts> first_;
   std::size_t row_ = 0;
 };
 
@@ -130,8 +132,8 @@ Bootstrap multiplier_test(const Sample& sample, const FieldGrid& grid, const Rep
   field.residuals(counts.data(), result.residuals.data(), context);
   result.statistic = field.statistic(result.residuals.data(), std::vector<double>(kCells).data());
   const Plan plan = make_plan(margins, field, orthants, counts, context);
-  result.replicates = run_lane_blocks(replicates, 15 * real(sample.size() + kCells), context,
-                                      [&] { return Worker(plan, context); });
+  result.replicates = run_lane_blocks<kCountLanes>(replicates, 20 * real(sample.size() + kCells),
+                                                   context, [&] { return Worker(plan, context); });
   return result;
 }
 

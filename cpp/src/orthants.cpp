@@ -88,15 +88,15 @@ void Orthants::sums(const Lanes* weights, Lanes* tree, Lanes* out, Context& cont
   for_rows(size_, context, [&](std::size_t i) {
     const CountQuery& query = queries_[i];
     for_blocks(query.rows - row, 1 << 15, context, [&](std::size_t begin, std::size_t count) {
-      kernels.tree_add(tree, n, position + row + begin, weights + row + begin, count, total);
+      kernels.real_tree.add(tree, n, position + row + begin, weights + row + begin, count, total);
     });
     row = query.rows;
-    kernels.tree_sum(tree, query.cut, out[query.slot]);
+    kernels.real_tree.sum(tree, query.cut, out[query.slot]);
   });
 }
 
 std::vector<double> partial_derivatives(const std::vector<Margin>& margins, Doubles points,
-                                        Difference difference, Context& context) {
+                                        Window window, Context& context) {
   const std::size_t d = margins.size();
   const std::size_t m = points.size() / d;
   const double n = real(margins.front().sorted.size());
@@ -104,7 +104,8 @@ std::vector<double> partial_derivatives(const std::vector<Margin>& margins, Doub
   std::vector<double> derivatives(points.size());
   for (std::size_t j = 0; j < d; ++j) {
     const auto moved = [&](std::size_t q, double step) {
-      return std::clamp(points[q * d + j] + step, 0.0, 1.0);
+      const double margin = window == Window::moved_inward ? std::min(h, 0.5) : 0;
+      return std::clamp(std::clamp(points[q * d + j], margin, 1 - margin) + step, 0.0, 1.0);
     };
     const auto counts = [&](double step) {
       std::vector<double> shifted(points.begin(), points.end());
@@ -113,11 +114,8 @@ std::vector<double> partial_derivatives(const std::vector<Margin>& margins, Doub
     };
     const auto above = counts(h);
     const auto below = counts(-h);
-    for_rows(m, context, [&](std::size_t q) {
-      const double width =
-          difference == Difference::over_twice_h ? 2 * h : moved(q, h) - moved(q, -h);
-      derivatives[q * d + j] = (above[q] - below[q]) / (n * width);
-    });
+    for_rows(m, context,
+             [&](std::size_t q) { derivatives[q * d + j] = (above[q] - below[q]) / (2 * n * h); });
   }
   return derivatives;
 }

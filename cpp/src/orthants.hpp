@@ -17,7 +17,7 @@ class Counter {
 
  private:
   std::vector<std::uint64_t> bits_;
-  std::vector<std::uint32_t> counters_;
+  std::vector<std::int32_t> counters_;
 };
 
 /// The sets of rows at or below each of some points.
@@ -47,11 +47,11 @@ class Orthants {
   std::vector<CountQuery> queries_;
 };
 
-/// What the difference of C_n over [u - h, u + h], clamped to [0, 1], is divided by.
-enum class Difference : std::uint8_t { over_twice_h, over_clamped_width };
+/// What happens to the window [u - h, u + h] where it leaves [0, 1].
+enum class Window : std::uint8_t { clamped, moved_inward };
 
-/// The partial derivatives of C_n at each point, with h = n^(-1/2). Laid out as `points` is.
+/// The differences of C_n across that window over 2 h, with h = n^(-1/2). Laid out as `points` is.
 std::vector<double> partial_derivatives(const std::vector<Margin>& margins, Doubles points,
-                                        Difference difference, Context& context);
+                                        Window window, Context& context);
 
 }  // namespace pickands

@@ -21,7 +21,7 @@ Process::Process(const std::vector<Margin>& margins, Context& context)
       marginal_(margins.size() * (rows_ + 1)),
       tree_(rows_ + 1) {}
 
-void Process::draw(Streams& streams) {
+void Process::draw(Streams<kLanes>& streams) {
   const double scale = 1 / std::sqrt(real(rows_));
   for_rows(blocks_of(rows_, 2), context_, [&](std::size_t i) {
     for (std::size_t l = 0; l < kLanes; ++l) {

@@ -13,8 +13,7 @@ struct ProcessPoints {
   ProcessPoints(const std::vector<Margin>& margins, Doubles points, Context& context)
       : orthants(margins, points, context),
         counts(orthants.counts(context)),
-        derivatives(partial_derivatives(margins, points, Difference::over_clamped_width, context)) {
-  }
+        derivatives(partial_derivatives(margins, points, Window::moved_inward, context)) {}
 
   Orthants orthants;
   std::vector<std::uint32_t> counts;
@@ -29,7 +28,7 @@ class Process {
   Process(const std::vector<Margin>& margins, Context& context);
 
   /// Draws the multipliers Z_i, centres them and divides them by sqrt(n).
-  void draw(Streams& streams);
+  void draw(Streams<kLanes>& streams);
   const Lanes& multiplier(std::size_t row) const { return multipliers_[row]; }
   /// The sum of the multipliers of the `cut` lowest rows of a column.
   const Lanes& marginal(std::size_t column, std::size_t cut) const {

@@ -1,7 +1,6 @@
 #include "pickands/ranks.hpp"
 
 #include <cmath>
-#include <type_traits>
 
 #include "sort.hpp"
 
@@ -14,24 +13,40 @@ std::size_t rows_of(Span<const Rank> ranks, std::size_t dimension) {
   return ranks.size() / dimension;
 }
 
-template <class Value>
-void rank_column(const Value* values, std::size_t n, Ties ties, Rank* ranks, Context& context) {
-  const auto items = sorted_by(n, context, [&](std::size_t i) {
-    if constexpr (std::is_floating_point_v<Value>)
-      require(!std::isnan(values[i]), "NaN has no rank");
-    return values[i];
-  });
+Buffer<KeyedRow> sort_column(const Column& column, std::size_t n, Context& context) {
+  const auto sort = [&](auto values) {
+    return sorted_by(n, context, [=](std::size_t i) {
+      require(!std::isnan(static_cast<double>(values[i])), "NaN has no rank");
+      return values[i];
+    });
+  };
+  return std::visit(sort, column);
+}
+
+/// Calls put(place, rank) for each place of a sorted column.
+template <class Put>
+void assign_ranks(const Buffer<KeyedRow>& items, std::size_t n, Ties ties, Context& context,
+                  const Put& put) {
   const auto key = [&](std::size_t i) { return items[i].key(); };
   for_runs(n, context, key, [&](std::size_t begin, std::size_t end) {
     const std::size_t low = ties == Ties::max ? end : begin + 1;
     const std::size_t high = ties == Ties::min ? begin + 1 : end;
-    for (std::size_t i = begin; i < end; ++i) ranks[items[i].row()] = static_cast<Rank>(low + high);
+    for (std::size_t i = begin; i < end; ++i) put(i, static_cast<Rank>(low + high));
   });
 }
 
-/// Orders rows that agree before `column` by that column and the ones after it.
-void refine(const Rank* ranks, std::size_t n, std::size_t dimension, std::size_t column,
-            Span<KeyedRow> items, KeyedRow* scratch, Context& context) {
+void rank_column(const Column& column, std::size_t n, Ties ties, Rank* ranks, Context& context) {
+  const auto items = sort_column(column, n, context);
+  assign_ranks(items, n, ties, context,
+               [&](std::size_t i, Rank rank) { ranks[items[i].row()] = rank; });
+}
+
+/// Orders rows that agree before `column` by that column and the ones after it, and copies those
+/// columns to `out` in the new order.
+void finish_rows(const Rank* ranks, std::size_t dimension, std::size_t column, Span<KeyedRow> items,
+                 Rank* out, Context& context) {
+  const std::size_t n = items.size();
+  const Buffer<KeyedRow> scratch(n);
   struct Run {
     std::size_t begin, end, column;
   };
@@ -51,9 +66,20 @@ void refine(const Rank* ranks, std::size_t n, std::size_t dimension, std::size_t
       KeyedRow& item = items[run.begin + i];
       item = KeyedRow(ranks[run.column * n + item.row()], item.row());
     });
-    radix_sort(&items[run.begin], scratch, run.end - run.begin, context);
+    radix_sort(&items[run.begin], scratch.data(), run.end - run.begin, context);
     if (run.column + 1 < dimension) split({run.begin, run.end, run.column + 1});
   }
+  constexpr std::size_t kRows = 1 << 16;
+  const std::size_t blocks = blocks_of(n, kRows);
+  context.run(blocks * (dimension - column), 5 * real(std::min(n, kRows)), [&](TaskQueue& queue) {
+    for (std::size_t task = 0; queue.next(task);) {
+      const std::size_t offset = (column + task / blocks) * n;
+      const std::size_t begin = task % blocks * kRows;
+      for (std::size_t i = begin; i < std::min(n, begin + kRows); ++i) {
+        out[offset + i] = ranks[offset + items[i].row()];
+      }
+    }
+  });
 }
 
 }  // namespace
@@ -64,11 +90,32 @@ std::vector<Rank> rank_columns(const std::vector<Column>& columns, std::size_t r
   std::vector<Rank> ranks(columns.size() * rows);
   context.run(columns.size(), 30 * real(rows), [&](TaskQueue& queue) {
     for (std::size_t j = 0; queue.next(j);) {
-      Rank* out = ranks.data() + j * rows;
-      std::visit([&](auto values) { rank_column(values, rows, ties, out, context); }, columns[j]);
+      rank_column(columns[j], rows, ties, ranks.data() + j * rows, context);
     }
   });
   return ranks;
+}
+
+std::vector<Rank> rank_rows(const std::vector<Column>& columns, std::size_t rows, Ties ties,
+                            Context& context) {
+  require(columns.size() >= 2 && rows <= kMaxRows, "there are too few columns or too many rows");
+  const Buffer<Rank> unsorted(columns.size() * rows);
+  std::vector<Rank> sorted;
+  Buffer<KeyedRow> order(0);
+  context.run(columns.size(), 30 * real(rows), [&](TaskQueue& queue) {
+    for (std::size_t j = 0; queue.next(j);) {
+      if (j > 0) {
+        rank_column(columns[j], rows, ties, unsorted.data() + j * rows, context);
+        continue;
+      }
+      // Sorting the first column puts the rows in order, except within its ties.
+      order = sort_column(columns[0], rows, context);
+      sorted.resize(columns.size() * rows);
+      assign_ranks(order, rows, ties, context, [&](std::size_t i, Rank rank) { sorted[i] = rank; });
+    }
+  });
+  finish_rows(unsorted.data(), columns.size(), 1, {order.data(), rows}, sorted.data(), context);
+  return sorted;
 }
 
 SortedRows sort_rows(Span<const Rank> ranks, std::size_t dimension, Context& context) {
@@ -80,15 +127,9 @@ SortedRows sort_rows(Span<const Rank> ranks, std::size_t dimension, Context& con
     sorted.ranks[i] = static_cast<Rank>(items[i].key() >> 32);
     sorted.ranks[n + i] = static_cast<Rank>(items[i].key());
   });
-  if (dimension > 2) {
-    const Buffer<KeyedRow> scratch(n);
-    refine(ranks.data(), n, dimension, 2, {items.data(), n}, scratch.data(), context);
-  }
+  if (dimension > 2)
+    finish_rows(ranks.data(), dimension, 2, {items.data(), n}, sorted.ranks.data(), context);
   for_rows(n, context, [&](std::size_t i) { sorted.order[i] = items[i].row(); });
-  for (std::size_t j = 2; j < dimension; ++j) {
-    for_rows(n, context,
-             [&](std::size_t i) { sorted.ranks[j * n + i] = ranks[j * n + sorted.order[i]]; });
-  }
   return sorted;
 }
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _core, _spline
 from ._estimator import DEFAULT_GAMMA, DEFAULT_K, Estimator
-from ._ranks import angles, break_ties, tie_sizes
+from ._ranks import angles, break_ties, tie_load, tie_sizes
 from ._runtime import Run, core_seed
 from ._types import FloatArray, RankArray
 
@@ -20,8 +20,9 @@ PILOT = Estimator(method="cfg", endpoint="additive")
 
 _MAX_PIECES = 64
 _FINEST = 2.0**-20
-ROUNDS = 2
-DRAWS = 24
+#: The ``tie_load`` from which the bias that ties cause in the pilot is corrected. Each tenfold
+#: of it gets one more round, of this many draws.
+_HEAVY_TIES, _DRAWS = 5, 24
 
 
 def simulate_pilot(
@@ -46,17 +47,18 @@ def _distinct(t: FloatArray) -> FloatArray:
 def fit_null_model(ranks: RankArray, seed: int, run: Run) -> Polygon:
     """A smooth, valid fit to the pilot estimate, as a polygon fine enough to stand for it."""
     n = ranks.shape[1]
-    tied = any(len(tie_sizes(column)) for column in ranks)
-    untied = break_ties(ranks, np.random.default_rng(core_seed(seed, 1)), run) if tied else ranks
+    load = sum(tie_load(tie_sizes(column), n) for column in ranks)
+    untied = break_ties(ranks, np.random.default_rng(core_seed(seed, 1)), run) if load else ranks
     pieces = min(math.isqrt(n), _MAX_PIECES)
     places = (np.arange(1, pieces) * n) // pieces
     knots = _distinct(np.append(np.sort(angles(untied))[places], [0, 1]))
     t, corners = _refine(knots, 2, 16), _refine(knots, 8, 64)
 
-    observed = target = PILOT(ranks, t, run)
-    fit = _spline.fit_smooth(t, target, knots)
-    for step in range(ROUNDS if tied else 0):
-        draws = simulate_pilot(ranks, (corners, fit(corners)), t, DRAWS, core_seed(seed, 2), run)
-        target = fit(t) + observed - draws.mean(axis=0)
-        fit = _spline.fit_smooth(t, target, knots)
+    observed = PILOT(ranks, t, run)
+    fit = _spline.fit_smooth(t, observed, knots)
+    # Ties bias the pilot by an amount that does not shrink with n, and a large sample would show
+    # that as a misfit. So move the model until its own tied samples give the observed pilot.
+    for _ in range(math.ceil(math.log10(max(load / _HEAVY_TIES, 1)))):
+        draws = simulate_pilot(ranks, (corners, fit(corners)), t, _DRAWS, core_seed(seed, 2), run)
+        fit = _spline.fit_smooth(t, fit(t) + observed - draws.mean(axis=0), knots)
     return corners, fit(corners)

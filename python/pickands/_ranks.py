@@ -44,8 +44,12 @@ def rank_data(
     """Check, rank and sort the input. ``rng`` is used only to break ties at random."""
     _checks.choice("ties", ties, TIE_RULES)
     data = check_data(x, y, nan_policy, min_rows=min_rows, max_columns=max_columns)
-    ranks = rank_columns(data.values, ties, rng, run)
-    return Ranks(sort_rows(ranks, run), data.names, data.dropped_rows)
+    if ties == "random":
+        ranks = sort_rows(rank_columns(data.values, ties, rng, run), run)
+    else:
+        keys = [_sortable(column) for column in data.values]
+        ranks = _core.rank_rows(keys, ties, run).reshape(len(keys), -1)
+    return Ranks(ranks, data.names, data.dropped_rows)
 
 
 def rank_columns(columns: Sequence[NDArray[Any]], ties: Ties, rng: Rng, run: Run) -> RankArray:
@@ -114,6 +118,15 @@ def tie_sizes(column: RankArray) -> IntArray:
     """The number of observations at each value that more than one of them has."""
     counts = np.bincount(column >> 1)
     return counts[counts > 1].astype(np.int64)
+
+
+def tie_load(sizes: IntArray, n: int, *, rate: float = 1, power: int = 3) -> float:
+    """n^rate Σ (share of the rows at a value)^power, less what it would be without ties.
+
+    With the defaults it is about the squared shift, in standard errors, that the ties cause in the
+    empirical copula.
+    """
+    return float(n**rate * ((sizes / n) ** power - sizes / float(n) ** power).sum())
 
 
 def ranks_problem(ranks: RankArray, columns: int, rows: int) -> str | None:

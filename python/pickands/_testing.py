@@ -15,7 +15,7 @@ from ._evtest import Component, EVTestResult
 from ._limits import MAX_DIMENSION
 from ._outcome import Job, Outcome, monte_carlo_pvalue, require_finite
 from ._progress import progress
-from ._ranks import Ranks, identical, orient, rank_data, tie_sizes
+from ._ranks import Ranks, identical, orient, rank_data, tie_load, tie_sizes
 from ._runtime import Run, core_seed, make_run
 from ._types import IntArray, NanPolicy, Rng, Ties
 from ._warnings import TiesWarning, warn
@@ -54,8 +54,8 @@ class Test(NamedTuple):
     compute: Callable[[Job], Outcome]
     #: The exponent k of its residual field.
     k: float = DEFAULT_K
-    #: Ties shift its statistic by about n^a Σ (share of rows at a value)^b standard errors. These
-    #: are a, b, and the size of that sum at which simulated levels start to drift.
+    #: The rate and power of the ``tie_load`` that shifts its statistic, and the load at which its
+    #: simulated level starts to drift. None if it allows for ties.
     tie_limit: tuple[float, int, float] | None = None
     max_columns: int = 2
 
@@ -183,7 +183,7 @@ def _warn_of_ties(
 ) -> None:
     n = ranks.values.shape[1]
     rate, power, tolerated = limit
-    loads = [n**rate * float((((each / n) ** power) - each / n**power).sum()) for each in sizes]
+    loads = [tie_load(each, n, rate=rate, power=power) for each in sizes]
     if sum(loads) > tolerated:
         worst = int(np.argmax(loads))
         remedy = "Use the calibrated test" + (" on each pair" if len(sizes) > 2 else "")

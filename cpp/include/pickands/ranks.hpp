@@ -24,6 +24,10 @@ using Column = std::variant<const double*, const std::int64_t*, const std::uint6
 std::vector<Rank> rank_columns(const std::vector<Column>& columns, std::size_t rows, Ties ties,
                                Context& context);
 
+/// The same with the rows sorted, as `sort_rows` would leave them: what a `Sample` views.
+std::vector<Rank> rank_rows(const std::vector<Column>& columns, std::size_t rows, Ties ties,
+                            Context& context);
+
 struct SortedRows {
   std::vector<Rank> ranks;
   /// Where each row came from.

@@ -23,7 +23,7 @@ template <unsigned Levels>
 class PlaceSet {
  public:
   explicit PlaceSet(const CountSweep& sweep) : bits_(sweep.bits) {
-    std::uint32_t* next = sweep.counters;
+    std::int32_t* next = sweep.counters;
     for (unsigned level = 0; level < Levels; ++level) {
       counts_[level] = next;
       next += 16 * ((static_cast<std::uint64_t>(sweep.size) >> (10 + 4 * level)) + 1);
@@ -31,32 +31,27 @@ class PlaceSet {
   }
 
   void add(std::uint32_t place) {
-    static constexpr std::uint32_t kStep[32] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                                                1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    static constexpr std::int32_t kStep[32] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                                               1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
     bits_[place >> 6] |= std::uint64_t{1} << (place & 63);
     for (unsigned level = 0; level < Levels; ++level) {
       const std::uint32_t child = place >> (6 + 4 * level);
-      add_sixteen(counts_[level] + (child & ~15U), kStep + 15 - (child & 15));
+      add_values<16>(counts_[level] + (child & ~15U), kStep + 15 - (child & 15));
     }
   }
 
   std::uint32_t below(std::uint32_t place) const {
     std::uint32_t count = popcount(bits_[place >> 6] & ((std::uint64_t{1} << (place & 63)) - 1));
     for (unsigned level = 0; level < Levels; ++level) {
-      count += counts_[level][place >> (6 + 4 * level)];
+      count += static_cast<std::uint32_t>(counts_[level][place >> (6 + 4 * level)]);
     }
     return count;
   }
 
  private:
-  static void add_sixteen(std::uint32_t* __restrict to, const std::uint32_t* __restrict step) {
-    PICKANDS_KEEP_LOOP
-    for (std::size_t j = 0; j < 16; ++j) to[j] += step[j];
-  }
-
   std::uint64_t* bits_;
   /// For each child of each node, the number of places in the children before it.
-  std::uint32_t* counts_[Levels] = {};
+  std::int32_t* counts_[Levels] = {};
 };
 
 /// Calls step(i) on [begin, end), with a chance to stop about every million rows.
@@ -138,10 +133,10 @@ inline void add_powers(const std::uint32_t* quarters, std::size_t n, double scal
       return (from_bits(quarters[begin + i] | 0x4330000000000000ULL) - (0x1p52 - 2)) * scale;
     };
     for (std::size_t i = 0; i < count; ++i) w[i] = sqrt(unit(i));
-    sums[0] += strand_sum(w, count);
+    sums[0] += plain_sum(w, count);
     for (std::size_t power = 1; power < 5; ++power) {
       for (std::size_t i = 0; i < count; ++i) w[i] *= w[i];
-      sums[power] += strand_sum(w, count);
+      sums[power] += plain_sum(w, count);
     }
   }
 }

@@ -1,15 +1,6 @@
 #pragma once
 
-#include <cstring>
-
-#include "kernels.hpp"
-
-// GCC unrolls a short loop before it tries to vectorise it, and then often fails to.
-#if defined(__GNUC__) && !defined(__clang__)
-#define PICKANDS_KEEP_LOOP _Pragma("GCC unroll 4")
-#else
-#define PICKANDS_KEEP_LOOP
-#endif
+#include "pack.hpp"
 
 // Logarithms and exponentials without branches or tables, which compilers can vectorise.
 namespace pickands {
@@ -48,8 +39,9 @@ inline double logarithm(double x) {
 
 /// exp(r) to rounding for |r| <= kNarrow.
 constexpr double kNarrow = 1.0 / 64;
-inline double narrow_exponential(double r) {
-  const double r2 = r * r;
+template <class Real>
+inline Real narrow_exponential(Real r) {
+  const Real r2 = r * r;
   return (1 + r) +
          r2 * ((1.0 / 2 + r * (1.0 / 6)) + r2 * ((1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720)));
 }
@@ -78,40 +70,45 @@ inline void decay(const double* z, std::size_t n, double rate, double* out) {
   for (std::size_t i = 0; i < n; ++i) out[i] = exponential(-rate * z[i]);
 }
 
-/// A sum in 16 fixed strands, so that its rounding is the same at every vector width.
-inline double strand_sum(const double* values, std::size_t n) {
-  double strand[16] = {};
-  std::size_t i = 0;
-  for (; i + 16 <= n; i += 16) {
-    PICKANDS_KEEP_LOOP
-    for (std::size_t j = 0; j < 16; ++j) strand[j] += values[i + j];
+/// The sum of term(load, i) over [0, n), where load(p) reads one value or a pack of them. It runs
+/// in eight fixed strands, so that its rounding is the same at every vector width.
+template <class Term>
+inline double strand_sum(std::size_t n, const Term& term) {
+  RealPack packs[8 / kReals] = {};
+  const std::size_t whole = n - n % 8;
+  for (std::size_t i = 0; i < whole; i += 8) {
+    for (std::size_t j = 0; j < 8 / kReals; ++j) {
+      packs[j] += term([](const double* p) { return load(p); }, i + j * kReals);
+    }
   }
-  double sum = 0;
-  for (; i < n; ++i) sum += values[i];
-  for (std::size_t j = 0; j < 4; ++j) {
-    sum += (strand[j] + strand[j + 4]) + (strand[j + 8] + strand[j + 12]);
-  }
+  double s[8];
+  std::memcpy(s, packs, sizeof s);
+  double sum = ((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7]));
+  for (std::size_t i = whole; i < n; ++i) sum += term([](const double* p) { return *p; }, i);
   return sum;
 }
 
+inline double plain_sum(const double* values, std::size_t n) {
+  return strand_sum(n, [=](auto read, std::size_t i) { return read(values + i); });
+}
+
 inline double decay_sum(const double* z, const double* weight, std::size_t n, double rate) {
-  constexpr std::size_t kBlock = 512;
+  constexpr std::size_t kBlock = 1024;
   double terms[kBlock];
   double sum = 0;
-  for (; n > 0; z += kBlock, weight += kBlock, n -= kBlock) {
-    const std::size_t count = n < kBlock ? n : kBlock;
-    const double middle = 0.5 * (z[0] + z[count - 1]);
-    double factor = 1;
-    if (rate * (middle - z[0]) <= kNarrow) {  // In a large sample, nearly every block.
-      factor = exponential(-rate * middle);
-      for (std::size_t i = 0; i < count; ++i) {
-        terms[i] = weight[i] * narrow_exponential(rate * (middle - z[i]));
-      }
+  for (std::size_t begin = 0; begin < n; begin += kBlock) {
+    const std::size_t count = n - begin < kBlock ? n - begin : kBlock;
+    const double* x = z + begin;
+    const double* w = weight + begin;
+    const double middle = 0.5 * (x[0] + x[count - 1]);
+    if (rate * (middle - x[0]) <= kNarrow) {  // In a large sample, nearly every block.
+      sum += exponential(-rate * middle) * strand_sum(count, [=](auto read, std::size_t i) {
+               return read(w + i) * narrow_exponential(rate * (middle - read(x + i)));
+             });
     } else {
-      for (std::size_t i = 0; i < count; ++i) terms[i] = weight[i] * exponential(-rate * z[i]);
+      for (std::size_t i = 0; i < count; ++i) terms[i] = w[i] * exponential(-rate * x[i]);
+      sum += plain_sum(terms, count);
     }
-    sum += factor * strand_sum(terms, count);
-    if (count == n) break;
   }
   return sum;
 }

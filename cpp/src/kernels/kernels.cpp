@@ -9,9 +9,19 @@ namespace pickands {
 
 // The build defines PICKANDS_KERNELS as baseline_kernels or avx2_kernels.
 const Kernels& PICKANDS_KERNELS() {
-  static constexpr Kernels kTable{negative_log, decay,       decay_sum,     select,      merge,
-                                  pack_keys,    count_sweep, add_powers,    spread_bits, tree_add,
-                                  tree_sum,     masked_sum,  multiplier_row};
+  static constexpr Kernels kTable{negative_log,
+                                  decay,
+                                  decay_sum,
+                                  select,
+                                  merge,
+                                  pack_keys,
+                                  count_sweep,
+                                  add_powers,
+                                  {tree_add<Lanes>, tree_sum<Lanes>},
+                                  {tree_add<Counts>, tree_sum<Counts>},
+                                  spread_bits,
+                                  masked_sum,
+                                  multiplier_row};
   return kTable;
 }
 

@@ -13,15 +13,32 @@ namespace pickands {
 class Context;
 enum class Simd : std::uint8_t;
 
-/// The number of bootstrap replicates that run side by side.
-constexpr std::size_t kLanes = 8;
-
-struct alignas(64) Lanes {
-  double lane[kLanes];
+/// One value for each of several bootstrap replicates that run side by side.
+template <class T, std::size_t Width>
+struct alignas(64) LanesOf {
+  T lane[Width];
 };
+
+/// Sums of real multipliers. One entry fills a cache line.
+constexpr std::size_t kLanes = 8;
+using Lanes = LanesOf<double, kLanes>;
+/// Counts of one-bit multipliers, which take half the room.
+constexpr std::size_t kCountLanes = 16;
+using Counts = LanesOf<std::int32_t, kCountLanes>;
+using PerCount = LanesOf<double, kCountLanes>;
 
 /// `select` may write, and `merge` reads, this many entries outside the values proper.
 constexpr std::size_t kSlack = 4;
+
+/// A Fenwick tree of `size` + 1 entries.
+template <class Entry>
+struct TreeKernels {
+  /// Adds weights at cells, and to `total`.
+  void (*add)(Entry* tree, std::size_t size, const std::uint32_t* cells, const Entry* weights,
+              std::size_t n, Entry& total);
+  /// The sum of the first `cut` cells.
+  void (*sum)(const Entry* tree, std::size_t cut, Entry& out);
+};
 
 /// How many rows lie among the first `rows` of one column and the first `cut` of the other.
 struct CountQuery {
@@ -50,7 +67,7 @@ struct CountSweep {
   const std::uint32_t* tie_end;
   /// Zeroed memory: size / 64 + 1 words, and size / 32 + 128 counters.
   std::uint64_t* bits;
-  std::uint32_t* counters;
+  std::int32_t* counters;
   Context* context;
   void (*check)(Context*);
 };
@@ -80,8 +97,9 @@ struct Kernels {
   std::size_t (*select)(const double* values, const std::uint8_t* sector, std::size_t n,
                         std::uint8_t cut, bool above, double scale, double* out);
   /// Merges two ascending runs of positive, finite numbers. Overwrites the entry on each side of
-  /// each run.
-  void (*merge)(double* a, std::size_t a_size, double* b, std::size_t b_size, double* out);
+  /// each run. Meanwhile it asks the cache for as many values from each of three `upcoming` arrays.
+  void (*merge)(double* a, std::size_t a_size, double* b, std::size_t b_size, double* out,
+                const double* const* upcoming);
 
   /// Packs 32-bit keys that fall as x and y rise: that of y above that of x.
   void (*pack_keys)(const double* x, const double* y, std::size_t n, std::uint64_t* out);
@@ -89,19 +107,16 @@ struct Kernels {
   /// Adds up w^p for p = 1/2, 1, 2, 4 and 8, where w = (quarters + 2) scale.
   void (*add_powers)(const std::uint32_t* quarters, std::size_t n, double scale, double* sums);
 
-  /// Row i of `out` gets bit i of each lane's word.
-  void (*spread_bits)(const std::uint64_t* words, Lanes* out);
-  /// Adds weights at cells of a Fenwick tree of `size` + 1 entries, and to `total`.
-  void (*tree_add)(Lanes* tree, std::size_t size, const std::uint32_t* cells, const Lanes* weights,
-                   std::size_t n, Lanes& total);
-  /// The sum of the first `cut` cells.
-  void (*tree_sum)(const Lanes* tree, std::size_t cut, Lanes& out);
+  TreeKernels<Lanes> real_tree;
+  TreeKernels<Counts> count_tree;
+  /// Row i of `out`, for i < 32, gets bit i of each lane's word.
+  void (*spread_bits)(const std::uint32_t* words, Counts* out);
   /// Adds up the weights of the rows whose flag is set.
   void (*masked_sum)(const std::uint8_t* flags, const Lanes* weights, std::size_t n, Lanes& out);
   /// Adds the residual sum of squares of one value of t to `out`.
-  void (*multiplier_row)(const MultiplierCell* cells, std::size_t n, const Lanes* joint,
-                         const Lanes* first, const Lanes* second, const Lanes& inverse_total,
-                         Lanes& out);
+  void (*multiplier_row)(const MultiplierCell* cells, std::size_t n, const Counts* joint,
+                         const Counts* first, const Counts* second, const PerCount& inverse_total,
+                         PerCount& out);
 };
 
 const Kernels& baseline_kernels();

@@ -1,39 +1,43 @@
 #pragma once
 
-#include "elementary.hpp"
+#include "pack.hpp"
 
 // Sums for several bootstrap replicates at once, one in each lane.
 namespace pickands {
 namespace {
 
-inline void add_to(double* __restrict to, const double* __restrict from) {
-  PICKANDS_KEEP_LOOP
-  for (std::size_t l = 0; l < kLanes; ++l) to[l] += from[l];
+template <class T, std::size_t Width>
+inline void add_to(LanesOf<T, Width>& to, const LanesOf<T, Width>& from) {
+  add_values<Width>(to.lane, from.lane);
 }
 
-inline void spread_bits(const std::uint64_t* __restrict words, Lanes* __restrict out) {
-  for (unsigned row = 0; row < 64; ++row) {
-    PICKANDS_KEEP_LOOP
-    for (std::size_t l = 0; l < kLanes; ++l) {
-      out[row].lane[l] = from_bits((0 - ((words[l] >> row) & 1)) & 0x3ff0000000000000ULL);
-    }
+inline void spread_bits(const std::uint32_t* words, Counts* out) {
+  constexpr std::size_t kStep = sizeof(CountPack) / sizeof(std::int32_t);
+  for (std::size_t l = 0; l < kCountLanes; l += kStep) {
+    const auto word = load_as<CountPack>(words + l);
+    for (int row = 0; row < 32; ++row) store(out[row].lane + l, (word >> row) & 1);
   }
 }
 
-inline void tree_add(Lanes* tree, std::size_t size, const std::uint32_t* cells,
-                     const Lanes* weights, std::size_t n, Lanes& total) {
+template <class Entry>
+inline void tree_add(Entry* tree, std::size_t size, const std::uint32_t* cells,
+                     const Entry* weights, std::size_t n, Entry& total) {
   for (std::size_t i = 0; i < n; ++i) {
-    add_to(total.lane, weights[i].lane);
+    add_to(total, weights[i]);
     for (std::size_t node = std::size_t{cells[i]} + 1; node <= size; node += node & (0 - node)) {
-      add_to(tree[node].lane, weights[i].lane);
+      add_to(tree[node], weights[i]);
     }
   }
 }
 
-inline void tree_sum(const Lanes* tree, std::size_t cut, Lanes& out) {
-  Lanes sum{};
-  for (; cut > 0; cut &= cut - 1) add_to(sum.lane, tree[cut].lane);
-  out = sum;
+template <class Entry>
+inline void tree_sum(const Entry* tree, std::size_t cut, Entry& out) {
+  Entry sum{};
+  for (; cut > 0; cut &= cut - 1) add_to(sum, tree[cut]);
+  for (std::size_t l = 0; l < sizeof sum / sizeof sum.lane[0];
+       l += sizeof(load(sum.lane)) / sizeof sum.lane[0]) {
+    store(out.lane + l, load(sum.lane + l));
+  }
 }
 
 inline void masked_sum(const std::uint8_t* flags, const Lanes* weights, std::size_t n, Lanes& out) {
@@ -46,29 +50,28 @@ inline void masked_sum(const std::uint8_t* flags, const Lanes* weights, std::siz
       rows[kept] = static_cast<std::uint32_t>(i);
       kept += flags[i];
     }
-    for (std::size_t i = 0; i < kept; ++i) add_to(sum.lane, weights[rows[i]].lane);
+    for (std::size_t i = 0; i < kept; ++i) add_to(sum, weights[rows[i]]);
   }
   out = sum;
 }
 
-inline void multiplier_row(const MultiplierCell* cells, std::size_t n, const Lanes* joint,
-                           const Lanes* first, const Lanes* second, const Lanes& inverse_total,
-                           Lanes& out) {
-  Lanes squares{};
-  Lanes along{};
-  for (std::size_t i = 0; i < n; ++i) {
-    const MultiplierCell cell = cells[i];
-    PICKANDS_KEEP_LOOP
-    for (std::size_t l = 0; l < kLanes; ++l) {
-      const double count =
-          joint[i].lane[l] - cell.du * first[i].lane[l] - cell.dv * second[cell.second].lane[l];
-      const double term = (count * inverse_total.lane[l] - cell.centre) * cell.scale;
-      squares.lane[l] += term * term;
-      along.lane[l] += term * cell.direction;
+inline void multiplier_row(const MultiplierCell* cells, std::size_t n, const Counts* joint,
+                           const Counts* first, const Counts* second, const PerCount& inverse_total,
+                           PerCount& out) {
+  for (std::size_t l = 0; l < kCountLanes; l += kReals) {
+    const RealPack inverse = load(inverse_total.lane + l);
+    RealPack squares{};
+    RealPack along{};
+    for (std::size_t i = 0; i < n; ++i) {
+      const MultiplierCell& cell = cells[i];
+      const RealPack count = load_reals(joint[i].lane + l) -
+                             cell.du * load_reals(first[i].lane + l) -
+                             cell.dv * load_reals(second[cell.second].lane + l);
+      const RealPack term = (count * inverse - cell.centre) * cell.scale;
+      squares += term * term;
+      along += term * cell.direction;
     }
-  }
-  for (std::size_t l = 0; l < kLanes; ++l) {
-    out.lane[l] += squares.lane[l] - along.lane[l] * along.lane[l];
+    store(out.lane + l, load(out.lane + l) + (squares - along * along));
   }
 }
 

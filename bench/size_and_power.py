@@ -1,0 +1,106 @@
+"""The size and power of the tests at level 0.05. Exits with 1 if a target is missed."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import sys
+
+import numpy as np
+
+import pickands as pk
+import study
+from models import ALTERNATIVES, HARD_NULLS, HELD_OUT, NULLS, ROUNDINGS
+
+MODELS = NULLS | HARD_NULLS | ALTERNATIVES | HELD_OUT
+METHODS = ("calibrated", "multiplier", "kendall", "max-stability", "cfg")
+SIZES = (50, 200, 1000)
+SAMPLES = 2000
+#: With either number of replicates, an exact test has a size of exactly 0.05.
+SIZE_RESAMPLES, POWER_RESAMPLES = 99, 199
+
+
+def rejections(model: str, rounding: str, n: int, method: str, count: int) -> np.ndarray:
+    """Whether each of ``count`` samples is rejected. All methods see the same samples."""
+    rng = study.generator("tests", model, rounding, n)
+    resamples = SIZE_RESAMPLES if model in NULLS | HARD_NULLS else POWER_RESAMPLES
+    rejected = []
+    while len(rejected) < count:
+        data = ROUNDINGS[rounding](MODELS[model](n, rng))
+        test = pk.ev_test(data, method=method, n_resamples=resamples, rng=rng)
+        rejected.append(test.pvalue <= 0.05)
+    return np.array(rejected)
+
+
+def run(chosen: argparse.Namespace, label: str, *axes: object, count: int = SAMPLES) -> np.ndarray:
+    """Rejections, with the axes model, rounding, n, method and sample."""
+    count = study.samples(count, chosen)
+    cells = [(*cell, count) for cell in itertools.product(*axes)]
+    return np.reshape(study.run_cells(rejections, cells, label, chosen), (*map(len, axes), count))
+
+
+def size(chosen: argparse.Namespace) -> bool:
+    rows, met = [], True
+    for n in SIZES:
+        hits = run(chosen, f"size, n = {n}", NULLS, ROUNDINGS, [n], ["calibrated"])[:, :, 0, 0]
+        for rounding, cells in zip(ROUNDINGS, hits.transpose(1, 0, 2), strict=True):
+            rates = cells.mean(axis=1)
+            worst = cells[rates.argmax()]
+            rows.append([n, rounding, study.share(cells), f"{rates.min():.3f}", study.share(worst)])
+            print(*rows[-1], list(NULLS)[rates.argmax()], sep=" | ", flush=True)
+            met &= rates.mean() <= 0.055 and rates.max() <= 0.075
+    header = ["n", "Rounding", "Mean of 11 nulls", "Least", "Greatest"]
+    study.write_table(chosen.out / "size.md", header, rows)
+    return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
+
+
+def hard(chosen: argparse.Namespace) -> bool:
+    hits = run(chosen, "hard nulls", HARD_NULLS, ["no ties"], SIZES, ["calibrated"])[:, 0, :, 0]
+    rows = [[name, *map(study.share, row)] for name, row in zip(HARD_NULLS, hits, strict=True)]
+    study.write_table(chosen.out / "size-hard.md", ["Null", *(f"n = {n}" for n in SIZES)], rows)
+    return study.verdict("no hard null above 0.075", hits.mean(axis=-1).max() <= 0.075)
+
+
+def large(chosen: argparse.Namespace) -> bool:
+    """Where a bias from ties would show: many rows and few levels."""
+    kinds = ["10 levels", "40% at the minimum"]
+    hits = run(chosen, "large samples", NULLS, kinds, [10_000], ["calibrated"], count=182)
+    pooled = hits[:, :, 0, 0].transpose(1, 0, 2)
+    rows = [[kind, study.share(cells)] for kind, cells in zip(kinds, pooled, strict=True)]
+    study.write_table(chosen.out / "size-large.md", ["Rounding", "11 nulls pooled"], rows)
+    return study.verdict("size at n = 10,000 ≤ 0.075", pooled.mean(axis=(1, 2)).max() <= 0.075)
+
+
+def others(chosen: argparse.Namespace) -> bool:
+    kinds = ["no ties", "30 levels"]
+    hits = run(chosen, "other tests", NULLS, kinds, [200], METHODS[1:], count=182)[:, :, 0]
+    rows = [[kind, *(study.share(hits[:, i, j]) for j in range(4))] for i, kind in enumerate(kinds)]
+    study.write_table(chosen.out / "size-others.md", ["11 nulls pooled", *METHODS[1:]], rows)
+    return True
+
+
+def _power(chosen: argparse.Namespace, name: str, models: dict) -> float:
+    hits = run(chosen, name, models, ["no ties"], [200], METHODS)[:, 0, 0]
+    rows = [[model, *map(study.share, row)] for model, row in zip(models, hits, strict=True)]
+    errors = np.sqrt(hits.var(axis=2).mean(axis=0) / hits[:, 0].size)
+    means = zip(hits.mean(axis=(0, 2)), errors, strict=True)
+    rows.append(["**Mean**", *(f"**{mean:.3f}** ({1000 * error:.0f})" for mean, error in means)])
+    study.write_table(chosen.out / f"{name}.md", ["Alternative", *METHODS], rows)
+    return hits[:, 0].mean()
+
+
+def power(chosen: argparse.Namespace) -> bool:
+    return study.verdict("mean power ≥ 0.66", _power(chosen, "power", ALTERNATIVES) >= 0.66)
+
+
+def held_out(chosen: argparse.Namespace) -> bool:
+    _power(chosen, "power-held-out", HELD_OUT)
+    return True
+
+
+PARTS = {part.__name__: part for part in (hard, size, large, others, power, held_out)}
+
+if __name__ == "__main__":
+    chosen = study.options(__doc__, PARTS)
+    results = [PARTS[name](chosen) for name in chosen.only]
+    sys.exit(0 if all(results) else 1)

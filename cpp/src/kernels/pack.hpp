@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstring>
+
+#include "kernels.hpp"
+
+#if defined(__AVX2__)
+#include <immintrin.h>
+#endif
+
+// One vector register, for the loops that compilers do not vectorise well on their own.
+namespace pickands {
+namespace {
+
+#if defined(__GNUC__)
+#if defined(__AVX2__)
+constexpr std::size_t kPackBytes = 32;
+#else
+constexpr std::size_t kPackBytes = 16;
+#endif
+using RealPack = double __attribute__((vector_size(kPackBytes)));
+using CountPack = std::int32_t __attribute__((vector_size(kPackBytes)));
+#else
+using RealPack = double;
+using CountPack = std::int32_t;
+#endif
+constexpr std::size_t kReals = sizeof(RealPack) / sizeof(double);
+
+template <class Pack>
+inline Pack load_as(const void* from) {
+  Pack pack;
+  std::memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+inline RealPack load(const double* from) { return load_as<RealPack>(from); }
+inline CountPack load(const std::int32_t* from) { return load_as<CountPack>(from); }
+
+template <class T, class Pack>
+inline void store(T* to, Pack pack) {
+  std::memcpy(to, &pack, sizeof pack);
+}
+
+inline RealPack load_reals(const std::int32_t* from) {
+#if defined(__GNUC__) && defined(__AVX2__)
+  return _mm256_cvtepi32_pd(load_as<__m128i>(from));
+#elif defined(__GNUC__)
+  return RealPack{static_cast<double>(from[0]), static_cast<double>(from[1])};
+#else
+  return *from;
+#endif
+}
+
+/// to += from, for N values.
+template <std::size_t N, class T>
+inline void add_values(T* to, const T* from) {
+  for (std::size_t i = 0; i < N; i += sizeof(load(to)) / sizeof(T)) {
+    store(to + i, load(to + i) + load(from + i));
+  }
+}
+
+/// Asks the cache for an address, which need not be valid.
+inline void prefetch([[maybe_unused]] const double* base, [[maybe_unused]] std::size_t offset) {
+#if defined(__GNUC__)
+  const auto address = reinterpret_cast<std::uintptr_t>(base) + offset * sizeof(double);
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(*-no-int-to-ptr)
+#endif
+}
+
+}  // namespace
+}  // namespace pickands
