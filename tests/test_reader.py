@@ -1,5 +1,6 @@
 """Text files as people save them: each gives the values of the clean file, or a clear message."""
 
+import contextlib
 import io
 import warnings
 
@@ -58,11 +59,11 @@ SILENT = {
     "pandas index": ",up,down\n" + BODY.replace("200", ""),
     "R row names": '"up" "down"\n' + BODY.replace("200", "").replace(",", " "),
     "numpy header": "# " + CLEAN.replace(",", " "),
-    "unnamed years": CLEAN.replace("year", "t"),
 }
 NOTED = {
     "title": ("Floods, 2001 to 2006\n\n" + CLEAN, "row 1 above"),
     "a year for a title": ("2024,,\n,,\n" + CLEAN, "row 1 above"),
+    "years by another name": (CLEAN.replace("year", "t"), "'t', which looks like years"),
     "details": ("Exported,2024-01-01\nRows,6\n" + CLEAN, "rows 1, 2 above"),
     "comments": ("# gauge 7, 12 m\n#\n" + CLEAN, "rows 1, 2 above"),
     "units": ("year,up,down\n,m3/s,m\n" + BODY, "row 2 above"),
@@ -101,8 +102,12 @@ def test_headers_that_are_absent_or_numbers():
     with pytest.warns(PickandsWarning, match="no header, so row 1"):
         assert lists(BODY) == {"column 2": UP, "column 3": DOWN}
     assert lists("year,4073500,4084500\n" + BODY) == {"4073500": UP, "4084500": DOWN}
-    assert lists("0,10,20\n" + BODY, header=True) == {"10": UP, "20": DOWN}
+    assert lists("year,10,20\n" + BODY, header=True) == {"10": UP, "20": DOWN}
     assert lists("1,2,3\n" + BODY, header=False, skip_rows=1, columns=[3]) == {"column 3": DOWN}
+
+
+def test_a_single_column():
+    assert lists("level\n1.5\n0.25\n") == {"level": [1.5, 0.25]}
 
 
 def test_columns_by_any_case_or_by_position():
@@ -125,7 +130,8 @@ def test_columns_by_any_case_or_by_position():
 )
 def test_labels_are_never_chosen_by_default(name, cells):
     rows = "".join(f"{a},{t},{b}\n" for a, t, b in zip(UP, cells, DOWN, strict=True))
-    assert list(read(f"up,{name},down\n{rows}")) == ["up", "down"]
+    with pytest.warns(PickandsWarning) if name == "t" else contextlib.nullcontext():
+        assert list(read(f"up,{name},down\n{rows}")) == ["up", "down"]
 
 
 def test_a_measurement_with_the_name_of_a_label_is_kept():

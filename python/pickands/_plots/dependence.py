@@ -43,7 +43,7 @@ def estimate(
     ax.plot([0, 0.5, 1, 0], [1, 0.5, 1, 1], color=canvas.GREY, linewidth=0.8)
     ax.plot(t, fit(t), color=canvas.MAIN, linewidth=2, label=f"estimate ({fit.method})", zorder=3)
     if band is not None:
-        name = f"{100 * band.level:g}% {band.kind} band"
+        name = f"{100 * band.level:g}% band,\n{band.kind}"
         ax.fill_between(band.t, band.low, band.high, color=canvas.MAIN, alpha=0.2, lw=0, label=name)
     styles = zip(itertools.cycle(canvas.OTHERS), itertools.cycle(["--", "-.", ":", (0, (6, 2))]))
     for copula, (colour, dashes) in zip(copulas, styles, strict=False):

@@ -86,13 +86,15 @@ def _header(
     clean = [i for i in range(len(head)) if values[i] and not (words[i] or comment[i])]
     first_clean = next((i for i in clean if values[i] > 1), clean[0] if clean else len(head))
 
+    one_column = all(len(cells) == 1 for _, cells in head)
+
     def names_columns(i: int) -> bool:
         if values[i]:  # Stations may be known by numbers, as in "year,4073500,4084500".
             text = [
                 cell for cell, kind in zip(head[i][1], kinds[i], strict=False) if kind == "text"
             ]
             return not comment[i] and len(seen[i]) == len(value_columns) and _are_labels(text)
-        return words[i] > 0 and len(head[i][1]) > 1
+        return words[i] > 0 and (len(head[i][1]) > 1 or one_column)
 
     candidates = [i for i in range(first_clean) if names_columns(i)]
     last = candidates[-1] if candidates else -1

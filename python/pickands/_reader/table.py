@@ -113,6 +113,11 @@ class _Columns:
                 values = self._numbers(j)
                 if not labels.is_label(name, values):
                     chosen[j] = values
+                elif self.headings[j] and not labels.is_label_name(name):
+                    warn(
+                        f"Left out the column {quoted(name)}, which looks like years, dates or row "
+                        f"numbers. To use it, name it with {self.options.hint('columns')}."
+                    )
             elif self.headings[j] and kind != "date" and not labels.is_label_name(name):
                 what = "no values" if kind == "missing" else "text"
                 warn(f"Left out the column {quoted(name)}, which holds {what}.")
