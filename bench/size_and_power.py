@@ -24,12 +24,12 @@ def rejections(model: str, rounding: str, n: int, method: str, count: int) -> np
     """Whether each of ``count`` samples is rejected. All methods see the same samples."""
     rng = study.generator("tests", model, rounding, n)
     resamples = SIZE_RESAMPLES if model in NULLS | HARD_NULLS else POWER_RESAMPLES
-    rejected = []
-    while len(rejected) < count:
-        data = ROUNDINGS[rounding](MODELS[model](n, rng))
-        test = pk.ev_test(data, method=method, n_resamples=resamples, rng=rng)
-        rejected.append(test.pvalue <= 0.05)
-    return np.array(rejected)
+    rows = ROUNDINGS[rounding](MODELS[model](count * n, rng))
+    tests = (
+        pk.ev_test(data, method=method, n_resamples=resamples, rng=rng)
+        for data in rows.reshape(count, n, 2)
+    )
+    return np.array([test.pvalue <= 0.05 for test in tests])
 
 
 def run(chosen: argparse.Namespace, label: str, *axes: object, count: int = SAMPLES) -> np.ndarray:
@@ -98,9 +98,5 @@ def held_out(chosen: argparse.Namespace) -> bool:
     return True
 
 
-PARTS = {part.__name__: part for part in (hard, size, large, others, power, held_out)}
-
 if __name__ == "__main__":
-    chosen = study.options(__doc__, PARTS)
-    results = [PARTS[name](chosen) for name in chosen.only]
-    sys.exit(0 if all(results) else 1)
+    sys.exit(study.main(__doc__, [hard, size, large, others, power, held_out]))

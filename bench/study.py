@@ -6,6 +6,7 @@ import argparse
 import math
 import multiprocessing
 import os
+import time
 import warnings
 import zlib
 from collections.abc import Callable, Iterable, Sequence
@@ -22,17 +23,20 @@ import pickands as pk
 RESULTS = Path(__file__).resolve().parents[1] / "docs" / "results"
 
 
-def options(description: str | None, parts: Iterable[str]) -> argparse.Namespace:
-    """The command line of a study that is made of named parts."""
-    names = list(parts)
+def main(description: str | None, parts: Sequence[Callable[[argparse.Namespace], bool]]) -> int:
+    """Run the parts that the command line names. Each says whether it met its targets."""
+    named = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--only", nargs="+", choices=names, default=names, help="parts to run")
+    parser.add_argument("--only", nargs="+", choices=named, default=named, help="parts to run")
     parser.add_argument("--out", type=Path, default=RESULTS, help="folder for the results")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     parser.add_argument("--scale", type=float, default=1, help="factor on the numbers of samples")
     chosen = parser.parse_args()
     chosen.out.mkdir(parents=True, exist_ok=True)
-    return chosen
+    start = time.monotonic()
+    met = [named[name](chosen) for name in chosen.only]
+    print(f"\nTook {(time.monotonic() - start) / 60:.1f} minutes.")
+    return 0 if all(met) else 1
 
 
 def samples(count: int, chosen: argparse.Namespace) -> int:
@@ -60,10 +64,15 @@ def run_cells(
         return list(tqdm(results, desc=label, total=len(cells)))
 
 
+def mean(values: Any, digits: int) -> str:
+    """A Monte Carlo mean, with its standard error in units of the last digit in brackets."""
+    error = np.std(values) / math.sqrt(np.size(values))
+    return f"{np.mean(values):.{digits}f} ({error * 10**digits:.0f})"
+
+
 def share(hits: Any) -> str:
-    """A Monte Carlo proportion, with its standard error in thousandths in brackets."""
-    p = float(np.mean(hits))
-    return f"{p:.3f} ({1000 * math.sqrt(p * (1 - p) / np.size(hits)):.0f})"
+    """A Monte Carlo proportion, likewise."""
+    return mean(hits, 3)
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -32,6 +32,7 @@ _LAZY = {
     "block_maxima": "_blocks",
     "FamilyComparison": "_fit",
     "FamilyFit": "_fit",
+    "GoodnessOfFit": "_fit",
     "compare_families": "_fit",
     "fit_family": "_fit",
     "PairwiseResult": "_pairwise",
@@ -43,7 +44,7 @@ _LAZY = {
 if _typing.TYPE_CHECKING:
     from . import families, theory
     from ._blocks import BlockMaxima, block_maxima
-    from ._fit import FamilyComparison, FamilyFit, compare_families, fit_family
+    from ._fit import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
     from ._pairwise import PairwiseResult, pairwise
     from ._reader import read_table
     from ._saved import load
@@ -68,6 +69,7 @@ __all__ = [
     "Estimate",
     "FamilyComparison",
     "FamilyFit",
+    "GoodnessOfFit",
     "Margins",
     "MultivariateEstimate",
     "NegativeDependenceWarning",

@@ -1,10 +1,10 @@
 """Confidence bands for A, by inverting a test.
 
 Estimators of A are biased, and their spread shrinks as A nears max(t, 1 − t), so errors simulated
-at the estimate alone cover poorly. Instead a smooth fit is mixed with independence and with
-perfect dependence, which gives a path of copulas. A pivot, the corrected CFG estimate, is simulated
-on each with the ties of the data. At each t the band keeps the values of A along the path whose
-central range of the pivot holds the observed one.
+at the estimate alone cover poorly. Instead a path of copulas is laid through a smooth fit, from
+perfect dependence to independence. A pivot, the corrected CFG estimate, is simulated on each with
+the ties of the data. At each t the band keeps the values of A along the path whose central range of
+the pivot holds the observed one.
 """
 
 from __future__ import annotations
@@ -16,12 +16,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import _checks
-from ._null_model import PILOT, fit_null_model, simulate_pilot
+from ._estimator import CFG
+from ._null_model import fit_null_model, simulate_pilot
+from ._path import path_through
 from ._progress import progress
 from ._ranks import orient
 from ._result import Result
 from ._runtime import Run, core_seed
-from ._spline import clip, lower_bound
+from ._spline import clip
 from ._types import FloatArray, RankArray, Rng
 
 KINDS = ("pointwise", "simultaneous")
@@ -109,55 +111,51 @@ def confidence_band(
     )
 
 
-def _shares(n: int) -> list[float]:
-    """The shares of perfect dependence (negative) and of independence along the path, 0 first."""
-    unit = min(1.2 / math.sqrt(n), 0.12)
-    # In a large sample the band is so narrow that the pivot's range hardly changes across it.
-    steps = [3 * unit] if n > 5000 else [unit, 2.5 * unit, 5.5 * unit, 1.0]
-    return [0.0, *steps, *(-share for share in steps)]
-
-
 def _limits(
     ranks: RankArray, t: FloatArray, level: float, at_once: bool, count: int, seed: int, run: Run
 ) -> tuple[FloatArray, FloatArray]:
     n = ranks.shape[1]
-    knots, centre = fit_null_model(ranks, seed, run)
-    shares = _shares(n)
+    polygon = fit_null_model(ranks, seed, run)
+    copulas = path_through(polygon, n)
+    # Where the pivot is nearly constant, one stray row still moves it by about 1/n. That is rare at
+    # any one t, but not over all of them.
+    floor = (0.5 if at_once else 0.05) / n
     stretch = 1.0
-    path = {}
+    path = []
     with progress("Confidence band") as show:
-        for done, share in enumerate(shares):
-            values = centre + abs(share) * ((1 if share > 0 else lower_bound(knots)) - centre)
+        for done, values in enumerate(copulas):
             if show:
-                run = run._replace(progress=lambda part, at=done: show((at + part) / len(shares)))
-            # All copulas use the same random numbers, so the quantiles move smoothly along the path.
-            pivots = simulate_pilot(ranks, (knots, values), t, count, core_seed(seed), run)
-            middle, below, above = _central_range(pivots, level, n)
-            if at_once and share == 0:
+                run = run._replace(progress=lambda part, at=done: show((at + part) / len(copulas)))
+            # All copulas use the same random numbers, so the quantiles move smoothly.
+            pivots = simulate_pilot(ranks, (polygon[0], values), t, count, core_seed(seed), run)
+            middle, below, above = _central_range(pivots, level, floor)
+            if at_once and done == len(copulas) // 2:
                 worst = np.maximum((middle - pivots) / below, (pivots - middle) / above).max(axis=1)
                 stretch = max(float(np.quantile(worst, level, method="weibull")), 1.0)
-            path[share] = (
-                np.interp(t, knots, values),
-                middle - stretch * below,
-                middle + stretch * above,
-            )
-    a, least, most = np.array([path[share] for share in sorted(path)]).transpose(1, 0, 2)
-    observed = PILOT(ranks, t, run)
+            path.append([np.interp(t, polygon[0], values), middle, below**2, above**2])
+    a, middle, below, above = _fill_in(np.array(path))
+    least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
+    observed = CFG(ranks, t, run)
     return -_furthest(-a[::-1], -most[::-1], -observed), _furthest(a, least, observed)
 
 
 def _central_range(
-    pivots: FloatArray, level: float, n: int
+    pivots: FloatArray, level: float, floor: float
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The median at each t, and how far the central range reaches below and above it."""
     tail = (1 - level) / 2
     least, middle, most = np.quantile(pivots, [tail, 0.5, 1 - tail], axis=0, method="weibull")
-    # Where the pivot is nearly constant, it still moves in steps as one row changes its rank.
-    floor = FLOOR / n
     return middle, np.maximum(middle - least, floor), np.maximum(most - middle, floor)
 
 
-FLOOR = 0.05
+def _fill_in(path: FloatArray) -> FloatArray:
+    """The quantities (axis 1) at more places along the path (axis 0), with the quantity first.
+
+    The mean and the variance of the pivot are close to linear in A, but its spread is not.
+    """
+    steps = np.linspace(0, 1, 12, endpoint=False)[:, None, None] ** 2
+    filled = path[:-1, None] + steps * np.diff(path, axis=0)[:, None]
+    return np.concatenate([*filled, path[-1:]]).transpose(1, 0, 2)
 
 
 def _furthest(a: FloatArray, least: FloatArray, observed: FloatArray) -> FloatArray:

@@ -35,7 +35,7 @@ def valid_spline(
     t = _shapes.grid(grid_size)
     if identical(ranks):
         return Spline.linear(t, lower_bound(t))
-    return _shapes.VALID_SHAPES[shape](t, estimator(ranks, t, run), ranks, run)
+    return _shapes.VALID_SHAPES[shape](estimator, ranks, t, run)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -42,6 +42,11 @@ class Estimator(Result):
     #: B_h of a function.
     _total: float | None = None
 
+    @property
+    def for_core(self) -> tuple[str, float, float]:
+        """The options as the core takes them."""
+        return self.method, self.k, self.gamma
+
     def raw(self, ranks: RankArray, points: FloatArray, run: Run) -> FloatArray:
         """The uncorrected values at a vector of t, or for more columns at rows of weights."""
         return METHODS[self.method].raw(self, ranks, points, run)
@@ -149,14 +154,15 @@ class Estimator(Result):
                 fits = fits and (np.diff(depths) > 0).all() and 0 < (self._total or 0) < math.inf
             else:
                 fits = self.weight in ("discrete", "optimal") and masses.shape[1:] == depths.shape
-            if fits and masses.size and np.isfinite(masses).all() and (depths > 0).all():
+            finite = np.isfinite(masses).all() and np.isfinite(depths).all()
+            if fits and masses.size and finite and (depths > 0).all():
                 return None
         return "the weights are incomplete"
 
 
 def _in_core(estimator: Estimator, ranks: RankArray, points: FloatArray, run: Run) -> FloatArray:
     compute = _core.raw_estimate if len(ranks) == 2 else _core.raw_estimate_simplex
-    return compute(ranks, points, (estimator.method, estimator.k, estimator.gamma), run)
+    return compute(ranks, points, estimator.for_core, run)
 
 
 def _minimum_distance(
@@ -224,6 +230,10 @@ METHODS = {
     "l2": Method("L² distance", _in_core, "none", 1),
     "madogram": Method("madogram", _in_core, "none", 1),
 }
+
+
+#: The corrected CFG estimator, which serves as a pilot: it takes O(n) time for all t at once.
+CFG = Estimator(method="cfg", endpoint="additive")
 
 
 def make_estimator(

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _core
-from ._ranks import angles
+from ._ranks import angle_quantiles
 from ._runtime import Run
 from ._types import FloatArray, RankArray
 
@@ -79,11 +79,7 @@ def rule_over_t(ranks: RankArray) -> tuple[FloatArray, FloatArray]:
     else:
         panels = int(np.clip(2_000_000 // n, 32, 512))
         picks = np.linspace(0, 1, panels + 1)
-        places = picks * (n - 1)
-        ordered = np.sort(angles(ranks))
-        below = np.minimum(places.astype(np.intp), n - 2)
-        quantiles = ordered[below] + (places - below) * (ordered[below + 1] - ordered[below])
-        edges, order = np.union1d(picks, quantiles), 3
+        edges, order = np.union1d(picks, angle_quantiles(ranks, picks)), 3
     nodes, weights = _gauss(order)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()

@@ -7,16 +7,13 @@ import math
 import numpy as np
 
 from . import _core, _spline
-from ._estimator import DEFAULT_GAMMA, DEFAULT_K, Estimator
+from ._estimator import CFG
 from ._ranks import angles, break_ties, tie_load, tie_sizes
 from ._runtime import Run, core_seed
 from ._types import FloatArray, RankArray
 
 #: Knots and values of a piecewise linear A, which is what the core draws from.
 Polygon = tuple[FloatArray, FloatArray]
-
-#: The estimator that the model is fitted to: it takes O(n) time for all t at once.
-PILOT = Estimator(method="cfg", endpoint="additive")
 
 _MAX_PIECES = 64
 _FINEST = 2.0**-20
@@ -29,9 +26,10 @@ def simulate_pilot(
     ranks: RankArray, polygon: Polygon, t: FloatArray, count: int, seed: int, run: Run
 ) -> FloatArray:
     """The pilot estimate on ``count`` samples with the ties of ``ranks``; t runs from 0 to 1."""
-    options = (PILOT.method, DEFAULT_K, DEFAULT_GAMMA)
-    raw = _core.simulate_estimates(ranks, polygon, t, options, count, seed, run).reshape(count, -1)
-    return PILOT.add_correction(raw, raw[:, [0, -1]], np.column_stack([1 - t, t]))
+    raw = _core.simulate_estimates(ranks, polygon, t, CFG.for_core, count, seed, run).reshape(
+        count, -1
+    )
+    return CFG.add_correction(raw, raw[:, [0, -1]], np.column_stack([1 - t, t]))
 
 
 def _refine(knots: FloatArray, parts: int, even: int) -> FloatArray:
@@ -54,7 +52,7 @@ def fit_null_model(ranks: RankArray, seed: int, run: Run) -> Polygon:
     knots = _distinct(np.append(np.sort(angles(untied))[places], [0, 1]))
     t, corners = _refine(knots, 2, 16), _refine(knots, 8, 64)
 
-    observed = PILOT(ranks, t, run)
+    observed = CFG(ranks, t, run)
     fit = _spline.fit_smooth(t, observed, knots)
     # Ties bias the pilot by an amount that does not shrink with n, and a large sample would show
     # that as a misfit. So move the model until its own tied samples give the observed pilot.

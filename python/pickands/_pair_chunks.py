@@ -63,9 +63,7 @@ def run_chunk(
     """For each pair (columns of the result): rows, correlation, tail dependence and p-value."""
     run = Run(workers, progress=poll)
     estimator, t = options.estimator, _shapes.grid(_shapes.DEFAULT_GRID_SIZE)
-    rows, correlation, raw = _core.estimate_pairs(
-        table, pairs, t, (estimator.method, estimator.k, estimator.gamma), run
-    )
+    rows, correlation, raw = _core.estimate_pairs(table, pairs, t, estimator.for_core, run)
     valid = (rows >= MIN_ROWS) & ~np.isnan(correlation)
     curves = raw.reshape(len(pairs), -1)[valid]
     if estimator.endpoint == "additive":

@@ -109,6 +109,12 @@ def angles(ranks: RankArray) -> FloatArray:
     return np.asarray(logs[1] / (logs[0] + logs[1]))
 
 
+def angle_quantiles(ranks: RankArray, shares: FloatArray) -> FloatArray:
+    """Quantiles of the angles. Swapping the columns mirrors them."""
+    ordered = np.sort(angles(ranks))
+    return np.interp(shares * (len(ordered) - 1), np.arange(len(ordered)), ordered)
+
+
 def identical(ranks: RankArray) -> bool:
     """Whether all columns have the same ranks: perfect dependence."""
     return bool((ranks[1:, :16] == ranks[0, :16]).all() and (ranks[1:] == ranks[0]).all())

@@ -7,7 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from . import _core, _spline
-from ._ranks import angles
+from ._estimator import CFG, Estimator
+from ._ranks import angle_quantiles
 from ._runtime import Run
 from ._spline import Spline
 from ._types import FloatArray, RankArray
@@ -25,15 +26,46 @@ def convex_minorant(t: FloatArray, values: FloatArray, run: Run) -> FloatArray:
     return _core.convex_minorant(t, values, run).reshape(values.shape)
 
 
-def _smooth(t: FloatArray, values: FloatArray, ranks: RankArray, run: Run) -> Spline:
-    knots = np.linspace(0, 1, 21)
-    return _spline.fit_smooth(t, values, knots)
+def _minorant(estimator: Estimator, ranks: RankArray, t: FloatArray, run: Run) -> Spline:
+    return Spline.linear(t, convex_minorant(t, estimator(ranks, t, run), run))
+
+
+def _project(estimator: Estimator, ranks: RankArray, t: FloatArray, run: Run) -> Spline:
+    return _spline.project(t, estimator(ranks, t, run))
+
+
+def _smooth(estimator: Estimator, ranks: RankArray, t: FloatArray, run: Run) -> Spline:
+    """A penalised spline through the convex minorant, with knots where the data's angles are.
+
+    The constants were chosen on Galambos, asymmetric logistic and t-EV samples of 100 rows.
+    """
+    from scipy.special import ndtr, ndtri
+
+    n = ranks.shape[1]
+    values = estimator(ranks, t, run)
+    target = convex_minorant(t, values, run)
+    tail = 2 - 2 * target[len(t) // 2]
+    if estimator.method == "md" and estimator.weight is None:
+        # md is the more accurate under weak dependence, and CFG under strong.
+        target = convex_minorant(t, values + tail**1.5 * (CFG(ranks, t, run) - values), run)
+
+    reach = min(-ndtri(0.5 / n), 3.3)
+    inner = ndtr(np.linspace(-reach, reach, min(2 * round(3.2 * n**0.2) + 1, 61)))
+    shares = np.concatenate([[0], inner, [1]])
+    # A little of the even spacing keeps the knots apart where many angles are equal.
+    spread = np.concatenate([[0], angle_quantiles(ranks, inner), [1]])
+    knots = spread + 0.001 * (shares - spread)
+    # The penalty is the squared slope of the mass of A″, over the share of the angles.
+    widths = np.diff(shares)
+    slopes = np.diff(np.diag(1 / widths), axis=0) / np.sqrt((widths[1:] + widths[:-1]) / 2)[:, None]
+    stiffness = (1e-3 * (1 - tail) ** 3 + 1e-6) / n
+    return _spline.fit_smooth(t, target, knots, np.sqrt(stiffness) * slopes)
 
 
 #: The shapes that make a valid function. "none" and "clip" are evaluated afresh at each t.
-VALID_SHAPES: dict[str, Callable[[FloatArray, FloatArray, RankArray, Run], Spline]] = {
-    "gcm": lambda t, values, _, run: Spline.linear(t, convex_minorant(t, values, run)),
-    "project": lambda t, values, *_: _spline.project(t, values),
+VALID_SHAPES: dict[str, Callable[[Estimator, RankArray, FloatArray, Run], Spline]] = {
+    "gcm": _minorant,
+    "project": _project,
     "smooth": _smooth,
 }
 SHAPES = ("none", "clip", *VALID_SHAPES)

@@ -76,20 +76,17 @@ def project(t: FloatArray, values: FloatArray) -> Spline:
 
 
 def fit_smooth(
-    t: FloatArray, values: FloatArray, knots: FloatArray, stiffness: float = 0
+    t: FloatArray, values: FloatArray, knots: FloatArray, penalty: FloatArray | None = None
 ) -> Spline:
     """The valid A with a constant A″ between ``knots`` that is nearest in L² to (t, values).
 
-    ``stiffness`` is the weight of a penalty on the squared mass of each piece, which spreads the
-    mass evenly over the pieces.
+    With a ``penalty``, |penalty · masses|² is added, for the masses of A″ on the pieces.
     """
     left, right = knots[:-1], knots[1:]
     root = np.sqrt(np.gradient(t))
     design, target = root[:, None] * _dips(t, left, right), root * (1 - values)
-    if stiffness:
-        penalty = np.sqrt(stiffness * len(left) ** 3) * np.diff(np.eye(len(left)), axis=0)
+    if penalty is not None:
         design, target = np.vstack([design, penalty]), np.append(target, np.zeros(len(penalty)))
     masses = _solve(design, target, (left + right) / 2)
-    return Spline(
-        knots, clip(knots, 1 - _dips(knots, left, right) @ masses), masses / (right - left)
-    )
+    fitted = clip(knots, 1 - _dips(knots, left, right) @ masses)
+    return Spline(knots, fitted, masses / (right - left))
