@@ -112,7 +112,9 @@ def test_a_report_without_matplotlib_names_the_extra(refusal, monkeypatch):
     assert "pickands[plot]" in refusal("good.csv --report out.html")
 
 
-@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt, 130), (MemoryError, 2)])
+@pytest.mark.parametrize(
+    ("error", "status"), [(KeyboardInterrupt, 130), (MemoryError, 2), (RuntimeError, 1)]
+)
 def test_interruptions(error, status, monkeypatch, capsys):
     def stop(*args, **kwargs):
         raise error

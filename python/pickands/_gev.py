@@ -14,7 +14,7 @@ from ._types import FloatArray
 
 #: Below −1 the likelihood has no maximum; nor has it for large shapes when the minimum is tied.
 _SHAPES = (-1.0, 5.0)
-#: About one true GEV sample in a thousand has a larger Cramér–von Mises distance to its fit.
+#: A Cramér–von Mises distance from the fit that true GEV samples hardly ever exceed.
 _POOR_FIT = 0.2
 _FEW_VALUES = 20
 

@@ -156,8 +156,7 @@ def margin_pair(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, An
 
 def check_order(name: str, given: tuple[str, ...], fitted: tuple[str, ...]) -> None:
     """Refuse named columns that are not the fit's, in its order. "x" and "y" are no names."""
-    unnamed = ((), ("x", "y"))
-    if given != fitted and (given[::-1] == fitted or not (given in unnamed or fitted in unnamed)):
+    if given != fitted and (given[::-1] == fitted or ("x", "y") not in (given, fitted)):
         raise ValueError(
             f"{name} has the columns {given}, but the fit has {fitted}; give the same columns in "
             "the same order."

@@ -186,7 +186,7 @@ class JointRisk:
         )
 
     def _column_names(self) -> tuple[str, ...]:
-        return tuple(getattr(self, "columns", ()))
+        return tuple(getattr(self, "columns", ("x", "y")))
 
     def _exceedances(
         self, x: ArrayLike, y: ArrayLike, margins: MarginsLike | None
@@ -195,8 +195,10 @@ class JointRisk:
         if margins is None:
             p, q = _above_level("x", x), _above_level("y", y)
         else:
-            first, second = margin_pair(margins, self._column_names())
-            p, q = _above_value("x", x, first), _above_value("y", y, second)
+            names = self._column_names()
+            first, second = margin_pair(margins, names)
+            p = _above_value(names[0], _checks.floats("x", x), first)
+            q = _above_value(names[1], _checks.floats("y", y), second)
         try:
             np.broadcast_shapes(p.shape, q.shape)
         except ValueError:
@@ -215,8 +217,7 @@ def _above_level(name: str, level: ArrayLike) -> FloatArray:
         ) from None
 
 
-def _above_value(name: str, value: ArrayLike, margin: Any) -> FloatArray:
-    values = _checks.floats(name, value)
+def _above_value(name: str, values: FloatArray, margin: Any) -> FloatArray:
     with np.errstate(over="ignore"):
         chance = np.asarray(margin.sf(values), dtype=np.float64)
     if chance.shape != values.shape or not ((chance >= 0) & (chance <= 1)).all():

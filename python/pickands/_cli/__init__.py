@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from . import terminal
 
-_BAD_INPUT = 2
+_FAILED, _BAD_INPUT = 1, 2
 #: What a shell reports for a program stopped by SIGINT and by SIGPIPE.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
@@ -34,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         terminal.complain("error: Out of memory. Use fewer rows, columns or resamples.")
     except (ValueError, TypeError, ImportError, ArithmeticError) as error:
         terminal.complain(f"error: {error}")
+    except RuntimeError as error:  # What SciPy's solvers raise when they do not converge.
+        terminal.complain(f"error: A computation failed, through no fault of the input: {error}")
+        return _FAILED
     else:
         return 0
     return _BAD_INPUT

@@ -41,7 +41,7 @@ def return_periods(
         fit.return_period_contour(period, kind=kind, interval=interval, margins=margins)
         for period in wanted
     ]
-    names = fit._column_names() or ("x", "y")
+    names = fit._column_names()
     observed = np.empty((0, 2)) if data is None else _observations(data, names)
     if margins is None:
         with np.errstate(divide="ignore"):
