@@ -1,4 +1,4 @@
-"""The error of the smooth estimate and the coverage of the bands. Exits with 1 on a missed target."""
+"""The smooth estimate's error and the coverage of the bands. Exits with 1 on a missed target."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ from . import _checks
 from ._estimator import CFG
 from ._null_model import fit_null_model, simulate_pilot
 from ._path import path_through
-from ._progress import progress
+from ._progress import progress, stage
 from ._ranks import orient
 from ._result import Result
 from ._runtime import Run, core_seed
@@ -124,8 +124,7 @@ def _limits(
     path = []
     with progress("Confidence band") as show:
         for done, values in enumerate(copulas):
-            if show:
-                run = run._replace(progress=lambda part, at=done: show((at + part) / len(copulas)))
+            run = run._replace(progress=stage(show, done, len(copulas)))
             # All copulas use the same random numbers, so the quantiles move smoothly.
             pivots = simulate_pilot(ranks, (polygon[0], values), t, count, core_seed(seed), run)
             middle, below, above = _central_range(pivots, level, floor)

@@ -28,11 +28,11 @@ def calibrated_test(job: Job) -> Outcome:
     n = job.ranks.shape[1]
     polygon = fit_null_model(job.ranks, job.seed, job.run._replace(progress=None))
     (observed, draws, residuals), means = _core.calibrate(
-        job.ranks, polygon, job.grid, job.count, core_seed(job.seed), job.run
+        job.ranks, polygon, job.grid, job.resamples, core_seed(job.seed), job.run
     )
     require_finite(observed, draws, means)
     # From here on, entry 0 is the data and the rest are the draws. All are treated alike.
-    powers = dict(zip(_core.powers, means.reshape(job.count + 1, -1).T, strict=True))
+    powers = dict(zip(_core.powers, means.reshape(job.resamples + 1, -1).T, strict=True))
     field = np.append(observed, draws)
     moment = _standardised(_contrast(powers, 0.5, 1) + _contrast(powers, 2, 8))
     tau = 4 * (n * powers[1] - 0.5) / (n - 1) - 1

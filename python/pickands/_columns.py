@@ -69,9 +69,9 @@ def _split_table(table: Any) -> list[tuple[str, Any]]:
             "x must be data, not text or a path. Read the file into an array or a data frame "
             "first, or give it to the pickands command."
         )
-    if not isinstance(table, np.ndarray | list | tuple):
-        if (named := _split_frame(table)) is not None:
-            return named
+    named = None if isinstance(table, np.ndarray | list | tuple) else _split_frame(table)
+    if named is not None:
+        return named
     array = _as_array(table)
     if array.ndim != 2:
         raise ValueError(
@@ -198,6 +198,11 @@ def _from_series(name: str, vector: Any) -> tuple[Any, BoolArray | None]:
     """The values and nulls of a pandas, Polars or Arrow vector; anything else passes through."""
     import narwhals.stable.v2 as nw
 
+    pandas = sys.modules.get("pandas")
+    if pandas is not None and isinstance(
+        vector, pandas.Index | pandas.api.extensions.ExtensionArray
+    ):
+        vector = pandas.Series(vector)
     arrow = sys.modules.get("pyarrow")
     if arrow is not None and isinstance(vector, arrow.Array):
         vector = arrow.chunked_array([vector])

@@ -151,7 +151,9 @@ class Estimator(Result):
         if depths is not None and masses is not None and self.method == "md" and depths.ndim == 1:
             if self.weight == "function":
                 fits = masses.shape[:2] == (2, len(depths) - 1) and masses.ndim == 3
-                fits = fits and (np.diff(depths) > 0).all() and 0 < (self._total or 0) < math.inf
+                fits = (
+                    fits and bool((np.diff(depths) > 0).all()) and 0 < (self._total or 0) < math.inf
+                )
             else:
                 fits = self.weight in ("discrete", "optimal") and masses.shape[1:] == depths.shape
             finite = np.isfinite(masses).all() and np.isfinite(depths).all()

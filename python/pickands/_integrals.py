@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _core
+from ._quadrature import legendre, panel_rule
 from ._ranks import angle_quantiles
 from ._runtime import Run
 from ._types import FloatArray, RankArray
@@ -41,17 +42,11 @@ class Table(NamedTuple):
         return _core.curve_sum(ranks, t, self.breaks, self.coefficients, jumps, gamma, run)
 
 
-@functools.cache
-def _gauss(order: int) -> tuple[FloatArray, FloatArray]:
-    nodes, weights = np.polynomial.legendre.leggauss(order)
-    return (nodes + 1) / 2, weights / 2
-
-
 def tail_integral(f: Callable[[FloatArray], FloatArray], edges: FloatArray | None = None) -> Table:
     """s ↦ the integral of f from s on, for an f that is smooth between ``edges``."""
     breaks = np.union1d(np.geomspace(SHALLOWEST, _DEEPEST, 223), [] if edges is None else edges)
     breaks = breaks[(breaks >= SHALLOWEST) & (breaks <= _DEEPEST)]
-    nodes, weights = _gauss(_ORDER)
+    nodes, weights = legendre(_ORDER)
     widths = np.diff(breaks)[:, None]
     values = f(breaks[:-1, None] + widths * nodes)
     powers = np.arange(_ORDER, 0, -1)
@@ -80,6 +75,4 @@ def rule_over_t(ranks: RankArray) -> tuple[FloatArray, FloatArray]:
         panels = int(np.clip(2_000_000 // n, 32, 512))
         picks = np.linspace(0, 1, panels + 1)
         edges, order = np.union1d(picks, angle_quantiles(ranks, picks)), 3
-    nodes, weights = _gauss(order)
-    widths = np.diff(edges)[:, None]
-    return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
+    return panel_rule(edges, order)

@@ -17,7 +17,7 @@ class Job(NamedTuple):
     """The input of a test."""
 
     ranks: RankArray
-    count: int
+    resamples: int
     seed: int
     #: k, gamma and epsilon of the residual field.
     grid: tuple[float, float, float]

@@ -32,7 +32,7 @@ class Options(NamedTuple):
 
     estimator: Estimator
     #: The number of replicates; 0 for no test.
-    count: int
+    resamples: int
     seed: int
 
 
@@ -71,11 +71,12 @@ def run_chunk(
     tail, pvalue = np.full((2, len(pairs)), np.nan)
     tail[valid] = 2 - 2 * _shapes.convex_minorant(t, curves, run)[:, len(t) // 2]
     tail[valid & (correlation == 1)] = 1
-    for i in np.flatnonzero(valid) if options.count else ():
+    for i in np.flatnonzero(valid) if options.resamples else ():
         if poll:
             poll(0)
-        ranks = Ranks(_core.pair_ranks(table, *pairs[i].tolist(), run).reshape(2, -1), ("", ""), 0)
-        pvalue[i] = run_test(ranks, "calibrated", options.count, options.seed, run).pvalue
+        first, second = pairs[i].tolist()
+        ranks = Ranks(_core.pair_ranks(table, first, second, run).reshape(2, -1), ("", ""), 0)
+        pvalue[i] = run_test(ranks, "calibrated", options.resamples, options.seed, run).pvalue
     return np.array([rows, correlation, tail, pvalue])
 
 
@@ -84,7 +85,7 @@ def _chunks(
 ) -> tuple[int, Iterator[tuple[RankArray, RankArray]]]:
     """The number of chunks, and each as the columns that it needs and its pairs among those."""
     pairs = np.column_stack(np.triu_indices(len(table), 1))
-    work = max(table.shape[1], 200) * (_shapes.DEFAULT_GRID_SIZE + 20 * options.count)
+    work = max(table.shape[1], 200) * (_shapes.DEFAULT_GRID_SIZE + 20 * options.resamples)
     starts = range(0, len(pairs), max(1, _CHUNK_WORK // work))
 
     def chunk(start: int) -> tuple[RankArray, RankArray]:

@@ -50,3 +50,10 @@ def progress(label: str) -> Iterator[Callable[[float], None] | None]:
         if shown:
             _write(f"\r{' ' * len(shown)}\r")
         _LINE.release()
+
+
+def stage(
+    show: Callable[[float], None] | None, index: int, stages: int
+) -> Callable[[float], None] | None:
+    """``show`` for one of several equal stages of the work."""
+    return None if show is None else lambda share: show((index + share) / stages)

@@ -192,8 +192,8 @@ def _decode_array(node: dict[str, Any], dtype: type, name: str) -> Any:
         raise wrong
     if dtype is np.float64:
         values = [float(value) if value in _NOT_FINITE else value for value in values]
-    allowed = {np.float64: {int, float}, np.bool_: {bool}}.get(dtype, {int})
-    if not set(map(type, values)) <= allowed:
+    allowed: dict[type, set[type]] = {np.float64: {int, float}, np.bool_: {bool}}
+    if not set(map(type, values)) <= allowed.get(dtype, {int}):
         raise wrong
     if dtype is np.uint32 and values and not 0 <= min(values) <= max(values) < 2**32:
         raise wrong

@@ -13,7 +13,7 @@ import numpy as np
 
 from ._types import FloatArray
 
-#: The weight of the constraints' rows. They then hold to about 1e-10, and a rescaling does the rest.
+#: The weight of the constraints' rows. They then hold to about 1e-10; a rescaling does the rest.
 _CONSTRAINT = 1e4
 
 

@@ -23,15 +23,17 @@ from ._warnings import TiesWarning, warn
 
 def _multiplier(job: Job) -> Outcome:
     seed = core_seed(job.seed)
-    return Outcome(*_core.multiplier_test(job.ranks, job.grid, job.count, seed, job.run))
+    return Outcome(*_core.multiplier_test(job.ranks, job.grid, job.resamples, seed, job.run))
 
 
 def _max_stability(job: Job) -> Outcome:
-    return Outcome(*_core.max_stability_test(job.ranks, job.count, core_seed(job.seed), job.run))
+    return Outcome(
+        *_core.max_stability_test(job.ranks, job.resamples, core_seed(job.seed), job.run)
+    )
 
 
 def _cfg(job: Job) -> Outcome:
-    return Outcome(*_core.cfg_test(job.ranks, job.count, core_seed(job.seed), job.run))
+    return Outcome(*_core.cfg_test(job.ranks, job.resamples, core_seed(job.seed), job.run))
 
 
 def _kendall(job: Job) -> Outcome:

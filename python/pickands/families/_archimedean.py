@@ -9,9 +9,9 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
+from .._quadrature import graded, integrate
 from .._types import FloatArray
 from ._base import Copula, Range, inside
-from ._quadrature import graded, integrate
 from ._special import softplus
 
 #: Below this size a parameter is independence to rounding, and products with it may underflow.

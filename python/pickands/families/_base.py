@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._limits import MAX_ROWS
+from .._quadrature import graded, integrate, integrate_many
 from .._types import FloatArray, IntArray, Rng
-from ._quadrature import graded, integrate, integrate_many
 
 CopulaT = TypeVar("CopulaT", bound="Copula")
 

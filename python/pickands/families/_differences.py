@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._quadrature import graded, integrate_many
 from .._types import FloatArray
 from ._base import inside
-from ._quadrature import graded, integrate_many
 
 Hook: TypeAlias = Callable[[FloatArray], ArrayLike | None]
 

@@ -19,9 +19,9 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
+from .._quadrature import integrate_many
 from .._types import FloatArray, IntArray
 from ._base import Copula, Range
-from ._quadrature import integrate_many
 from ._special import softplus, student_log_pdf, student_log_quantile
 
 #: Edges of panels around the peak of the integrand: in units of its width, and in units of w.

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._quadrature import integrate
 from .._types import FloatArray
 from . import _differences
 from ._base import Copula, inside
-from ._quadrature import integrate
 from ._sampler import AngleSampler
 from ._special import LOG_ZERO
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._quadrature import integrate_many, panel_rule
 from .._types import FloatArray
-from ..families._quadrature import integrate_many, panel_rule
 from . import _weights
 from ._field import Field, HasCdf
 from ._weights import Weight, WeightFunction

@@ -10,10 +10,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from .. import _checks
+from .._quadrature import graded
 from .._types import FloatArray
 from ..families import Copula, ExtremeValueCopula
 from ..families._base import inside, on_curve
-from ..families._quadrature import graded
 
 
 class HasCdf(Protocol):

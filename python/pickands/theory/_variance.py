@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._quadrature import graded, integrate, panel_rule
 from .._types import FloatArray
 from .._warnings import warn
 from ..families import ExtremeValueCopula
-from ..families._quadrature import graded, integrate, panel_rule
 from . import _weights
 from ._field import Field, HasCdf, Points
 from ._weights import Weight

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._quadrature import panel_rule, refine
 from .._types import FloatArray
-from ..families._quadrature import panel_rule, refine
 
 WeightFunction: TypeAlias = Callable[[FloatArray], ArrayLike]
 Weight: TypeAlias = WeightFunction | tuple[ArrayLike, ArrayLike]

@@ -11,9 +11,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import FloatArray, IntArray
+from ._types import FloatArray, IntArray
 
-_COARSE, _FINE = 10, 14
+#: One rule has a node in the middle and one has none: two even rules would agree on a jump there.
+_COARSE, _FINE = 11, 14
 _MAX_DEPTH = 45
 #: Mean number of open panels an integral at which splitting stops: the rest is rounding noise.
 _MAX_OPEN = 400

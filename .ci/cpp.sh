@@ -1,0 +1,47 @@
+# The steps of .ci/run that check the C++ core by itself.
+
+# Configures and builds in a folder of the first argument's name; the rest go to CMake.
+build_core() {
+  local folder=$work/$1
+  shift
+  cmake -S . -B "$folder" -DPICKANDS_TESTS=ON "$@" >/dev/null
+  cmake --build "$folder" >"$folder/log" || { cat "$folder/log"; return 1; }
+}
+
+step_tidy() {
+  cmake -S . -B "$work/tidy" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DPICKANDS_PYTHON=ON \
+    -DPICKANDS_TESTS=ON -DPICKANDS_BENCH=ON -Dpybind11_DIR="$(python -m pybind11 --cmakedir)" >/dev/null
+  git ls-files -z '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p "$work/tidy" 2>"$work/tidy/log"
+}
+
+step_sanitizers() {
+  local flags="-O1 -g1 -fno-sanitize-recover=all"
+  build_core address -DCMAKE_BUILD_TYPE=None \
+    -DCMAKE_CXX_FLAGS="$flags -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow"
+  build_core thread -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="$flags -fsanitize=thread"
+  # The sanitizers of older compilers cannot run under the address randomisation of newer kernels.
+  setarch -R "$work/address/cpp/tests/pickands_tests"
+  setarch -R "$work/thread/cpp/tests/pickands_tests"
+}
+
+step_other_processors() {
+  build_core arm -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
+    -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_EXE_LINKER_FLAGS=-static
+  qemu-aarch64 "$work/arm/cpp/tests/pickands_tests"
+}
+
+step_library() {
+  build_core native -DPICKANDS_STRICT=ON -DPICKANDS_BENCH=ON
+  "$work/native/cpp/tests/pickands_tests"
+  if [[ $(uname -m) == x86_64 ]]; then
+    # Code that the linker may share between objects must not come from the AVX2 one.
+    local symbols
+    symbols=$(nm "$work/native/cpp/CMakeFiles/pickands_avx2.dir/src/kernels/kernels.cpp.o")
+    if grep ' W ' <<<"$symbols"; then return 1; fi
+    qemu-x86_64 -cpu core2duo "$work/native/cpp/tests/pickands_tests"
+  fi
+  cmake --install "$work/native" --prefix "$work/prefix" >/dev/null
+  cmake -S examples/cpp -B "$work/example" -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
+  cmake --build "$work/example" >/dev/null
+  "$work/example/example" | grep "raw A(0.5) = 0.62465975"
+}

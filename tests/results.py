@@ -1,0 +1,66 @@
+"""One result of each kind. Run this file to store those that tests/saved lacks."""
+
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+
+import pickands as pk
+from pickands._saved import FORMAT_VERSION
+from samples import dependent
+
+SAVED = Path(__file__).parent / "saved"
+
+
+def make_all():
+    data = dict(zip(["Ötz", "Inn"], dependent(30).T, strict=True))
+    wide = dependent(30, columns=3)
+    days = np.arange("2000-06-01", "2003-01-01", dtype="datetime64[D]")
+    fit, family = pk.estimate(data, grid_size=11), pk.fit_family(data)
+    test = pk.ev_test(data, n_resamples=19, rng=1)
+    return {
+        "estimate": fit,
+        "estimate-smooth": pk.estimate(data, shape="smooth", grid_size=11),
+        "estimate-z": pk.estimate(data, method="z", mu=0.5, shape="clip", grid_size=11),
+        "estimate-discrete": pk.estimate(data, weight=([0.3, 0.6], [1, 2]), shape="none"),
+        "estimate-function": pk.estimate(data, weight=np.sqrt, shape="none", grid_size=11),
+        "estimator": fit._estimator,
+        "multivariate-estimate": pk.estimate(wide),
+        "empirical-copula": pk.empirical_copula(data),
+        "band": fit.confidence_band(n_resamples=39, rng=1),
+        "ev-test": test,
+        "ev-test-kendall": pk.ev_test(np.arange(9), -np.arange(9), method="kendall", rng=1),
+        "test-component": test.components["moment"],
+        "pairwise": pk.pairwise(wide, n_resamples=99, rng=1),
+        "family-fit": family,
+        "goodness-of-fit": family.goodness_of_fit(n_resamples=9, rng=1),
+        "family-comparison": pk.compare_families(data),
+        "margins": pk.fit_margins(data),
+        "block-maxima": pk.block_maxima(dependent(len(days)), time=days),
+        "optimal-weights": pk.theory.optimal_weights(fit.copula, 0.35, nodes=[0.2, 0.5, 0.8]),
+        "power": pk.theory.power(pk.families.Clayton(2), 100),
+    }
+
+
+def observe(result):
+    """What a user can read from a result, whether it is stored or computed from what is."""
+    seen = result.to_dict()
+    if isinstance(result, pk.Estimate):
+        seen["distance"] = result.distance
+    if isinstance(
+        result, pk.Estimate | pk.MultivariateEstimate | pk.EmpiricalCopula | pk.FamilyFit
+    ):
+        at = {pk.MultivariateEstimate: [0.2, 0.3, 0.5], pk.EmpiricalCopula: [0.4, 0.7]}
+        seen["value"] = result(at.get(type(result), 0.37))
+    return seen
+
+
+if __name__ == "__main__":
+    folder = SAVED / f"format-{FORMAT_VERSION}"
+    folder.mkdir(exist_ok=True)
+    for name, result in make_all().items():
+        if not (folder / f"{name}.json").exists():
+            result.save(folder / f"{name}.json")
+            (folder / f"{name}.pickle").write_bytes(pickle.dumps(result, protocol=4))
+            (folder / f"{name}.expected").write_text(json.dumps(observe(result)) + "\n")

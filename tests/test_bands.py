@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import pickands as pk
+from samples import dependent, small_tables
+
+
+@pytest.mark.filterwarnings("ignore::pickands.NegativeDependenceWarning")
+@given(small_tables(), st.sampled_from(["pointwise", "simultaneous"]))
+def test_band_obeys_the_bounds_and_holds_the_estimate(table, kind):
+    fit = pk.estimate(table)
+    band = fit.confidence_band(kind=kind, n_resamples=39, rng=0)
+    chain = [np.maximum(band.t, 1 - band.t), band.low, fit(band.t), band.high, np.ones(101)]
+    assert (np.diff(chain, axis=0) >= 0).all()
+
+
+def test_bands_widen_with_the_level_and_the_kind():
+    fit = pk.estimate(dependent(150))
+    settings = [(0.8, "pointwise"), (0.95, "pointwise"), (0.95, "simultaneous")]
+    bands = [fit.confidence_band(level, kind=kind, rng=0) for level, kind in settings]
+    assert (np.diff([band.high[20:81] - band.low[20:81] for band in bands], axis=0) > 0).all()
+    expected = 2 - 2 * bands[1].high[50], 2 - 2 * bands[1].low[50]
+    assert fit.tail_dependence_interval(rng=0) == bands[1].tail_dependence == expected
+
+
+@pytest.mark.parametrize("n", [3000, 6000])
+def test_large_sample_width_is_that_of_the_normal_limit(n):
+    copula = pk.families.Gumbel(2)
+    band = pk.estimate(copula.rvs(n, rng=0), method="cfg").confidence_band(n_resamples=499, rng=0)
+    variance = pk.theory.asymptotic_variance(copula, 0.5, method="cfg")
+    # The range between two quantiles of 499 draws has a standard error of 4.3%.
+    assert band.high[50] - band.low[50] == pytest.approx(3.92 * np.sqrt(variance / n), rel=0.15)
+
+
+@pytest.mark.parametrize("levels", [10**9, 8])
+def test_interval_covers_the_tail_dependence(levels):
+    rng, count = np.random.default_rng(0), 120
+    rows = pk.families.Gumbel.from_tail_dependence(0.5).rvs(100 * count, rng=rng)
+    fits = (
+        pk.estimate(each, grid_size=3) for each in np.ceil(levels * rows).reshape(count, 100, 2)
+    )
+    ends = [fit.tail_dependence_interval(0.8, n_resamples=49, rng=rng) for fit in fits]
+    assert stats.binomtest(sum(low <= 0.5 <= high for low, high in ends), count, 0.8).pvalue > 0.001
+
+
+def test_band_ignores_workers():
+    fits = (pk.estimate(dependent(300, levels=20), workers=w) for w in (1, 3))
+    one, three = (fit.confidence_band(n_resamples=99, rng=1).to_dict() for fit in fits)
+    assert one == three
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"level": 95}, "level must lie"),
+        ({"kind": "uniform"}, "kind must be"),
+        ({"level": 0.99, "n_resamples": 50}, "at least 199"),
+        ({"n_resamples": 10**7}, "n_resamples must be from"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        pk.estimate(dependent(30)).confidence_band(**options)
