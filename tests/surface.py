@@ -36,7 +36,7 @@ def members(name, cls):
     for member in {*dir(cls), *fields} - inherited:
         value = getattr(cls, member, None)
         if member == "__call__" or not member.startswith("_"):
-            yield f"{name}.{member}{signature(value) if inspect.isroutine(value) else ''}"
+            yield f"{name}.{member}{signature(value) if callable(value) else ''}"
 
 
 def names():

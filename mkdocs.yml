@@ -1,0 +1,50 @@
+site_name: pickands
+theme:
+  name: material
+  font: false
+exclude_docs: results/*.md
+markdown_extensions:
+  - tables
+  - pymdownx.superfences
+  - pymdownx.snippets: { base_path: [docs/results, .], check_paths: true }
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [python]
+          options:
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            inherited_members: true
+            filters: ["!^_", "^__call__$"]
+            docstring_options: { warnings: false }
+nav:
+  - index.md
+  - tutorial.md
+  - How to:
+      - command.md
+      - files.md
+      - block-maxima.md
+      - estimation.md
+      - testing.md
+      - uncertainty.md
+      - return-periods.md
+      - parametric.md
+      - many-variables.md
+      - plots.md
+      - saving.md
+      - deployment.md
+  - Reference:
+      - api.md
+      - families.md
+      - theory.md
+      - from-r.md
+      - limits.md
+  - Evidence:
+      - paper-map.md
+      - paper-study.md
+      - performance.md
+  - contributing.md
