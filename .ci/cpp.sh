@@ -11,7 +11,10 @@ build_core() {
 step_tidy() {
   cmake -S . -B "$work/tidy" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DPICKANDS_PYTHON=ON \
     -DPICKANDS_TESTS=ON -DPICKANDS_BENCH=ON -Dpybind11_DIR="$(python -m pybind11 --cmakedir)" >/dev/null
-  git ls-files -z '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p "$work/tidy" 2>"$work/tidy/log"
+  # The bindings are compiled, and so checked, as one file.
+  { git ls-files '*.cpp' ':!cpp/bindings'; ls "$work"/tidy/cpp/bindings/CMakeFiles/_core.dir/Unity/*.cxx; } |
+    xargs -n 1 -P "$(nproc)" clang-tidy --quiet --config-file .clang-tidy -p "$work/tidy" \
+      2> >(grep -v 'warnings generated' >&2)
 }
 
 step_sanitizers() {

@@ -1,15 +1,16 @@
 # The steps of .ci/run that check the Python package.
 
-# The core is built from three copies of the same source. Only the first need compile it.
-export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR="$work/ccache" CCACHE_NOHASHDIR=1
-export CMAKE_GENERATOR=Ninja
+# The core is built from several copies of the same source. With the build folder inside each copy,
+# the paths agree, and only the first need compile it.
+export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR="$work/ccache" CCACHE_BASEDIR=/
+export SKBUILD_BUILD_DIR=build/ci CMAKE_GENERATOR=Ninja
 
 # The command that follows "# Test" in the README.
 step_tests() {
   local command
   command=$(grep -A1 '^# Test' README.md | tail -n 1)
   [[ $command == *pytest* ]]
-  SKBUILD_CMAKE_DEFINE="PICKANDS_STRICT=ON" bash -ec "$command"
+  bash -ec "$command"
 }
 
 step_lint() {
@@ -22,7 +23,7 @@ step_lint() {
 }
 
 step_manual() {
-  pip install "mkdocs>=1.6,<2" mkdocs-material "mkdocstrings[python]" tqdm
+  pip install "mkdocs>=1.6,<2" mkdocs-material "mkdocstrings[python]"
   mkdocs build --strict --quiet --site-dir "$work/site"
 }
 

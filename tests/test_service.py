@@ -186,7 +186,7 @@ def test_the_private_module_returns_or_raises(ranks, a, b, k, count):
         (_core.calibrate, ranks, line, grid, count, 0),
         (_core.calibrate, ranks, (a, b), grid, count, 0),
         (_core.simulate_estimates, ranks, line, a, methods[0], count, 0),
-        (_core.rank_correlation, ranks, 0, count),
+        (_core.rank_correlation, ranks),
         (_core.pair_ranks, ranks, 0, count),
         (_core.estimate_pairs, ranks, np.array([0, count], np.uint32), a, methods[0]),
     ]

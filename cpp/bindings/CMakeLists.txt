@@ -6,8 +6,9 @@ pybind11_add_module(_core NO_EXTRAS
 target_link_libraries(_core PRIVATE pickands::core)
 target_compile_definitions(_core PRIVATE
   PICKANDS_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+# Nothing here is hot. Parsing pybind11 once, and optimising lightly, halves a source install.
+set_target_properties(_core PROPERTIES UNITY_BUILD ON)
 if(NOT MSVC)
-  # Nothing here is hot, and optimising it fully would double the time of a source install.
   target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O1>)
 endif()
 install(TARGETS _core LIBRARY DESTINATION pickands COMPONENT python)

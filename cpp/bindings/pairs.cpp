@@ -5,9 +5,8 @@
 namespace pickands::bindings {
 
 void bind_pairs(py::module_& module) {
-  module.def("rank_correlation", [](const Array<Rank>& ranks, std::size_t first, std::size_t second,
-                                    const Run& run) {
-    return execute(run, [&](Context&) { return rank_correlation(sample(ranks), first, second); });
+  module.def("rank_correlation", [](const Array<Rank>& ranks, const Run& run) {
+    return execute(run, [&](Context&) { return rank_correlation(sample(ranks)); });
   });
   module.def("pair_ranks",
              [](const Array<Rank>& table, std::size_t first, std::size_t second, const Run& run) {

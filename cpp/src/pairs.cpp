@@ -39,11 +39,11 @@ std::vector<Rank> RankTable::pair(std::size_t first, std::size_t second, Context
   return sort_rows(ranks, 2, context).ranks;
 }
 
-double rank_correlation(const Sample& sample, std::size_t first, std::size_t second) {
-  require(first < sample.dimension() && second < sample.dimension(), "no such column");
+double rank_correlation(const Sample& sample) {
+  sample.require_pair();
   const std::size_t n = sample.size();
-  const Rank* u = sample.column(first);
-  const Rank* v = sample.column(second);
+  const Rank* u = sample.column(0);
+  const Rank* v = sample.column(1);
   std::uint64_t sum_u = 0;
   std::uint64_t sum_v = 0;
   for (std::size_t i = 0; i < n; ++i) {
@@ -77,7 +77,7 @@ PairEstimates estimate_pairs(const RankTable& table, Span<const std::uint32_t> p
       result.rows[p] = static_cast<std::uint32_t>(ranks.size() / 2);
       if (result.rows[p] < 2) continue;
       const Sample sample(ranks, 2);
-      result.correlation[p] = rank_correlation(sample, 0, 1);
+      result.correlation[p] = rank_correlation(sample);
       if (std::isnan(result.correlation[p])) continue;
       const auto values = raw_estimate(sample, t, estimator, context);
       std::copy(values.begin(), values.end(), result.values.data() + p * t.size());

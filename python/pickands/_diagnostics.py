@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -29,11 +27,13 @@ def clearly_negative(correlation: ArrayLike, n: ArrayLike, pairs: int = 1) -> Bo
 def warn_if_negative(ranks: Ranks, run: Run) -> None:
     """Warn about the most negatively dependent pair of columns, if it is clearly so."""
     width, n = ranks.values.shape
-    pairs = list(itertools.combinations(range(width), 2))
-    rho, first, second = min(
-        (_core.rank_correlation(ranks.values, i, j, run), i, j) for i, j in pairs
-    )
-    if rho < 0 and clearly_negative(rho, n, len(pairs)):
+    if width == 2:
+        first, second, rho = 0, 1, _core.rank_correlation(ranks.values, run)
+    else:
+        matrix = np.corrcoef(ranks.values)
+        first, second = divmod(int(matrix.argmin()), width)
+        rho = float(matrix[first, second])
+    if rho < 0 and clearly_negative(rho, n, width * (width - 1) // 2):
         warn(
             f"{ranks.names[first]!r} and {ranks.names[second]!r} are negatively dependent "
             f"(Spearman's rho is {rho:.2f}), and no extreme-value copula is. The estimate does not "

@@ -37,6 +37,6 @@ PairEstimates estimate_pairs(const RankTable& table, Span<const std::uint32_t> p
                              const Estimator& estimator, Context& context);
 
 /// Spearman's correlation of two columns, as in `PairEstimates`.
-double rank_correlation(const Sample& sample, std::size_t first, std::size_t second);
+double rank_correlation(const Sample& sample);
 
 }  // namespace pickands
