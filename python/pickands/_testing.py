@@ -64,10 +64,10 @@ class Test(NamedTuple):
 
 TESTS = {
     "calibrated": Test(calibrated_test, k=1.5),
-    "multiplier": Test(_multiplier, tie_limit=(1, 3, 0.01)),
-    "kendall": Test(_kendall, tie_limit=(0.5, 2, 0.02)),
-    "max-stability": Test(_max_stability, tie_limit=(1, 3, 0.01), max_columns=MAX_DIMENSION),
-    "cfg": Test(_cfg, tie_limit=(1, 3, 0.01)),
+    "multiplier": Test(_multiplier, tie_limit=(1, 3, 0.02)),
+    "kendall": Test(_kendall, tie_limit=(0.5, 2, 0.2)),
+    "max-stability": Test(_max_stability, tie_limit=(1, 3, 0.02), max_columns=MAX_DIMENSION),
+    "cfg": Test(_cfg, tie_limit=(1, 3, 0.02)),
 }
 #: The residual field leaves out y within this distance of 0 and 1.
 EPSILON = 0.025
