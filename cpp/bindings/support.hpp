@@ -22,7 +22,8 @@ namespace py = pybind11;
 
 /// An input array. One of another type or layout, or an unaligned one, is copied first.
 template <class T>
-using Array = py::array_t<T, py::array::c_style | py::detail::npy_api::NPY_ARRAY_ALIGNED_>;
+using Array =
+    py::array_t<T, int{py::array::c_style} | int{py::detail::npy_api::NPY_ARRAY_ALIGNED_}>;
 
 /// Workers, instruction set, and None or a function that is told the share of the work done.
 using Run = std::tuple<std::size_t, std::string, py::object>;

@@ -16,9 +16,9 @@ namespace pickands::tests {
 using Test = void (*)(Context&, Simd);
 bool add_test(const char* name, Test test);
 
-#define TEST(name)                                  \
-  void name(Context& context, Simd simd);           \
-  const bool name##_added = add_test(#name, &name); \
+#define TEST(name)                                 \
+  void name(Context& context, Simd simd);          \
+  const bool name##_added = add_test(#name, name); \
   void name([[maybe_unused]] Context& context, [[maybe_unused]] Simd simd)
 
 #define CHECK(condition) check(condition, __FILE__ ": " #condition, __LINE__)

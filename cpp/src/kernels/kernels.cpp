@@ -17,8 +17,8 @@ const Kernels& PICKANDS_KERNELS() {
                                   pack_keys,
                                   count_sweep,
                                   add_powers,
-                                  {tree_add<Lanes>, tree_sum<Lanes>},
-                                  {tree_add<Counts>, tree_sum<Counts>},
+                                  {tree_add<Lanes>, tree_sum},
+                                  {tree_add<Counts>, tree_sum},
                                   spread_bits,
                                   masked_sum,
                                   multiplier_row};

@@ -30,12 +30,11 @@ inline void tree_add(Entry* tree, std::size_t size, const std::uint32_t* cells,
   }
 }
 
-template <class Entry>
-inline void tree_sum(const Entry* tree, std::size_t cut, Entry& out) {
-  Entry sum{};
+template <class T, std::size_t Width>
+inline void tree_sum(const LanesOf<T, Width>* tree, std::size_t cut, LanesOf<T, Width>& out) {
+  LanesOf<T, Width> sum{};
   for (; cut > 0; cut &= cut - 1) add_to(sum, tree[cut]);
-  for (std::size_t l = 0; l < sizeof sum / sizeof sum.lane[0];
-       l += sizeof(load(sum.lane)) / sizeof sum.lane[0]) {
+  for (std::size_t l = 0; l < Width; l += sizeof(load(sum.lane)) / sizeof(T)) {
     store(out.lane + l, load(sum.lane + l));
   }
 }
