@@ -7,6 +7,22 @@
 
 namespace pickands {
 
+namespace {
+
+/// Whether the ranks are 1 to n, each once. Their places are then known without counting.
+bool distinct(const Rank* ranks, std::size_t n, Context& context) {
+  std::vector<std::uint64_t> seen(n / 64 + 1);
+  std::uint64_t clash = 0;
+  for_rows(n, context, [&](std::size_t i) {
+    const std::uint64_t bit = std::uint64_t{1} << (ranks[i] / 2 % 64);
+    clash |= (seen[ranks[i] / 128] & bit) | (ranks[i] % 2);
+    seen[ranks[i] / 128] |= bit;
+  });
+  return clash == 0;
+}
+
+}  // namespace
+
 Margin::Margin(const Sample& sample, std::size_t column, Context& context)
     : position(sample.size()), sample_(sample) {
   const std::size_t n = sample.size();
@@ -17,6 +33,13 @@ Margin::Margin(const Sample& sample, std::size_t column, Context& context)
     return;
   }
   sorted.resize(n);
+  if (distinct(ranks, n, context)) {
+    for_rows(n, context, [&](std::size_t i) {
+      position[i] = ranks[i] / 2 - 1;
+      sorted[i] = static_cast<Rank>(2 * i + 2);
+    });
+    return;
+  }
   // Under every tie rule a rank lies within its own run of ties, so half of it names the run.
   std::vector<std::uint32_t> next(n + 1);
   for_rows(n, context, [&](std::size_t i) { ++next[ranks[i] / 2]; });
