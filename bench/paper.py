@@ -65,9 +65,8 @@ def table_1(chosen: argparse.Namespace) -> bool:
         for (model, _), p, (at_5, at_10) in zip(cells, found, PRINTED, strict=True)
     ]
     size, power = np.split((found <= 0.05).mean(axis=1), [len(NULLS)])
-    error = np.sqrt((power * (1 - power)).sum() / found.shape[1]) / len(power)
     printed = np.mean(PRINTED[len(NULLS) :], axis=0)[0]
-    ours = f"**{power.mean():.3f}** ({1000 * error:.0f})"
+    ours = study.mean_of_shares(found[len(NULLS) :] <= 0.05)
     rows.append(["**Mean power**", ours, f"**{printed:.3f}**", "", ""])
     header = ["Model", "Level 0.05", "Printed", "Level 0.1", "Printed"]
     study.write_table(chosen.out / "table-1.md", header, rows)

@@ -21,7 +21,7 @@ SIZE_RESAMPLES, POWER_RESAMPLES = 99, 199
 
 
 def rejections(model: str, rounding: str, n: int, method: str, count: int) -> np.ndarray:
-    """Whether each of ``count`` samples is rejected. All methods see the same samples."""
+    """Whether each of ``count`` samples is rejected."""
     rng = study.generator("tests", model, rounding, n)
     resamples = SIZE_RESAMPLES if model in NULLS | HARD_NULLS else POWER_RESAMPLES
     rows = ROUNDINGS[rounding](MODELS[model](count * n, rng))
@@ -79,22 +79,23 @@ def others(chosen: argparse.Namespace) -> bool:
     return True
 
 
-def _power(chosen: argparse.Namespace, name: str, models: dict) -> float:
-    hits = run(chosen, name, models, ["no ties"], [200], METHODS)[:, 0, 0]
-    rows = [[model, *map(study.share, row)] for model, row in zip(models, hits, strict=True)]
-    errors = np.sqrt(hits.var(axis=2).mean(axis=0) / hits[:, 0].size)
-    means = zip(hits.mean(axis=(0, 2)), errors, strict=True)
-    rows.append(["**Mean**", *(f"**{mean:.3f}** ({1000 * error:.0f})" for mean, error in means)])
+def _power(chosen: argparse.Namespace, name: str, models: dict, others_count: int) -> float:
+    (ours,) = run(chosen, name, models, ["no ties"], [200], METHODS[:1])[:, 0, 0].swapaxes(0, 1)
+    rest = run(chosen, name, models, ["no ties"], [200], METHODS[1:], count=others_count)[:, 0, 0]
+    hits = [ours, *rest.swapaxes(0, 1)]
+    rows = [[model, *(study.share(each[i]) for each in hits)] for i, model in enumerate(models)]
+    rows.append(["**Mean**", *map(study.mean_of_shares, hits)])
     study.write_table(chosen.out / f"{name}.md", ["Alternative", *METHODS], rows)
-    return hits[:, 0].mean()
+    return ours.mean()
 
 
 def power(chosen: argparse.Namespace) -> bool:
-    return study.verdict("mean power ≥ 0.66", _power(chosen, "power", ALTERNATIVES) >= 0.66)
+    mean = _power(chosen, "power", ALTERNATIVES, 500)
+    return study.verdict("mean power ≥ 0.66", mean >= 0.66)
 
 
 def held_out(chosen: argparse.Namespace) -> bool:
-    _power(chosen, "power-held-out", HELD_OUT)
+    _power(chosen, "power-held-out", HELD_OUT, SAMPLES)
     return True
 
 

@@ -75,6 +75,12 @@ def share(hits: Any) -> str:
     return mean(hits, 3)
 
 
+def mean_of_shares(hits: np.ndarray) -> str:
+    """The mean of the proportions in the rows, in bold, likewise."""
+    error = math.sqrt(hits.var(axis=1).mean() / hits.size)
+    return f"**{hits.mean():.3f}** ({1000 * error:.0f})"
+
+
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a Markdown table, and print it."""
     lines = [header, ["---"] * len(header), *rows]
