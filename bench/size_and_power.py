@@ -14,6 +14,7 @@ from models import ALTERNATIVES, HARD_NULLS, HELD_OUT, NULLS, ROUNDINGS
 
 MODELS = NULLS | HARD_NULLS | ALTERNATIVES | HELD_OUT
 METHODS = ("calibrated", "multiplier", "kendall", "max-stability", "cfg")
+UNEVEN = {"7 and 11 levels": lambda x: np.ceil(x * [7, 11])}
 SIZES = (50, 200, 1000)
 SAMPLES = 2000
 #: With either number of replicates, an exact test has a size of exactly 0.05.
@@ -24,7 +25,7 @@ def rejections(model: str, rounding: str, n: int, method: str, count: int) -> np
     """Whether each of ``count`` samples is rejected."""
     rng = study.generator("tests", model, rounding, n)
     resamples = SIZE_RESAMPLES if model in NULLS | HARD_NULLS else POWER_RESAMPLES
-    rows = ROUNDINGS[rounding](MODELS[model](count * n, rng))
+    rows = (ROUNDINGS | UNEVEN)[rounding](MODELS[model](count * n, rng))
     tests = (
         pk.ev_test(data, method=method, n_resamples=resamples, rng=rng)
         for data in rows.reshape(count, n, 2)
@@ -59,6 +60,15 @@ def hard(chosen: argparse.Namespace) -> bool:
     rows = [[name, *map(study.share, row)] for name, row in zip(HARD_NULLS, hits, strict=True)]
     study.write_table(chosen.out / "size-hard.md", ["Null", *(f"n = {n}" for n in SIZES)], rows)
     return study.verdict("no hard null above 0.075", hits.mean(axis=-1).max() <= 0.075)
+
+
+def rounded_twins(chosen: argparse.Namespace) -> bool:
+    """Nearly equal columns, each rounded in its own way."""
+    models = ["Gumbel, θ = 10", "Gumbel, θ = 50"]
+    hits = run(chosen, "rounded twins", models, UNEVEN, [200], ["calibrated"], count=1000)
+    rows = [[model, study.share(cell)] for model, cell in zip(models, hits, strict=True)]
+    study.write_table(chosen.out / "size-twins.md", ["Null", *UNEVEN], rows)
+    return study.verdict("size of rounded twins ≤ 0.075", hits.mean(axis=-1).max() <= 0.075)
 
 
 def large(chosen: argparse.Namespace) -> bool:
@@ -100,4 +110,4 @@ def held_out(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [hard, size, large, others, power, held_out]))
+    sys.exit(study.main(__doc__, [hard, size, rounded_twins, large, others, power, held_out]))

@@ -171,6 +171,15 @@ def test_calibrated_test_keeps_its_level_on_rounded_data(n, levels, count):
         assert stats.binomtest(rejected, count, 0.1).pvalue > 0.001
 
 
+@pytest.mark.parametrize("theta", [20, 1e6])
+def test_nearly_equal_columns_that_are_rounded_differently_keep_the_level(theta):
+    rng, count = np.random.default_rng(0), 100
+    rows = np.ceil([7, 11] * pk.families.Gumbel(theta).rvs(200 * count, rng=rng))
+    tests = (pk.ev_test(data, n_resamples=39, rng=rng) for data in rows.reshape(count, 200, 2))
+    rejected = sum(test.pvalue <= 0.1 for test in tests)
+    assert stats.binomtest(rejected, count, 0.1, "greater").pvalue > 0.001
+
+
 @pytest.mark.parametrize("method", ["calibrated", *TEXTBOOK])
 def test_every_test_rejects_clayton(method):
     assert pk.ev_test(pk.families.Clayton(2).rvs(400, rng=0), method=method, rng=0).pvalue <= 0.001

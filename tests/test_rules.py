@@ -127,7 +127,8 @@ def test_identical_ranks_are_perfect_dependence(column, rule):
     assert fit.kendall_tau == pytest.approx(1)
     assert fit.confidence_band(n_resamples=39, rng=0).tail_dependence[1] == 1
     for method in TESTS:
-        assert pk.ev_test(data, method=method, ties=rule, n_resamples=19).pvalue == 1
+        test = pk.ev_test(data, method=method, ties=rule, n_resamples=19)
+        assert {test.pvalue, *(part.pvalue for part in test.components.values())} == {1}
     assert pk.estimate(data[:, [0, 1, 0]]).extremal_coefficient == pytest.approx(1)
 
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from . import _core, _spline
 from ._estimator import CFG
+from ._path import Polygon, stronger
 from ._ranks import angles, break_ties, tie_load, tie_sizes
 from ._runtime import Run, core_seed
 from ._types import FloatArray, RankArray
-
-#: Knots and values of a piecewise linear A, which is what the core draws from.
-Polygon = tuple[FloatArray, FloatArray]
 
 _MAX_PIECES = 64
 _FINEST = 2.0**-20
 #: The ``tie_load`` from which the bias that ties cause in the pilot is corrected. Each tenfold
 #: of it gets one more round, of this many draws.
 _HEAVY_TIES, _DRAWS = 5, 24
+#: With A(½) below this, rounding can be most of the scatter about the diagonal.
+_NEARLY_PERFECT = 0.55
 
 
 def simulate_pilot(
@@ -59,4 +59,23 @@ def fit_null_model(ranks: RankArray, seed: int, run: Run) -> Polygon:
     for _ in range(math.ceil(math.log10(max(load / _HEAVY_TIES, 1)))):
         draws = simulate_pilot(ranks, (corners, fit(corners)), t, _DRAWS, core_seed(seed, 2), run)
         fit = _spline.fit_smooth(t, fit(t) + observed - draws.mean(axis=0), knots)
-    return corners, fit(corners)
+    polygon = corners, fit(corners)
+    if load and np.interp(0.5, *polygon) < _NEARLY_PERFECT:
+        return _match_concordance(ranks, polygon, core_seed(seed, 3), run)
+    return polygon
+
+
+def _match_concordance(ranks: RankArray, polygon: Polygon, seed: int, run: Run) -> Polygon:
+    """Strengthen the copula until its tied samples are as concordant as the data.
+
+    Near perfect dependence the pilot of rounded data hardly moves with A, and overstates it.
+    Kendall's tau still does move.
+    """
+    low, high = 0.0, 1.0
+    for _ in range(6):
+        middle = (low + high) / 2
+        trial = polygon[0], stronger(polygon, 1 / middle)
+        means = _core.calibrate(ranks, trial, (1.0, 1.0, 0.0), _DRAWS, seed, run)[1]
+        observed, *drawn = means[_core.powers.index(1) :: len(_core.powers)]
+        low, high = (middle, high) if np.mean(drawn) > observed + 1e-13 else (low, middle)
+    return polygon[0], stronger(polygon, 1 / high)

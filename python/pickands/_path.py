@@ -12,9 +12,11 @@ import math
 
 import numpy as np
 
-from ._null_model import Polygon
 from ._spline import clip, lower_bound
 from ._types import FloatArray
+
+#: Knots and values of a piecewise linear A, which is what the core draws from.
+Polygon = tuple[FloatArray, FloatArray]
 
 
 def path_through(polygon: Polygon, n: int) -> list[FloatArray]:
@@ -28,13 +30,13 @@ def path_through(polygon: Polygon, n: int) -> list[FloatArray]:
     steps = [3 * unit] if n > 5000 else [unit, 2.5 * unit, 5.5 * unit]
     bound = lower_bound(knots)
     gap = max(float(np.interp(0.5, knots, values)) - 0.5, 1 / n)
-    stronger, weaker = [], []
+    below, above = [], []
     for step in steps:
         mixed = bound + (values - bound) / (1 + step)
-        stronger.append((_stronger(polygon, 1 + step) + mixed) / 2)
+        below.append((stronger(polygon, 1 + step) + mixed) / 2)
         mixed = values + (1 - values) * gap * step / max(0.5 - gap, gap * step)
-        weaker.append((_weaker(polygon, gap, gap * (1 + step)) + mixed) / 2)
-    return [bound, *reversed(stronger), values, *weaker, np.ones(len(knots))]
+        above.append((_weaker(polygon, gap, gap * (1 + step)) + mixed) / 2)
+    return [bound, *reversed(below), values, *above, np.ones(len(knots))]
 
 
 def _tail_function(polygon: Polygon, x: FloatArray, y: FloatArray) -> FloatArray:
@@ -42,7 +44,7 @@ def _tail_function(polygon: Polygon, x: FloatArray, y: FloatArray) -> FloatArray
     return np.asarray((x + y) * np.interp(y / (x + y), *polygon))
 
 
-def _stronger(polygon: Polygon, power: float) -> FloatArray:
+def stronger(polygon: Polygon, power: float) -> FloatArray:
     """ℓ(x^p, y^p)^(1/p), which divides A(½) − ½ by about p."""
     t = polygon[0]
     return clip(t, _tail_function(polygon, (1 - t) ** power, t**power) ** (1 / power))

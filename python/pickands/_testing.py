@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -154,9 +155,10 @@ def run_test(
         _warn_of_ties(method, test.tie_limit, ranks, sizes)
     grid = (test.k if k is None else k, gamma, EPSILON)
     outcome = test.compute(Job(oriented, count, seed, grid, run))
-    replicates = outcome.replicates
+    replicates, components = outcome.replicates, dict(outcome.components)
     if perfect:  # Every sample from the copula min(u, v) has these very ranks.
         replicates = np.full_like(replicates, outcome.statistic)
+        components = {name: replace(part, pvalue=1.0) for name, part in components.items()}
     field = {}
     if outcome.residuals.size:
         t, y = _core.field_axes(grid)
@@ -174,7 +176,7 @@ def run_test(
         n_tied=tuple(int(each.sum()) for each in sizes),
         n_resamples=len(replicates),
         seed=seed,
-        components=dict(outcome.components),
+        components=components,
         null_distribution=replicates,
         **field,
     )
