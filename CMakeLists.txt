@@ -4,7 +4,7 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(pickands VERSION ${version} LANGUAGES CXX)
 
-option(PICKANDS_PYTHON "Build the Python module" ${SKBUILD})
+option(PICKANDS_PYTHON "Build the Python module" OFF)
 option(PICKANDS_TESTS "Build the C++ tests" OFF)
 option(PICKANDS_BENCH "Build the C++ timing harness" OFF)
 option(PICKANDS_STRICT "Treat warnings as errors (for development)" OFF)
