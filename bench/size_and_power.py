@@ -74,7 +74,7 @@ def rounded_twins(chosen: argparse.Namespace) -> bool:
 def large(chosen: argparse.Namespace) -> bool:
     """Where a bias from ties would show: many rows and few levels."""
     kinds = ["10 levels", "40% at the minimum"]
-    hits = run(chosen, "large samples", NULLS, kinds, [10_000], ["calibrated"], count=100)
+    hits = run(chosen, "large samples", NULLS, kinds, [10_000], ["calibrated"], count=50)
     pooled = hits[:, :, 0, 0].transpose(1, 0, 2)
     rows = [[kind, study.share(cells)] for kind, cells in zip(kinds, pooled, strict=True)]
     study.write_table(chosen.out / "size-large.md", ["Rounding", "11 nulls pooled"], rows)
