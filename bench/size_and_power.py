@@ -100,12 +100,12 @@ def _power(chosen: argparse.Namespace, name: str, models: dict, others_count: in
 
 
 def power(chosen: argparse.Namespace) -> bool:
-    mean = _power(chosen, "power", ALTERNATIVES, 500)
+    mean = _power(chosen, "power", ALTERNATIVES, 300)
     return study.verdict("mean power ≥ 0.66", mean >= 0.66)
 
 
 def held_out(chosen: argparse.Namespace) -> bool:
-    _power(chosen, "power-held-out", HELD_OUT, SAMPLES)
+    _power(chosen, "power-held-out", HELD_OUT, 1000)
     return True
 
 

@@ -23,7 +23,6 @@ from ._progress import progress, stage
 from ._ranks import orient
 from ._result import Result
 from ._runtime import Run, core_seed
-from ._shapes import convex_minorant
 from ._spline import clip
 from ._types import FloatArray, RankArray, Rng
 
@@ -136,9 +135,7 @@ def _limits(
     a, middle, below, above = _fill_in(np.array(path))
     least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
     observed = CFG(ranks, t, run)
-    low, high = -_furthest(-a[::-1], -most[::-1], -observed), _furthest(a, least, observed)
-    # A convex function that lies under a whole curve lies under its convex minorant too.
-    return low, convex_minorant(t, high, run) if at_once else high
+    return -_furthest(-a[::-1], -most[::-1], -observed), _furthest(a, least, observed)
 
 
 def _central_range(
