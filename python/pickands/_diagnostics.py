@@ -30,7 +30,7 @@ def warn_if_negative(ranks: Ranks, run: Run) -> None:
     if width == 2:
         first, second, rho = 0, 1, _core.rank_correlation(ranks.values, run)
     else:
-        matrix = np.corrcoef(ranks.values)
+        matrix = np.asarray(np.corrcoef(ranks.values))
         first, second = divmod(int(matrix.argmin()), width)
         rho = float(matrix[first, second])
     if rho < 0 and clearly_negative(rho, n, width * (width - 1) // 2):
