@@ -54,7 +54,7 @@ step_packages() {
 repaired_wheel() {
   [[ -d $work/wheelhouse ]] && return
   pip wheel --no-deps --wheel-dir "$work/dist" .
-  auditwheel repair --wheel-dir "$work/wheelhouse" "$work"/dist/*.whl 2>/dev/null
+  auditwheel repair --wheel-dir "$work/wheelhouse" "$work"/dist/*.whl
 }
 
 # The lower bounds in pyproject.toml, on the tests that lean on NumPy, SciPy and narwhals.
