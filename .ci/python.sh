@@ -24,7 +24,7 @@ step_lint() {
 
 step_manual() {
   pip install "mkdocs>=1.6,<2" mkdocs-material "mkdocstrings[python]"
-  mkdocs build --strict --quiet --site-dir "$work/site"
+  mkdocs build --strict --site-dir "$work/site"
 }
 
 # Installs the arguments in a new environment outside the checkout, and runs the main job there.
