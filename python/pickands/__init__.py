@@ -11,15 +11,12 @@ import importlib as _importlib
 import typing as _typing
 
 from ._band import ConfidenceBand
-from ._empirical import EmpiricalCopula, empirical_copula
 from ._estimate import Estimate
 from ._estimation import estimate
-from ._evtest import EVTestResult
 from ._margins import Margins, fit_margins
 from ._multivariate import MultivariateEstimate
 from ._ranks import pseudo_observations
 from ._runtime import show_config
-from ._testing import ev_test
 from ._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning
 
 __version__ = "0.1.0"
@@ -30,6 +27,10 @@ _LAZY = {
     "theory": "theory",
     "BlockMaxima": "_blocks",
     "block_maxima": "_blocks",
+    "EmpiricalCopula": "_empirical",
+    "empirical_copula": "_empirical",
+    "EVTestResult": "_evtest",
+    "ev_test": "_testing",
     "FamilyComparison": "_fit",
     "FamilyFit": "_fit",
     "GoodnessOfFit": "_fit",
@@ -44,10 +45,13 @@ _LAZY = {
 if _typing.TYPE_CHECKING:
     from . import families, theory
     from ._blocks import BlockMaxima, block_maxima
+    from ._empirical import EmpiricalCopula, empirical_copula
+    from ._evtest import EVTestResult
     from ._fit import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
     from ._pairwise import PairwiseResult, pairwise
     from ._reader import read_table
     from ._saved import load
+    from ._testing import ev_test
 else:
 
     def __getattr__(name: str) -> object:
