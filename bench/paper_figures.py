@@ -86,6 +86,6 @@ def figure_4(panels: Panels, out: Path) -> None:
             errors = 100 * np.array([each[key] for each in models.values()])
             spread = errors.std(axis=1) / np.sqrt(errors.shape[1])
             ax.errorbar(list(models), errors.mean(axis=1), spread, label=label)
-        ax.set(title=title, xlabel="tail dependence ρ", ylabel="100 · MISE", ylim=0)
+        ax.set(title=title, xlabel="tail dependence ρ", ylabel="100 · MISE", ylim=(0, 0.22))
         ax.legend(fontsize="small")
     figure.savefig(out / "figure-4.png", dpi=110)

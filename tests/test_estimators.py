@@ -84,9 +84,17 @@ def test_discrete_weights(data):
     assert raw(data, weight=(nodes, masses))(at) == pytest.approx(expected, abs=1e-12)
 
 
+def test_optimal_weights_are_not_swamped_by_bias_under_independence():
+    # Every pairing of ten values with ten others is as independent as 100 rows can be.
+    a, b = np.divmod(np.arange(100), 10)
+    assert pk.estimate(10 * a + b, 10 * b + 9 - a, weight="optimal").tail_dependence < 0.15
+
+
 def test_optimal_weights_come_from_the_smooth_pilot():
     data = dependent(200)
-    best = pk.theory.optimal_weights(pk.estimate(data, shape="smooth").copula, 0.5)
+    best = pk.theory.optimal_weights(
+        pk.estimate(data, shape="smooth").copula, 0.5, nodes=np.arange(1, 86) / 100
+    )
     expected = ref.discrete(unit_rows(data), 0.5, best.nodes, best.weights)
     assert raw(data, weight="optimal")(0.5) == pytest.approx(expected, abs=1e-9)
 

@@ -92,7 +92,7 @@ def estimate(
     if weight is not None:
         from ._weighting import with_weight
 
-        estimator = with_weight(estimator, weight, lambda: _pilot(ranks.values, size, run))
+        estimator = with_weight(estimator, weight, lambda: _pilot(ranks.values, size, run), n)
 
     fields: dict[str, Any] = {
         "n": n,

@@ -17,13 +17,24 @@ _OPTIMAL_AT = 21
 
 
 def with_weight(
-    estimator: Estimator, weight: _weights.Weight | str, pilot: Callable[[], ExtremeValueCopula]
+    estimator: Estimator,
+    weight: _weights.Weight | str,
+    pilot: Callable[[], ExtremeValueCopula],
+    n: float = np.inf,
 ) -> Estimator:
-    """``estimator`` with a weight function, discrete weights, or those optimal for ``pilot()``."""
+    """``estimator`` with a weight function, discrete weights, or those optimal for ``pilot()``.
+
+    ``n`` is the number of rows that the estimator will be used on.
+    """
     if isinstance(weight, str):
         _checks.choice("weight, if text,", weight, ("optimal",))
         copula = pilot()
-        found = [optimal_weights(copula, t) for t in np.linspace(0, 1, _OPTIMAL_AT)[1:-1]]
+        # Nodes near 1 have little variance, but a bias of about 1 / (n (1 − y)) that can swamp it.
+        nodes = np.arange(1, 100) / 100
+        nodes = nodes[nodes <= 1 - 2 / np.sqrt(n)]
+        found = [
+            optimal_weights(copula, t, nodes=nodes) for t in np.linspace(0, 1, _OPTIMAL_AT)[1:-1]
+        ]
         # At t = 0 and 1 every weight has variance 0, so the nearest inner t stands in.
         masses = np.array([each.weights for each in [found[0], *found, found[-1]]])
         return dataclasses.replace(
