@@ -84,10 +84,11 @@ def test_discrete_weights(data):
     assert raw(data, weight=(nodes, masses))(at) == pytest.approx(expected, abs=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore::pickands.NegativeDependenceWarning")
 def test_optimal_weights_are_not_swamped_by_bias_under_independence():
-    # Every pairing of ten values with ten others is as independent as 100 rows can be.
-    a, b = np.divmod(np.arange(100), 10)
-    assert pk.estimate(10 * a + b, 10 * b + 9 - a, weight="optimal").tail_dependence < 0.15
+    # The true tail dependence is 0, and the bias must stay within the order of the noise, 1/√n.
+    samples = np.random.default_rng(0).random((20, 100, 2))
+    assert np.mean([pk.estimate(each, weight="optimal").tail_dependence for each in samples]) < 0.1
 
 
 def test_optimal_weights_come_from_the_smooth_pilot():
