@@ -65,5 +65,5 @@ step_oldest() {
   install_and_run oldest "$work"/wheelhouse/*.whl "${pins[@]}" \
     pytest pytest-xdist hypothesis mpmath "pandas<2.2" polars "pyarrow<17"
   "$work/oldest/bin/python" -m pytest -q -n 2 \
-    tests/test_{rules,input,results,margins}.py
+    tests/package/test_rules.py tests/{data,margins} tests/base/test_results.py
 }

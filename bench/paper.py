@@ -12,10 +12,12 @@ import paper_figures
 import pickands as pk
 import study
 from models import ALTERNATIVES, NULLS
-from pickands import _ranks, _shapes, families, theory
-from pickands._estimator import make_estimator
-from pickands._runtime import Run
-from pickands._weighting import with_weight
+from pickands import families, theory
+from pickands._base.runtime import Run
+from pickands._data import ranks as _ranks
+from pickands._estimators import shapes
+from pickands._estimators.estimator import make_estimator
+from pickands._estimators.weighting import with_weight
 
 #: Table 1 as printed: rejections at the levels 0.05 and 0.1, in the order of the models.
 PRINTED = [
@@ -80,14 +82,14 @@ def squared_errors(family: str, rho: float, count: int) -> dict[object, np.ndarr
     estimators = {k: make_estimator("md", k) for k in KS}
     estimators |= {name: make_estimator(name) for name in ("cfg", "pickands")}
     estimators["optimal"] = with_weight(estimators[0.4], "optimal", lambda: copula)
-    t, run = _shapes.grid(101), Run(1)
+    t, run = shapes.grid(101), Run(1)
     truth = copula.pickands(t)
     errors = []
     rng = study.generator("MISE", family, rho)
     for data in copula.rvs(100 * count, rng=rng).reshape(count, 100, 2):
         ranks = _ranks.rank_data(data, None, ties="max", nan_policy="raise", rng=None, run=run)
         curves = np.array([each(ranks.values, t, run) for each in estimators.values()])
-        errors.append(((_shapes.convex_minorant(t, curves, run) - truth) ** 2).sum(axis=1) / 100)
+        errors.append(((shapes.convex_minorant(t, curves, run) - truth) ** 2).sum(axis=1) / 100)
     return dict(zip(estimators, np.transpose(errors), strict=True))
 
 

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 import pickands as pk
 import study
-from pickands._runtime import Run
+from pickands._base.runtime import Run
 from timing import columns, job, peak_bytes, r_seconds, seconds
 
 MILLION = 10**6

@@ -3,11 +3,10 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 
-add_library(pickands_core STATIC
-  src/calibrate.cpp src/cfg_test.cpp src/context.cpp src/curves.cpp src/estimators.cpp
-  src/field.cpp src/kendall.cpp src/margin.cpp src/max_stability.cpp src/moments.cpp
-  src/multiplier.cpp src/orthants.cpp src/pairs.cpp src/process.cpp src/rank_draws.cpp
-  src/ranks.cpp src/sampler.cpp src/shape.cpp src/simd.cpp src/simplex.cpp)
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/src/kernels/[^/]*$")
+add_library(pickands_core STATIC ${sources})
+target_include_directories(pickands_core PRIVATE src)
 add_library(pickands::core ALIAS pickands_core)
 set_target_properties(pickands_core PROPERTIES EXPORT_NAME core)
 target_compile_features(pickands_core PUBLIC cxx_std_17)

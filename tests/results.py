@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import pickands as pk
-from pickands._saved import FORMAT_VERSION
+from pickands._base.format import FORMAT_VERSION
 from samples import dependent
 
 SAVED = Path(__file__).parent / "saved"

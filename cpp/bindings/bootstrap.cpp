@@ -1,3 +1,4 @@
+// Binds the tests that use multipliers or the jackknife.
 #include "field.hpp"
 
 namespace pickands::bindings {

@@ -1,3 +1,4 @@
+// Binds the estimators and the convex minorant.
 #include "pickands/shape.hpp"
 #include "support.hpp"
 

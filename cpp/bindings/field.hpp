@@ -1,3 +1,4 @@
+// Converts the options and results of a test.
 #pragma once
 
 #include "pickands/bootstrap.hpp"

@@ -1,3 +1,4 @@
+// The Python module, put together from one binding function for each topic.
 #include <string>
 
 #include "support.hpp"

@@ -1,3 +1,4 @@
+// Binds the work on many pairs of columns.
 #include "pickands/pairs.hpp"
 
 #include "support.hpp"

@@ -1,3 +1,4 @@
+// Binds ranking, sorting and counting.
 #include "pickands/counting.hpp"
 #include "support.hpp"
 

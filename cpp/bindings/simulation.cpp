@@ -1,3 +1,4 @@
+// Binds what draws from a fitted copula.
 #include "field.hpp"
 
 namespace pickands::bindings {

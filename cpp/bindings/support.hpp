@@ -1,3 +1,4 @@
+// Converts arrays and options, and runs the core without the GIL.
 #pragma once
 
 #include <pybind11/numpy.h>

@@ -1,3 +1,4 @@
+// Checks the tests and the sampler.
 #include "pickands/bootstrap.hpp"
 
 #include "check.hpp"

@@ -1,3 +1,4 @@
+// The assertions and samples that the checks share.
 #pragma once
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// Checks threads, interruption and errors.
 #include <new>
 #include <thread>
 

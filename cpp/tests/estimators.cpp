@@ -1,3 +1,4 @@
+// Checks the estimators and the convex minorant.
 #include "pickands/estimators.hpp"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Runs every check.
 #include <cstdio>
 #include <utility>
 

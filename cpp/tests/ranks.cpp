@@ -1,3 +1,4 @@
+// Checks ranks and counts.
 #include <algorithm>
 
 #include "check.hpp"

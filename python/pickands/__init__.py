@@ -10,48 +10,54 @@ Example:
 import importlib as _importlib
 import typing as _typing
 
-from ._band import ConfidenceBand
-from ._estimate import Estimate
-from ._estimation import estimate
-from ._margins import Margins, fit_margins
-from ._multivariate import MultivariateEstimate
-from ._ranks import pseudo_observations
-from ._runtime import show_config
+from ._base import version as _version
+from ._base.runtime import show_config
+from ._data.ranks import pseudo_observations
+from ._margins.fit import Margins, fit_margins
+from ._nonparametric.band import ConfidenceBand
+from ._nonparametric.bivariate import Estimate
+from ._nonparametric.entry import estimate
+from ._nonparametric.multivariate import MultivariateEstimate
+from ._saved import load
 from ._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning
 
-__version__ = "0.1.0"
+__version__ = _version.VERSION
 
 #: What loads on first use, to keep the import quick: name -> module.
 _LAZY = {
     "families": "families",
     "theory": "theory",
-    "BlockMaxima": "_blocks",
-    "block_maxima": "_blocks",
-    "EmpiricalCopula": "_empirical",
-    "empirical_copula": "_empirical",
-    "EVTestResult": "_evtest",
-    "ev_test": "_testing",
-    "FamilyComparison": "_fit",
-    "FamilyFit": "_fit",
-    "GoodnessOfFit": "_fit",
-    "compare_families": "_fit",
-    "fit_family": "_fit",
-    "PairwiseResult": "_pairwise",
-    "pairwise": "_pairwise",
+    "BlockMaxima": "_extremes.blocks",
+    "block_maxima": "_extremes.blocks",
+    "EmpiricalCopula": "_data.empirical",
+    "empirical_copula": "_data.empirical",
+    "EVTestResult": "_evtests.result",
+    "ev_test": "_evtests.entry",
+    "FamilyComparison": "_parametric",
+    "FamilyFit": "_parametric",
+    "GoodnessOfFit": "_parametric",
+    "compare_families": "_parametric",
+    "fit_family": "_parametric",
+    "PairwiseResult": "_batch.pairwise",
+    "pairwise": "_batch.pairwise",
     "read_table": "_reader",
-    "load": "_saved",
 }
 
 if _typing.TYPE_CHECKING:
     from . import families, theory
-    from ._blocks import BlockMaxima, block_maxima
-    from ._empirical import EmpiricalCopula, empirical_copula
-    from ._evtest import EVTestResult
-    from ._fit import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
-    from ._pairwise import PairwiseResult, pairwise
+    from ._batch.pairwise import PairwiseResult, pairwise
+    from ._data.empirical import EmpiricalCopula, empirical_copula
+    from ._evtests.entry import ev_test
+    from ._evtests.result import EVTestResult
+    from ._extremes.blocks import BlockMaxima, block_maxima
+    from ._parametric import (
+        FamilyComparison,
+        FamilyFit,
+        GoodnessOfFit,
+        compare_families,
+        fit_family,
+    )
     from ._reader import read_table
-    from ._saved import load
-    from ._testing import ev_test
 else:
 
     def __getattr__(name: str) -> object:

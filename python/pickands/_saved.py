@@ -1,10 +1,4 @@
-"""The saved form of results: versioned JSON, and the same fields in a pickle.
-
-A result is stored as its dataclass fields and read back by their annotations, which may be built
-from bool, int, float, str, ``X | None``, ``tuple[X, ...]``, ``Mapping[str, X]``, the array aliases
-of ``_types`` and other results. Renaming, removing or reinterpreting a field changes the format:
-raise FORMAT_VERSION and add a step to MIGRATIONS. A new field with a default needs neither.
-"""
+"""Opens stored results: only this file knows every kind. ``_base/format.py`` has the format."""
 
 from __future__ import annotations
 
@@ -14,55 +8,42 @@ import json
 import math
 import os
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from types import UnionType
 from typing import Any
 
 import numpy as np
 
-from . import _types
-from ._files import write_whole
-from ._result import Result
+from ._base import types
+from ._base.format import known_version, migrate
+from ._base.result import REGISTERED, Result
 
-FORMAT_VERSION = 1
-
-#: Kind -> "module.Class", relative to the package.
+#: Kind -> the module whose import registers it.
 KINDS = {
-    "band": "_band.ConfidenceBand",
-    "block-maxima": "_blocks.BlockMaxima",
-    "empirical-copula": "_empirical.EmpiricalCopula",
-    "estimate": "_estimate.Estimate",
-    "estimator": "_estimator.Estimator",
-    "ev-test": "_evtest.EVTestResult",
-    "family-comparison": "_fit.FamilyComparison",
-    "family-fit": "_fit.FamilyFit",
-    "goodness-of-fit": "_fit.GoodnessOfFit",
-    "margins": "_margins.Margins",
-    "multivariate-estimate": "_multivariate.MultivariateEstimate",
-    "optimal-weights": "theory.OptimalWeights",
-    "pairwise": "_pairwise.PairwiseResult",
-    "power": "theory.Power",
-    "test-component": "_evtest.Component",
+    "band": "_nonparametric.band",
+    "block-maxima": "_extremes.blocks",
+    "empirical-copula": "_data.empirical",
+    "estimate": "_nonparametric.bivariate",
+    "estimator": "_estimators.estimator",
+    "ev-test": "_evtests.result",
+    "family-comparison": "_parametric",
+    "family-fit": "_parametric",
+    "goodness-of-fit": "_parametric",
+    "margins": "_margins.fit",
+    "multivariate-estimate": "_nonparametric.multivariate",
+    "optimal-weights": "theory",
+    "pairwise": "_batch.pairwise",
+    "power": "theory",
+    "test-component": "_evtests.result",
 }
-
-#: Version -> the step that turns a kind's fields from that version into the next.
-MIGRATIONS: dict[int, Callable[[str, dict[str, Any]], dict[str, Any]]] = {}
 
 _DTYPES: dict[Any, type] = {
-    _types.FloatArray: np.float64,
-    _types.IntArray: np.int64,
-    _types.BoolArray: np.bool_,
-    _types.RankArray: np.uint32,
+    types.FloatArray: np.float64,
+    types.IntArray: np.int64,
+    types.BoolArray: np.bool_,
+    types.RankArray: np.uint32,
 }
 _NOT_FINITE = ("nan", "inf", "-inf")
-
-
-def save(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write ``result`` to ``path``."""
-    from . import __version__
-
-    head = {"format": "pickands", "format_version": FORMAT_VERSION, "written_by": __version__}
-    write_whole(path, json.dumps(head | _encode(result), allow_nan=False) + "\n")
 
 
 def load(path: str | os.PathLike[str]) -> Any:
@@ -89,7 +70,7 @@ def loads(data: bytes) -> Result:
         raise ValueError(f"it is not valid JSON ({error}). Save the result again.") from None
     if not isinstance(document, dict) or document.get("format") != "pickands":
         raise ValueError("it is not a saved result. Write one with the result's save method.")
-    version = _known_version(document.get("format_version"))
+    version = known_version(document.get("format_version"))
     try:
         return _decode_result(document, Result, version)
     except (ValueError, OverflowError, RecursionError) as error:
@@ -98,52 +79,17 @@ def loads(data: bytes) -> Result:
 
 def restore(kind: str, version: int, state: dict[str, Any]) -> Result:
     """Rebuild a pickled result. Pickles name this function, so it must not move."""
-    return _class(kind)(**_migrate(kind, _known_version(version), state))
+    return _class(kind)(**migrate(kind, known_version(version), state))
 
 
-def _known_version(version: object) -> int:
-    if type(version) is not int or version < 1:
-        raise ValueError("its format version is missing or damaged. Save the result again.")
-    if version > FORMAT_VERSION:
-        raise ValueError(
-            f"it has format version {version}, and this release reads up to {FORMAT_VERSION}. "
-            "Upgrade pickands."
-        )
-    return version
-
-
-def _migrate(kind: str, version: int, state: dict[str, Any]) -> dict[str, Any]:
-    for step in range(version, FORMAT_VERSION):
-        state = MIGRATIONS[step](kind, state)
-    return state
+Result._restore = restore
 
 
 def _class(kind: object) -> type[Result]:
     if not isinstance(kind, str) or kind not in KINDS:
         raise ValueError(f"unknown kind of result {kind!r}; a newer release may know it")
-    module, _, name = KINDS[kind].rpartition(".")
-    found: type[Result] = getattr(importlib.import_module(f".{module}", __package__), name)
-    return found
-
-
-def _encode(value: Any) -> Any:
-    if isinstance(value, Result):
-        return {"kind": value._kind, "fields": _encode(value._state())}
-    if isinstance(value, np.ndarray):
-        flat = value.ravel().tolist()
-        finite = np.isfinite(value).all()
-        return {"shape": list(value.shape), "values": flat if finite else _encode(flat)}
-    if isinstance(value, np.generic):
-        return _encode(value.item())
-    if isinstance(value, Mapping):
-        return {name: _encode(item) for name, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [_encode(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return repr(value)
-    if value is None or isinstance(value, int | float | str):
-        return value
-    raise TypeError(f"A result that holds {value!r} cannot be saved as JSON; pickle it instead.")
+    importlib.import_module(f".{KINDS[kind]}", __package__)
+    return REGISTERED[kind]
 
 
 def _decode_result(node: dict[str, Any], base: type[Result], version: int) -> Result:
@@ -151,7 +97,7 @@ def _decode_result(node: dict[str, Any], base: type[Result], version: int) -> Re
     stored = node.get("fields")
     if not issubclass(cls, base) or not isinstance(stored, dict):
         raise ValueError(f"a {cls._kind} result is out of place or has no fields")
-    stored = _migrate(cls._kind, version, stored)
+    stored = migrate(cls._kind, version, stored)
     fields = {field.name: field for field in dataclasses.fields(cls)}
     required = {name for name, field in fields.items() if field.default is dataclasses.MISSING}
     if wrong := (stored.keys() - fields.keys()) | (required - stored.keys()):

@@ -1,3 +1,4 @@
+// Tests for extreme-value dependence, and estimates on simulated samples.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// How a call runs: its threads, its instruction set and its progress.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+// The counts of the empirical copula.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Estimators of the Pickands dependence function.
 #pragma once
 
 #include <cstddef>

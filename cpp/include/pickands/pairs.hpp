@@ -1,3 +1,4 @@
+// Estimates for many pairs of columns at once.
 #pragma once
 
 #include <cstddef>

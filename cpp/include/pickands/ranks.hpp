@@ -1,3 +1,4 @@
+// Ranks, which every estimator and test takes.
 #pragma once
 
 #include <cstddef>

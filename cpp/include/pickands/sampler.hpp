@@ -1,3 +1,4 @@
+// Samples from an extreme-value copula.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Makes a curve a valid Pickands function.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// A view of an array that someone else owns.
 #pragma once
 
 #include <cstddef>

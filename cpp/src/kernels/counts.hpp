@@ -1,10 +1,10 @@
+// Counting rows below points, on a set of places kept as bits under a 16-way tree of counts.
 #pragma once
 
 #include <math.h>  // NOLINT(modernize-deprecated-headers): <cmath> would bring inline overloads.
 
 #include "elementary.hpp"
 
-// Counting rows below points, on a set of places kept as bits under a 16-way tree of counts.
 namespace pickands {
 namespace {
 

@@ -1,8 +1,8 @@
+// Logarithms and exponentials without branches or tables, which compilers can vectorise.
 #pragma once
 
 #include "pack.hpp"
 
-// Logarithms and exponentials without branches or tables, which compilers can vectorise.
 namespace pickands {
 namespace {
 

@@ -1,3 +1,4 @@
+// The table of hot loops, compiled once for each instruction set.
 #include "kernels.hpp"
 
 #include "counts.hpp"

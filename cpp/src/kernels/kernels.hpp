@@ -1,3 +1,4 @@
+// What the hot loops take and give: the only header of theirs that other folders include.
 #pragma once
 
 #include <cstddef>

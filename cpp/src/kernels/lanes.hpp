@@ -1,8 +1,8 @@
+// Sums for several bootstrap replicates at once, one in each lane.
 #pragma once
 
 #include "pack.hpp"
 
-// Sums for several bootstrap replicates at once, one in each lane.
 namespace pickands {
 namespace {
 

@@ -1,3 +1,4 @@
+// A vector of numbers, as wide as the instruction set allows.
 #pragma once
 
 #include <cstring>

@@ -1,8 +1,8 @@
+// Selecting and merging sorted runs, without a branch that depends on the data.
 #pragma once
 
 #include "elementary.hpp"
 
-// Selecting and merging sorted runs, without a branch that depends on the data.
 namespace pickands {
 namespace {
 

@@ -7,19 +7,19 @@ import dataclasses
 import warnings
 from typing import Any
 
-from .._band import ConfidenceBand
-from .._blocks import BlockMaxima, block_maxima
-from .._estimate import Estimate
-from .._estimation import estimate
-from .._evtest import EVTestResult
-from .._fit import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
-from .._fit.models import FAMILIES
-from .._limits import MIN_ROWS
-from .._margins import Margins, fit_margins
-from .._multivariate import MultivariateEstimate
-from .._pairwise import PairwiseResult, pairwise
-from .._testing import ev_test
-from .._types import FloatArray
+from .._base.limits import MIN_ROWS
+from .._base.types import FloatArray
+from .._batch.pairwise import PairwiseResult, pairwise
+from .._evtests.entry import ev_test
+from .._evtests.result import EVTestResult
+from .._extremes.blocks import BlockMaxima, block_maxima
+from .._margins.fit import Margins, fit_margins
+from .._nonparametric.band import ConfidenceBand
+from .._nonparametric.bivariate import Estimate
+from .._nonparametric.entry import estimate
+from .._nonparametric.multivariate import MultivariateEstimate
+from .._parametric import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
+from .._parametric.models import FAMILIES
 from .._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning
 from . import design_values, source
 

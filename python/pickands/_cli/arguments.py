@@ -8,12 +8,13 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .. import __version__, _checks
-from .._calendar import MONTHS
-from .._estimator import METHODS
-from .._fit.models import FAMILIES
-from .._limits import MAX_RESAMPLES, MAX_WORKERS
-from .._testing import TESTS
+from .._base import checks, defaults
+from .._base.limits import MAX_RESAMPLES, MAX_WORKERS
+from .._base.version import VERSION
+from .._estimators.formulas import METHODS
+from .._evtests.entry import TESTS
+from .._extremes.calendar import MONTHS
+from .._parametric.models import FAMILIES
 from .design_values import clock_of
 
 _DESCRIPTION = """\
@@ -46,7 +47,7 @@ def parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    result.add_argument("--version", action="version", version=f"pickands {__version__}")
+    result.add_argument("--version", action="version", version=f"pickands {VERSION}")
     for add_group in (_input, _analysis, _blocks, _risk, _output, _form):
         add_group(result)
     return result
@@ -99,9 +100,9 @@ def _analysis(parser: argparse.ArgumentParser) -> None:
     add(
         "--resamples",
         type=int,
-        default=999,
+        default=defaults.RESAMPLES,
         metavar="N",
-        help="for tests and intervals; 0 skips them (default: 999)",
+        help="for tests and intervals; 0 skips them (default: %(default)s)",
     )
     add("--seed", type=int, default=0, metavar="N", help="of the random numbers (default: 0)")
     add("--workers", type=int, metavar="N", help="threads (default: all available cores)")
@@ -200,21 +201,21 @@ def _check_source(args: argparse.Namespace) -> None:
 
 
 def _check_numbers(args: argparse.Namespace) -> None:
-    _checks.integer("--resamples", args.resamples, 0, MAX_RESAMPLES)
-    _checks.integer("--seed", args.seed, 0)
+    checks.integer("--resamples", args.resamples, 0, MAX_RESAMPLES)
+    checks.integer("--seed", args.seed, 0)
     if args.workers is not None:
-        _checks.integer("--workers", args.workers, 1, MAX_WORKERS)
+        checks.integer("--workers", args.workers, 1, MAX_WORKERS)
     if args.start_month is not None:
-        _checks.integer("--start-month", args.start_month, 1, 12)
+        checks.integer("--start-month", args.start_month, 1, 12)
     if args.min_coverage is not None:
-        _checks.number("--min-coverage", args.min_coverage, 0, 1)
+        checks.number("--min-coverage", args.min_coverage, 0, 1)
     if args.interval is not None:
-        _checks.number("--interval", args.interval, 0, ends="()")
+        checks.number("--interval", args.interval, 0, ends="()")
     interval = clock_of(args).interval
     for period in args.return_periods or ():
-        _checks.number("--return-periods", period, interval, interval * 1e12, "(]")
+        checks.number("--return-periods", period, interval, interval * 1e12, "(]")
     for value in args.event or ():
-        _checks.number("--event", value)
+        checks.number("--event", value)
 
 
 def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:

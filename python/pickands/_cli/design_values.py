@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import NamedTuple
 
-from .._calendar import MONTHS
-from .._margins import Margins
-from .._risk import JointRisk, Kind
+from .._extremes.calendar import MONTHS
+from .._margins.fit import Margins
+from .._risk.periods import JointRisk, Kind
 
 KINDS: tuple[Kind, ...] = ("and", "or", "kendall")
 _WEEK_IN_YEARS = 7 / 365.2425

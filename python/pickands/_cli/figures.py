@@ -12,8 +12,8 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._estimate import Estimate
-from .._multivariate import MultivariateEstimate
+from .._nonparametric.bivariate import Estimate
+from .._nonparametric.multivariate import MultivariateEstimate
 from . import sections
 from .analysis import Analysis
 

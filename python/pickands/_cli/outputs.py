@@ -11,10 +11,10 @@ import re
 import sys
 import tempfile
 
-from .._extras import require
-from .._files import write_whole
-from .._pairwise import PairwiseResult
-from .._result import plain
+from .._base.extras import require
+from .._base.files import write_whole
+from .._base.result import plain
+from .._batch.pairwise import PairwiseResult
 from .analysis import RESULTS, Analysis
 from .terminal import visible
 

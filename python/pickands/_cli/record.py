@@ -6,9 +6,9 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from .. import __version__
-from .._estimate import Estimate
-from .._result import plain
+from .._base.result import plain
+from .._base.version import VERSION
+from .._nonparametric.bivariate import Estimate
 from .analysis import Analysis
 
 _CURVE = ("t", "A", "tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
@@ -21,7 +21,7 @@ def dumps(found: Analysis) -> str:
     fit, band = found.estimate, found.band
     fields = fit.to_dict() if fit else {}
     record = {
-        "version": __version__,
+        "version": VERSION,
         "seed": found.seed,
         "columns": list(found.data),
         "n": fit.n if fit else None,

@@ -9,7 +9,7 @@ import shlex
 import numpy as np
 import scipy
 
-from .. import __version__
+from .._base.version import VERSION
 from . import figures, sections
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, number, some
@@ -116,7 +116,7 @@ def _method(found: Analysis, arguments: list[str]) -> Section:
     facts = [
         ("command", shlex.join(["pickands", *arguments])),
         ("seed", str(found.seed)),
-        ("versions", f"pickands {__version__}, NumPy {np.__version__}, SciPy {scipy.__version__}"),
+        ("versions", f"pickands {VERSION}, NumPy {np.__version__}, SciPy {scipy.__version__}"),
     ]
     return Section("Method", [sentences[0], " ".join(sentences[1:]), Facts(facts)])
 

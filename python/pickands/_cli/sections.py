@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._estimate import Estimate
-from .._evtest import EVTestResult
-from .._fit import FamilyComparison
-from .._multivariate import MultivariateEstimate
-from .._pairwise import PairwiseResult
+from .._batch.pairwise import PairwiseResult
+from .._evtests.result import EVTestResult
+from .._nonparametric.bivariate import Estimate
+from .._nonparametric.multivariate import MultivariateEstimate
+from .._parametric import FamilyComparison
 from . import verdict
 from .analysis import Analysis
 from .design_values import KINDS, Event, Risk

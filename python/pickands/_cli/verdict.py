@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._band import ConfidenceBand
-from .._estimate import Estimate
-from .._evtest import EVTestResult
-from .._fit import GoodnessOfFit
-from .._multivariate import MultivariateEstimate
-from .._pairwise import PairwiseResult
+from .._batch.pairwise import PairwiseResult
+from .._evtests.result import EVTestResult
+from .._nonparametric.band import ConfidenceBand
+from .._nonparametric.bivariate import Estimate
+from .._nonparametric.multivariate import MultivariateEstimate
+from .._parametric import GoodnessOfFit
 from .analysis import Analysis
 
 LEVEL = 0.05

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._extras import require
-from .._types import FloatArray
+from .._base.extras import require
+from .._base.types import FloatArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from .._limits import MAX_FILE_ROWS, MAX_LINE_LENGTH
+from .._base.limits import MAX_FILE_ROWS, MAX_LINE_LENGTH
 from .cells import HEAD_ROWS, Row, is_value
 from .options import Options
 from .source import long_line

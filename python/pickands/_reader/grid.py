@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._limits import MAX_FILE_CELLS
-from .._types import BoolArray
+from .._base.limits import MAX_FILE_CELLS
+from .._base.types import BoolArray
 from .._warnings import warn
 from .cells import Row, extent, is_comment
 from .options import Options, quoted, row_list

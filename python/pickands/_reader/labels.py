@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 
 _YEAR = r"year|yr|jahr|année|annee|año|ano|anno|jaar|år"
 #: Names that are labels whatever the column holds.

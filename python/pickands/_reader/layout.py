@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from .._limits import MAX_COLUMNS
+from .._base.limits import MAX_COLUMNS
 from .._warnings import warn
 from .cells import Kind, Row, extent, is_comment, kind_of
 from .labels import is_label_name

@@ -7,7 +7,7 @@ import re
 import shlex
 from collections.abc import Iterable, Sequence
 
-from .. import _checks
+from .._base import checks
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -31,12 +31,12 @@ class Options:
         if isinstance(self.columns, str | int):
             raise TypeError(f"columns must be a list of names or positions; got {self.columns!r}.")
         if self.decimal is not None:
-            _checks.choice(self.hint("decimal"), self.decimal, (".", ","))
+            checks.choice(self.hint("decimal"), self.decimal, (".", ","))
         if self.date_order is not None:
-            _checks.choice(self.hint("date_order"), self.date_order, ("dmy", "mdy", "ymd"))
+            checks.choice(self.hint("date_order"), self.date_order, ("dmy", "mdy", "ymd"))
         if self.header not in (None, True, False):
             raise TypeError(f"header must be True, False or None; got {self.header!r}.")
-        _checks.integer(self.hint("skip_rows"), self.skip_rows, 0, 1_000_000)
+        checks.integer(self.hint("skip_rows"), self.skip_rows, 0, 1_000_000)
         mark = self.delimiter
         if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n\0'):
             raise ValueError(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import BinaryIO
 
-from .._limits import MAX_FILE_BYTES, MAX_LINE_LENGTH
+from .._base.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH
 
 _ZIP = b"PK\x03\x04"
 _OTHER_KINDS = {

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 from .._warnings import warn
 from . import choice, dates, decoding, delimited, labels, layout, numbers, totals, workbook
 from .cells import HEAD_ROWS, Row, kind_of

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 from .._warnings import warn
 from .cells import Row, is_value, kind_of
 from .grid import SEPARATOR, Grid

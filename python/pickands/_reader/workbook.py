@@ -12,8 +12,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from .._extras import require
-from .._limits import MAX_FILE_CELLS, MAX_SHEET_ROWS, MAX_WORKBOOK_BYTES
+from .._base.extras import require
+from .._base.limits import MAX_FILE_CELLS, MAX_SHEET_ROWS, MAX_WORKBOOK_BYTES
 from .._warnings import warn
 from .cells import HEAD_ROWS, Row, extent
 from .numbers import looks_like_number

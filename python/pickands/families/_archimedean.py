@@ -9,8 +9,8 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from .._quadrature import graded, integrate
-from .._types import FloatArray
+from .._base.types import FloatArray
+from .._numerics.quadrature import graded, integrate
 from ._base import Copula, Range, inside
 from ._special import softplus
 

@@ -12,10 +12,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._limits import MAX_ROWS
-from .._quadrature import graded, integrate, integrate_many
-from .._types import FloatArray, IntArray, Rng
+from .._base import checks
+from .._base.limits import MAX_ROWS
+from .._base.types import FloatArray, IntArray, Rng
+from .._numerics.quadrature import graded, integrate, integrate_many
 
 CopulaT = TypeVar("CopulaT", bound="Copula")
 
@@ -24,7 +24,7 @@ _LARGEST = 1 - 2.0**-53
 
 
 class Range(NamedTuple):
-    """The values of a parameter, as ``_checks.number`` takes them."""
+    """The values of a parameter, as ``checks.number`` takes them."""
 
     low: float = -math.inf
     high: float = math.inf
@@ -58,7 +58,7 @@ class Copula(abc.ABC):
     def __post_init__(self) -> None:
         for name, limits in self._ranges.items():
             label = f"{name} of {type(self).__name__}"
-            object.__setattr__(self, name, _checks.number(label, getattr(self, name), *limits))
+            object.__setattr__(self, name, checks.number(label, getattr(self, name), *limits))
 
     @abc.abstractmethod
     def _log_cdf(self, u: FloatArray, v: FloatArray) -> FloatArray: ...
@@ -102,7 +102,7 @@ class Copula(abc.ABC):
             values = np.exp(self._log_cdf(inside(u), inside(v)))
         upper = np.minimum(u, v)
         values = np.where(np.maximum(u, v) == 1, upper, np.minimum(values, upper))
-        return _checks.scalar_or_array(values.reshape(shape))
+        return checks.scalar_or_array(values.reshape(shape))
 
     def conditional_cdf(self, points: ArrayLike, *, given: int = 0) -> float | FloatArray:
         """The distribution function of one variable, given the value of the other.
@@ -113,13 +113,13 @@ class Copula(abc.ABC):
                 P(U ≤ u | V = v) = ∂C/∂v. A known value of 0 or 1 is read as the nearest float
                 between them.
         """
-        given = _checks.integer("given", given, 0, 1)
+        given = checks.integer("given", given, 0, 1)
         u, v, shape = _coordinates(points)
         with np.errstate(all="ignore"):
             values = np.clip(self._conditional(inside(u), inside(v), given), 0, 1)
         free = u if given else v
         values = np.where((free == 0) | (free == 1), free, values)
-        return _checks.scalar_or_array(values.reshape(shape))
+        return checks.scalar_or_array(values.reshape(shape))
 
     def logpdf(self, points: ArrayLike) -> float | FloatArray:
         """The log of the density ∂²C/∂u∂v.
@@ -137,12 +137,12 @@ class Copula(abc.ABC):
                 f"{self._kinks[0]:.6g}. Use cdf, conditional_cdf or rvs, or a smooth copula."
             )
         with np.errstate(all="ignore"):
-            return _checks.scalar_or_array(self._logpdf(inside(u), inside(v)).reshape(shape))
+            return checks.scalar_or_array(self._logpdf(inside(u), inside(v)).reshape(shape))
 
     def pdf(self, points: ArrayLike) -> float | FloatArray:
         """The density ∂²C/∂u∂v: see `logpdf`."""
         with np.errstate(over="ignore", under="ignore"):
-            return _checks.scalar_or_array(np.asarray(np.exp(self.logpdf(points))))
+            return checks.scalar_or_array(np.asarray(np.exp(self.logpdf(points))))
 
     def rvs(self, n: int, *, rng: Rng = None) -> FloatArray:
         """An exact random sample, as an (n, 2) array of values strictly between 0 and 1.
@@ -151,8 +151,8 @@ class Copula(abc.ABC):
             n: The number of rows.
             rng: A seed or a NumPy generator.
         """
-        n = _checks.integer("n", n, 0, MAX_ROWS)
-        generator = _checks.generator(rng)
+        n = checks.integer("n", n, 0, MAX_ROWS)
+        generator = checks.generator(rng)
         with np.errstate(all="ignore"):
             return inside(self._sample(n, generator))
 
@@ -202,7 +202,7 @@ class Copula(abc.ABC):
         first, limits = next(iter(cls._ranges.items()))
         if first in others:
             raise TypeError(f"{first} follows from {label}; give only the other parameters.")
-        target = _checks.number(label, target)
+        target = checks.number(label, target)
 
         def value(parameter: float) -> float:
             return float(getattr(cls(**{first: parameter}, **others), measure))
@@ -245,7 +245,7 @@ def _root(function: Callable[[float], float], low: float, high: float) -> float:
 
 
 def _coordinates(points: ArrayLike) -> tuple[FloatArray, FloatArray, tuple[int, ...]]:
-    array = _checks.unit_points("points", points)
+    array = checks.unit_points("points", points)
     return array[..., 0].ravel(), array[..., 1].ravel(), array.shape[:-1]
 
 

@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._quadrature import graded, integrate_many
-from .._types import FloatArray
+from .._base.types import FloatArray
+from .._numerics.quadrature import graded, integrate_many
 from ._base import inside
 
 Hook: TypeAlias = Callable[[FloatArray], ArrayLike | None]

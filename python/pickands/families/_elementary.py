@@ -7,8 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from .. import _checks
-from .._types import FloatArray
+from .._base import checks
+from .._base.types import FloatArray
 from ._base import Range
 from ._extreme import ExtremeValueCopula, Terms
 from ._special import log
@@ -36,7 +36,7 @@ class Independence(ExtremeValueCopula):
 
     @classmethod
     def _matching(cls, measure: str, target: float, others: dict[str, float]) -> Independence:
-        _checks.number(f"{measure} of Independence", target, 0, 0)
+        checks.number(f"{measure} of Independence", target, 0, 0)
         return cls(**others)
 
 
@@ -122,7 +122,7 @@ class MarshallOlkin(ExtremeValueCopula):
     @classmethod
     def _matching(cls, measure: str, target: float, others: dict[str, float]) -> MarshallOlkin:
         if not others:
-            share = _checks.number(f"{measure} of MarshallOlkin", target, 0, 1)
+            share = checks.number(f"{measure} of MarshallOlkin", target, 0, 1)
             share = 2 * share / (1 + share) if measure == "kendall_tau" else share
             return cls(share, share)
         return super()._matching(measure, target, others)

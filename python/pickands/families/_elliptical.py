@@ -19,8 +19,8 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from .._quadrature import integrate_many
-from .._types import FloatArray, IntArray
+from .._base.types import FloatArray, IntArray
+from .._numerics.quadrature import integrate_many
 from ._base import Copula, Range
 from ._special import softplus, student_log_pdf, student_log_quantile
 

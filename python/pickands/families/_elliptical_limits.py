@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 from ._base import Range
 from ._extreme import ExtremeValueCopula, Terms
 from ._special import student_log_cdf, student_log_pdf

@@ -11,9 +11,9 @@ from typing import ClassVar, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._quadrature import integrate
-from .._types import FloatArray
+from .._base import checks
+from .._base.types import FloatArray
+from .._numerics.quadrature import integrate
 from . import _differences
 from ._base import Copula, inside
 from ._sampler import AngleSampler
@@ -140,11 +140,11 @@ class ExtremeValueCopula(Copula):
             >>> Mixed(1.0).pickands(0.5)
             0.75
         """
-        t = _checks.unit_interval("t", t)
-        if _checks.integer("derivative", derivative, 0, 2) == 0:
-            return _checks.scalar_or_array(self._a(t))
+        t = checks.unit_interval("t", t)
+        if checks.integer("derivative", derivative, 0, 2) == 0:
+            return checks.scalar_or_array(self._a(t))
         mu, nu, bend = self._terms(t)
-        return _checks.scalar_or_array(np.asarray(nu - mu if derivative == 1 else bend))
+        return checks.scalar_or_array(np.asarray(nu - mu if derivative == 1 else bend))
 
     def _log_cdf(self, u: FloatArray, v: FloatArray) -> FloatArray:
         log_v = np.log(v)

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 from ._base import Range
 from ._extreme import ExtremeValueCopula, Terms
 from ._special import log, softplus

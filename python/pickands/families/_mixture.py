@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _checks
-from .._types import FloatArray
+from .._base import checks
+from .._base.types import FloatArray
 from ._base import Copula, integrate_square
 
 
@@ -35,7 +35,7 @@ class Mixture(Copula):
         components = tuple(self.components) if isinstance(self.components, Iterable) else ()
         if not components or not all(isinstance(part, Copula) for part in components):
             raise TypeError("components must be a list of copulas, such as [Gumbel(2), Frank(3)].")
-        weights = _checks.unit_interval("weights", self.weights)
+        weights = checks.unit_interval("weights", self.weights)
         if weights.shape != (len(components),):
             raise ValueError(
                 f"weights must hold one number for each of the {len(components)} components; got "

@@ -14,7 +14,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 from ._special import softplus
 
 _EPSILON = 2.0**-52

@@ -7,7 +7,7 @@ import math
 import numpy as np
 import scipy
 
-from .._types import FloatArray
+from .._base.types import FloatArray
 
 #: Stands for log 0 where a formula must give its limit: a multiple of it by 0 is still 0.
 LOG_ZERO = -1e100

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._types import FloatArray, IntArray
+from .._base import checks
+from .._base.types import FloatArray, IntArray
 from ._extreme import ExtremeValueCopula, Terms
 
 #: How far the values may break a bound or convexity by rounding.
@@ -31,7 +31,7 @@ class SplineCopula(ExtremeValueCopula):
 
     def __init__(self, knots: ArrayLike, values: ArrayLike, curvature: ArrayLike) -> None:
         for name, given in {"knots": knots, "values": values, "curvature": curvature}.items():
-            array = _checks.floats(name, given).copy()
+            array = checks.floats(name, given).copy()
             array.flags.writeable = False
             object.__setattr__(self, f"_{name}", array)
         if problem := self._problem():

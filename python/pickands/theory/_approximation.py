@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._quadrature import integrate_many, panel_rule
-from .._types import FloatArray
+from .._base import checks, defaults
+from .._base.types import FloatArray
+from .._numerics.quadrature import integrate_many, panel_rule
 from . import _weights
 from ._field import Field, HasCdf
 from ._weights import Weight, WeightFunction
 
 
 def best_approximation(
-    copula: HasCdf, t: ArrayLike, *, k: float = 0.4, weight: Weight | None = None
+    copula: HasCdf, t: ArrayLike, *, k: float = defaults.K, weight: Weight | None = None
 ) -> float | FloatArray:
     """A*(t): the function that the minimum-distance estimator converges to (Theorem 2.1).
 
@@ -35,7 +35,7 @@ def best_approximation(
         >>> round(best_approximation(Clayton(2.0), 0.5), 4)
         0.7314
     """
-    field, t = Field(copula), _checks.unit_interval("t", t)
+    field, t = Field(copula), checks.unit_interval("t", t)
     measure = _weights.measure(k, weight)
     if field.extreme is not None:
         return field.extreme.pickands(t)
@@ -50,10 +50,12 @@ def best_approximation(
             np.tile(measure.edges, (len(angles), 1)),
             atol=1e-11,
         )
-    return _checks.scalar_or_array(values)
+    return checks.scalar_or_array(values)
 
 
-def distance(copula: HasCdf, *, k: float = 0.4, weight: WeightFunction | None = None) -> float:
+def distance(
+    copula: HasCdf, *, k: float = defaults.K, weight: WeightFunction | None = None
+) -> float:
     """M_h(C, A*): how far a copula is from being extreme-value (Theorem 2.1).
 
     M_h = ∬ (log C(y^(1−t), y^t) − A*(t) log y)² h(y) dy dt. It is 0 for an extreme-value copula.

@@ -9,9 +9,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .. import _checks
-from .._quadrature import graded
-from .._types import FloatArray
+from .._base import checks
+from .._base.types import FloatArray
+from .._numerics.quadrature import graded
 from ..families import Copula, ExtremeValueCopula
 from ..families._base import inside, on_curve
 
@@ -62,7 +62,7 @@ class Field:
             if self.known is not None:
                 return self.known._log_cdf(u.ravel(), v.ravel()).reshape(u.shape)
             values = self.copula.cdf(np.column_stack([u.ravel(), v.ravel()]))
-            return np.log(_checks.floats("The result of copula.cdf", values)).reshape(u.shape)
+            return np.log(checks.floats("The result of copula.cdf", values)).reshape(u.shape)
 
     def cdf(self, u: FloatArray, v: FloatArray) -> FloatArray:
         """C, inside the square."""

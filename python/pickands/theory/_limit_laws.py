@@ -7,8 +7,8 @@ import math
 import numpy as np
 import scipy
 
-from .._quadrature import panel_rule
-from .._types import FloatArray
+from .._base.types import FloatArray
+from .._numerics.quadrature import panel_rule
 from ..families._spline import SplineCopula
 from . import _weights
 from ._field import Field, Points

@@ -8,9 +8,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._result import Result
-from .._types import FloatArray
+from .._base import checks, defaults
+from .._base.result import Result
+from .._base.types import FloatArray
 from . import _weights
 from ._field import Field, HasCdf
 from ._variance import kernel
@@ -70,12 +70,14 @@ def optimal_weights(copula: HasCdf, t: float, *, nodes: ArrayLike | None = None)
         >>> round(optimal_weights(Independence(), 0.5).variance, 6)
         0.080045
     """
-    field, t = Field(copula), _checks.number("t", t, 0, 1)
-    y = np.arange(1, 100) / 100 if nodes is None else _checks.floats("nodes", nodes).copy()
+    field, t = Field(copula), checks.number("t", t, 0, 1)
+    y = np.arange(1, 100) / 100 if nodes is None else checks.floats("nodes", nodes).copy()
     depths = _weights.node_depths(y)
     matrix = kernel(field, t, depths) if 0 < t < 1 else np.zeros((len(y), len(y)))
     noise = 1e-14 / depths**2
-    weights = _minimise(matrix, noise) if (matrix.diagonal() > noise).any() else depths * y**0.4
+    weights = (
+        _minimise(matrix, noise) if (matrix.diagonal() > noise).any() else depths * y**defaults.K
+    )
     weights /= weights.sum()
     variance = max(float(weights @ matrix @ weights), 0.0)
     return OptimalWeights(t=t, nodes=y, weights=weights, variance=variance)

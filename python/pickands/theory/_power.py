@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import scipy
 
-from .. import _checks
-from .._result import Result
+from .._base import checks, defaults
+from .._base.result import Result
 from . import _limit_laws
 from ._approximation import distance
 from ._field import Field, HasCdf
@@ -63,7 +63,9 @@ class Power(Result):
         return None if valid and all(x >= 0 for x in sizes) else "a value is out of range"
 
 
-def power(copula: HasCdf, n: int, *, level: float = 0.05, k: float = 0.4) -> Power:
+def power(
+    copula: HasCdf, n: int, *, level: float = defaults.SIGNIFICANCE, k: float = defaults.K
+) -> Power:
     """The normal approximation to the power of the paper's test against ``copula``.
 
     The power is about Φ((nM − z) / (σ√n)), where M is the `distance`, σ is the standard deviation
@@ -82,7 +84,7 @@ def power(copula: HasCdf, n: int, *, level: float = 0.05, k: float = 0.4) -> Pow
         >>> round(power(Frank.from_tau(0.5), 500).power, 1)
         1.0
     """
-    n = _checks.integer("n", n, 1)
+    n = checks.integer("n", n, 1)
     level, k = _check_options(level, k)
     gap, sigma, critical = _ingredients(copula, level, k)
     full = crude = level
@@ -102,7 +104,9 @@ def power(copula: HasCdf, n: int, *, level: float = 0.05, k: float = 0.4) -> Pow
     )
 
 
-def sample_size(copula: HasCdf, power: float, *, level: float = 0.05, k: float = 0.4) -> int:
+def sample_size(
+    copula: HasCdf, power: float, *, level: float = defaults.SIGNIFICANCE, k: float = defaults.K
+) -> int:
     """The smallest n at which `power` reaches a wanted value.
 
     It solves nM − z = Φ⁻¹(power) σ√n, and shares the limits of that approximation.
@@ -122,7 +126,7 @@ def sample_size(copula: HasCdf, power: float, *, level: float = 0.05, k: float =
         True
     """
     level, k = _check_options(level, k)
-    score = float(scipy.special.ndtri(_checks.number("power", power, level, 1, "()")))
+    score = float(scipy.special.ndtri(checks.number("power", power, level, 1, "()")))
     gap, sigma, critical = _ingredients(copula, level, k)
     if not gap:
         raise ValueError(
@@ -135,7 +139,7 @@ def sample_size(copula: HasCdf, power: float, *, level: float = 0.05, k: float =
 
 def _check_options(level: float, k: float) -> tuple[float, float]:
     # Z₀ has an infinite mean under independence as k → 0.
-    return _checks.number("level", level, 1e-6, 0.5), _checks.number("k", k, 0.1, 1000)
+    return checks.number("level", level, 1e-6, 0.5), checks.number("k", k, 0.1, 1000)
 
 
 def _ingredients(copula: HasCdf, level: float, k: float) -> tuple[float, float, float]:

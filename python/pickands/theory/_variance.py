@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._quadrature import graded, integrate, panel_rule
-from .._types import FloatArray
+from .._base import checks, defaults
+from .._base.types import FloatArray
+from .._numerics.quadrature import graded, integrate, panel_rule
 from .._warnings import warn
 from ..families import ExtremeValueCopula
 from . import _weights
@@ -26,7 +26,7 @@ def asymptotic_variance(
     t: ArrayLike,
     *,
     method: Literal["md", "cfg", "pickands"] = "md",
-    k: float = 0.4,
+    k: float = defaults.K,
     weight: Weight | None = None,
 ) -> float | FloatArray:
     """The limit of n · Var Â(t), for the rank-based estimators without a shape constraint.
@@ -52,8 +52,8 @@ def asymptotic_variance(
         >>> round(asymptotic_variance(Gumbel(2.0), 0.3), 6)
         0.041059
     """
-    field, t = Field(copula), _checks.unit_interval("t", t)
-    _checks.choice("method", method, ("md", "cfg", "pickands"))
+    field, t = Field(copula), checks.unit_interval("t", t)
+    checks.choice("method", method, ("md", "cfg", "pickands"))
     if method != "md" and weight is not None:
         raise ValueError(f"weight applies only to method='md'; leave it out for {method!r}.")
     measure = _weights.measure(k, weight)
@@ -79,7 +79,7 @@ def asymptotic_variance(
         )
 
     values = np.array([max(variance(angle), 0.0) for angle in t.ravel().tolist()])
-    return _checks.scalar_or_array(values.reshape(t.shape))
+    return checks.scalar_or_array(values.reshape(t.shape))
 
 
 def kernel(field: Field, t: float, depths: FloatArray) -> FloatArray:

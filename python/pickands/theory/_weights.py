@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._quadrature import panel_rule, refine
-from .._types import FloatArray
+from .._base import checks
+from .._base.types import FloatArray
+from .._numerics.quadrature import panel_rule, refine
 
 WeightFunction: TypeAlias = Callable[[FloatArray], ArrayLike]
 Weight: TypeAlias = WeightFunction | tuple[ArrayLike, ArrayLike]
@@ -51,7 +51,7 @@ def subdivide(edges: FloatArray, pieces: int) -> FloatArray:
 
 def exponent(k: float) -> float:
     """A valid k."""
-    return _checks.number("k", k, 0, 1000)
+    return checks.number("k", k, 0, 1000)
 
 
 def measure(k: float, weight: Weight | None) -> Atoms | Density:
@@ -61,7 +61,7 @@ def measure(k: float, weight: Weight | None) -> Atoms | Density:
     exponent(k)
     if not isinstance(weight, tuple | list) or len(weight) != 2:
         raise TypeError("weight must be a function h(y) or a pair (nodes, masses).")
-    depths, masses = node_depths(weight[0]), _checks.floats("The masses of weight", weight[1])
+    depths, masses = node_depths(weight[0]), checks.floats("The masses of weight", weight[1])
     if masses.shape != depths.shape:
         raise ValueError(f"weight has {len(depths)} nodes, but masses of shape {masses.shape}.")
     if (masses < 0).any() or not 0 < masses.sum() < np.inf:
@@ -71,7 +71,7 @@ def measure(k: float, weight: Weight | None) -> Atoms | Density:
 
 def node_depths(nodes: ArrayLike) -> FloatArray:
     """The depths of a valid vector of nodes."""
-    y = _checks.floats("nodes", nodes)
+    y = checks.floats("nodes", nodes)
     if y.ndim != 1 or not len(y) or not ((y > 0) & (y < 1)).all():
         raise ValueError("nodes must be a vector of values strictly between 0 and 1.")
     return -np.log(y)
@@ -88,7 +88,7 @@ def density(k: float, weight: WeightFunction | None) -> Density:
 
     def unscaled(depth: FloatArray) -> FloatArray:
         y = np.exp(-depth).ravel()
-        values = _checks.floats("The result of weight", weight(y.copy()))
+        values = checks.floats("The result of weight", weight(y.copy()))
         if values.shape not in (y.shape, ()) or not (np.isfinite(values) & (values >= 0)).all():
             raise ValueError(
                 "weight must take a vector of y between 0 and 1, and give for each a finite "

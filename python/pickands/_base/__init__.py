@@ -1,0 +1,1 @@
+"""What every layer shares: checks of options, defaults, limits, threads and results."""

@@ -1,0 +1,66 @@
+"""How the core runs: its instruction set and its threads."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from . import checks
+from .cpus import default_workers
+from .limits import MAX_WORKERS
+from .version import VERSION
+
+
+def _choose_simd() -> str:
+    supported = _core.supported_simd()
+    wanted = os.environ.get("PICKANDS_SIMD", "").strip().lower() or supported[-1]
+    if wanted not in supported:
+        raise ImportError(
+            f"PICKANDS_SIMD is {wanted!r}, but this machine runs only {' or '.join(supported)}. "
+            "Set it to one of those, or unset it."
+        )
+    return wanted
+
+
+SIMD = _choose_simd()
+
+
+class Run(NamedTuple):
+    """The last argument of the core's functions."""
+
+    workers: int
+    simd: str = SIMD
+    #: Told the share of the replicates that is done.
+    progress: Callable[[float], None] | None = None
+
+
+def make_run(workers: int | None) -> Run:
+    """The run that the option ``workers`` asks for: None and -1 mean all available cores."""
+    if workers is None or (type(workers) is int and workers == -1):
+        return Run(default_workers())
+    return Run(checks.integer("workers", workers, 1, MAX_WORKERS))
+
+
+def core_seed(seed: int, purpose: int = 0) -> int:
+    """A 64-bit seed for the core. Each purpose gets random numbers unrelated to the others'."""
+    return int(np.random.SeedSequence(seed, spawn_key=(purpose,)).generate_state(1, np.uint64)[0])
+
+
+def show_config() -> None:
+    """Print the version, the instruction set in use and the default number of threads.
+
+    Set the environment variable ``PICKANDS_SIMD=baseline`` before the import to force the portable
+    loops. They give the same results.
+    """
+    print(
+        f"pickands {VERSION}\n"
+        f"SIMD in use: {SIMD}\n"
+        f"default workers: {default_workers()}\n"
+        f"compiler: {_core.compiler}\n"
+        f"Python {sys.version.split()[0]}, NumPy {np.__version__}"
+    )

@@ -1,0 +1,243 @@
+"""Tail dependence and the test for every pair of columns of a wide table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import checks, defaults
+from .._base.limits import MAX_COLUMNS, MIN_ROWS
+from .._base.result import Result
+from .._base.runtime import make_run
+from .._base.types import FloatArray, IntArray, NanPolicy, Rng
+from .._data.columns import read_columns
+from .._data.diagnostics import clearly_negative
+from .._data.rules import check_width, missing_error
+from .._estimators.estimator import make_estimator
+from .._warnings import NegativeDependenceWarning, warn
+from . import chunks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ADJUSTMENTS = {"holm": "Holm", "bh": "Benjamini–Hochberg", "by": "Benjamini–Yekutieli"}
+_QUANTITIES = ("n", "tail_dependence", "pvalue", "adjusted_pvalue")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PairwiseResult(Result):
+    """What `pairwise` gives. Each array has one entry per pair, in the order (0, 1), (0, 2), ….
+
+    A pair with too few complete rows, or with a column that is constant on them, has NaN.
+
+    Attributes:
+        columns: The names of the columns.
+        n_rows: The number of rows of the table.
+        n: The number of complete rows of each pair.
+        tail_dependence: As `estimate` gives it for that pair.
+        pvalue: As `ev_test` gives it for that pair with ``rng=seed``; None without the test.
+        adjusted_pvalue: The p-values, allowing for the number of pairs tested.
+        method: The estimator.
+        adjust: The adjustment.
+        n_resamples: The number of replicates of each test.
+        seed: Passed as ``rng``, it gives this result again.
+    """
+
+    _kind = "pairwise"
+
+    columns: tuple[str, ...]
+    n_rows: int
+    n: IntArray
+    tail_dependence: FloatArray
+    pvalue: FloatArray | None
+    adjusted_pvalue: FloatArray | None
+    method: str
+    adjust: str
+    n_resamples: int
+    seed: int
+
+    def _table(self) -> Mapping[str, NDArray[Any]]:
+        first, second = np.triu_indices(len(self.columns), 1)
+        names = np.array(self.columns, dtype=object)
+        values = {name: getattr(self, name) for name in _QUANTITIES}
+        return {"first": names[first], "second": names[second]} | {
+            name: array for name, array in values.items() if array is not None
+        }
+
+    def to_frame(self, *, backend: Literal["pandas", "polars", "pyarrow"] = "pandas") -> Any:
+        """A data frame with one row per pair: ``first``, ``second`` and the arrays above."""
+        import importlib.util
+
+        import narwhals.stable.v2 as nw
+
+        checks.choice("backend", backend, ("pandas", "polars", "pyarrow"))
+        if importlib.util.find_spec(backend) is None:
+            raise ImportError(f"to_frame needs {backend}: pip install {backend}. Or use to_dict.")
+        table = {k: v.tolist() if v.dtype == object else v.copy() for k, v in self._table().items()}
+        return nw.from_dict(table, backend=backend).to_native()
+
+    def matrix(self, quantity: str = "tail_dependence") -> FloatArray:
+        """One of the arrays as a symmetric matrix.
+
+        The diagonal is 1 for the tail dependence, and NaN otherwise.
+        """
+        values = getattr(self, checks.choice("quantity", quantity, _QUANTITIES))
+        if values is None:
+            raise ValueError(f"There is no {quantity}: call pairwise with test=True.")
+        width = len(self.columns)
+        square = np.full((width, width), 1.0 if quantity == "tail_dependence" else np.nan)
+        first, second = np.triu_indices(width, 1)
+        square[first, second] = square[second, first] = values
+        return square
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw a heat map of the tail dependence, and return the axes."""
+        from .._plots import matrix
+
+        adjusted = None if self.adjusted_pvalue is None else self.matrix("adjusted_pvalue")
+        return matrix.pairs(self.matrix(), adjusted, self.columns, ax=ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, and the names ``first`` and ``second`` of each pair, as plain values."""
+        table = self._table()
+        return super().to_dict() | {name: table[name].tolist() for name in ("first", "second")}
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        found = self.tail_dependence[~np.isnan(self.tail_dependence)]
+        skipped = len(self.n) - len(found)
+        rows = [
+            ("pairs", f"{len(self.n):,}" + (f" ({skipped:,} without a result)" if skipped else "")),
+            ("complete rows", f"{self.n.min():,} to {self.n.max():,} of {self.n_rows:,}"),
+        ]
+        if len(found):
+            spread = f"{found.min():.3f} to {found.max():.3f}, median {np.median(found):.3f}"
+            rows.append(("tail dependence", spread))
+        if self.adjusted_pvalue is not None:
+            rejected = np.count_nonzero(self.adjusted_pvalue <= 0.05)
+            rows.append(("rejected at 0.05", f"{rejected:,} ({ADJUSTMENTS[self.adjust]})"))
+            rows.append(("resamples", f"{self.n_resamples:,} (seed {self.seed})"))
+        return f"Pairs of {len(self.columns):,} columns", rows
+
+    def _problem(self) -> str | None:
+        width = len(self.columns)
+        arrays = [getattr(self, name) for name in _QUANTITIES]
+        shapes = {array.shape for array in arrays if array is not None}
+        if width < 2 or shapes != {(width * (width - 1) // 2,)}:
+            return "the arrays do not match the columns"
+        if any(((array < 0) | (array > 1)).any() for array in arrays[1:] if array is not None):
+            return "a coefficient or a p-value is out of range"
+        return None if self.adjust in ADJUSTMENTS else f"unknown adjustment {self.adjust!r}"
+
+
+def pairwise(
+    table: Any,
+    *,
+    test: bool = True,
+    executor: Any = None,
+    method: Literal["md", "cfg", "pickands", "l2", "madogram"] = "md",
+    n_resamples: int = defaults.RESAMPLES,
+    adjust: Literal["bh", "by", "holm"] = "bh",
+    nan_policy: NanPolicy = "omit",
+    rng: Rng = None,
+    workers: int | None = None,
+) -> PairwiseResult:
+    """Estimate the tail dependence of every pair of columns, and test each pair.
+
+    Each column is ranked once, with average ranks, and missing values are dropped pair by pair.
+
+    Args:
+        table: An (n, d) array, list of rows, mapping or data frame.
+        test: Whether to run the calibrated test, which takes far longer than the estimate.
+        executor: A `concurrent.futures` executor or a Dask client, to which the pairs go in
+            chunks. The default is local threads. The result is the same.
+        method: The estimator, with its default options.
+        n_resamples: The number of replicates of each test.
+        adjust: "bh" (Benjamini–Hochberg) controls the false discovery rate, "by"
+            (Benjamini–Yekutieli) does so under any dependence between the tests, and "holm"
+            controls the chance of any false rejection.
+        nan_policy: "raise" refuses missing values.
+        rng: A seed or generator.
+        workers: The number of local threads. The default is all available cores.
+
+    Example:
+        >>> import numpy as np
+        >>> noise = np.random.default_rng(1).gumbel(size=(100, 4))
+        >>> pairwise(np.maximum(noise[:, :3], noise[:, 3:]), test=False).matrix().shape
+        (3, 3)
+    """
+    if not isinstance(test, bool | np.bool_):
+        raise TypeError(f"test must be True or False; got {test!r}.")
+    checks.choice("method", method, ("md", "cfg", "pickands", "l2", "madogram"))
+    checks.choice("adjust", adjust, ADJUSTMENTS)
+    checks.choice("nan_policy", nan_policy, ("raise", "omit"))
+    count = checks.resamples(n_resamples) if test else 0
+    seed, run = checks.seed(rng), make_run(workers)
+    columns = read_columns(table)
+    check_width(columns, MAX_COLUMNS)
+    if nan_policy == "raise" and any(column.missing is not None for column in columns):
+        raise missing_error(columns)
+    names = tuple(column.name for column in columns)
+
+    ranks = chunks.rank_table(columns, run)
+    options = chunks.Options(make_estimator(method), count, seed)
+    rows, correlation, tail, pvalue = chunks.run_all(ranks, options, executor, run)
+    _warn_of_pairs(names, rows, correlation, tail)
+    adjusted = _adjust(pvalue, adjust, count) if test else None
+    return PairwiseResult(
+        columns=names,
+        n_rows=ranks.shape[1],
+        n=rows.astype(np.int64),
+        tail_dependence=tail,
+        pvalue=pvalue if test else None,
+        adjusted_pvalue=adjusted,
+        method=method,
+        adjust=adjust,
+        n_resamples=count,
+        seed=seed,
+    )
+
+
+def _warn_of_pairs(
+    names: tuple[str, ...], rows: FloatArray, correlation: FloatArray, tail: FloatArray
+) -> None:
+    def such(flags: NDArray[np.bool_]) -> str:
+        first, second = (side[np.argmax(flags)] for side in np.triu_indices(len(names), 1))
+        return f"{flags.sum():,} of the pairs, such as {names[first]!r} and {names[second]!r},"
+
+    skipped = np.isnan(tail)
+    cause = f"fewer than {MIN_ROWS} complete rows, or a column that is constant on them"
+    if skipped.all():
+        raise ValueError(f"No pair can be analysed: each has {cause}.")
+    if skipped.any():
+        warn(f"{such(skipped)} have {cause}. Their results are NaN.")
+    if (negative := clearly_negative(correlation, rows, len(rows)) & ~skipped).any():
+        warn(
+            f"{such(negative)} are negatively dependent, and no extreme-value copula is.",
+            NegativeDependenceWarning,
+        )
+
+
+def _adjust(pvalue: FloatArray, rule: str, count: int) -> FloatArray:
+    tested = ~np.isnan(pvalue)
+    p = pvalue[tested]
+    if rule == "holm":
+        order = np.argsort(p)
+        values = np.empty(len(p))
+        values[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1)
+    else:
+        from scipy.stats import false_discovery_control
+
+        values = false_discovery_control(p, method="bh" if rule == "bh" else "by")
+    if (values[p <= 1 / (count + 1)] > 0.05).any():
+        warn(
+            f"Some p-values are the least that {count:,} resamples allow, yet above 0.05 once "
+            f"adjusted for {len(p):,} pairs. Raise the number of resamples to "
+            f"{20 * len(p):,} or more to tell whether those pairs are rejected."
+        )
+    adjusted = np.full(len(pvalue), np.nan)
+    adjusted[tested] = values
+    return adjusted

@@ -1,0 +1,1 @@
+"""From whatever holds the data to checked columns, times and ranks."""

@@ -1,0 +1,80 @@
+"""The empirical copula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base import checks
+from .._base.result import Result, rows_used
+from .._base.runtime import make_run
+from .._base.types import FloatArray, NanPolicy, RankArray, Rng, Ties
+from .ranks import rank_data, ranks_problem
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EmpiricalCopula(Result):
+    """C_n. Call it on one point, or on an (m, d) array of points.
+
+    Attributes:
+        n: The number of rows used.
+        columns: The names of the columns.
+        dropped_rows: The number of rows left out for a missing value.
+        ties: The rule for ties.
+    """
+
+    _kind = "empirical-copula"
+
+    n: int
+    columns: tuple[str, ...]
+    dropped_rows: int
+    ties: str
+    _ranks: RankArray
+
+    def __call__(self, points: ArrayLike) -> float | FloatArray:
+        """The share of the pseudo-observations at or below each point in every column."""
+        at = checks.unit_points("points", points, len(self.columns))
+        counts = _core.count_below(self._ranks, at, make_run(self._workers))
+        return checks.scalar_or_array(counts.reshape(at.shape[:-1]) / float(self.n))
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        return "Empirical copula", [
+            ("columns", ", ".join(self.columns)),
+            rows_used(self.n, self.dropped_rows),
+            ("ties", self.ties),
+        ]
+
+    def _problem(self) -> str | None:
+        return ranks_problem(self._ranks, len(self.columns), self.n)
+
+
+def empirical_copula(
+    x: Any,
+    y: Any = None,
+    *,
+    ties: Ties = "average",
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+    workers: int | None = None,
+) -> EmpiricalCopula:
+    """The empirical copula C_n(u, v) = (1/n) Σ 1{U_i ≤ u, V_i ≤ v} of the pseudo-observations.
+
+    Evaluating it at m points takes O((n + m) log n) time for two columns, and O(nm) for more. The
+    arguments are those of `pseudo_observations`.
+
+    Example:
+        >>> empirical_copula([1, 2, 3, 4], [1, 3, 2, 4])([0.5, 0.7])
+        0.5
+    """
+    run = make_run(workers)
+    ranks = rank_data(x, y, ties=ties, nan_policy=nan_policy, rng=rng, run=run, min_rows=2)
+    return EmpiricalCopula(
+        n=ranks.values.shape[1],
+        columns=ranks.names,
+        dropped_rows=ranks.dropped_rows,
+        ties=ties,
+        _ranks=ranks.values,
+    )._using(workers)

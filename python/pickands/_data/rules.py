@@ -1,0 +1,75 @@
+"""The rules that data must meet before they are ranked."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import checks
+from .._base.limits import MAX_COLUMNS, MIN_ROWS
+from .._base.types import NanPolicy
+from .columns import Column, read_columns
+
+
+class Data(NamedTuple):
+    """Complete rows of two or more columns, none of them constant."""
+
+    names: tuple[str, ...]
+    values: list[NDArray[Any]]
+    dropped_rows: int
+
+
+def check_data(
+    x: Any,
+    y: Any,
+    nan_policy: NanPolicy,
+    *,
+    min_rows: int = MIN_ROWS,
+    max_columns: int = MAX_COLUMNS,
+) -> Data:
+    """Read the input and apply the rules that hold everywhere."""
+    checks.choice("nan_policy", nan_policy, ("raise", "omit"))
+    columns = read_columns(x, y)
+    check_width(columns, max_columns)
+    values = [column.values for column in columns]
+    total = len(values[0])
+    if gaps := [column.missing for column in columns if column.missing is not None]:
+        if nan_policy == "raise":
+            raise missing_error(columns)
+        keep = ~np.logical_or.reduce(gaps)
+        values = [column[keep] for column in values]
+    n = len(values[0])
+    if n < min_rows:
+        dropped = f" after dropping {total - n:,} with missing values" if n < total else ""
+        raise ValueError(f"Too few rows: {n}{dropped}. At least {min_rows} are needed.")
+    for column, kept in zip(columns, values, strict=True):
+        if kept[0] == kept[-1] and (kept == kept[0]).all():
+            raise ValueError(
+                f"Column {column.name!r} is constant (always {kept[0]}), so it says nothing about "
+                "dependence; choose another column."
+            )
+    return Data(tuple(column.name for column in columns), values, total - n)
+
+
+def check_width(columns: list[Column], max_columns: int) -> None:
+    """Refuse fewer than two columns, or more than ``max_columns``."""
+    if len(columns) < 2:
+        raise ValueError(f"Dependence needs at least two columns; got {len(columns)}.")
+    if len(columns) > max_columns:
+        raise ValueError(
+            f"There are {len(columns):,} columns, and this takes at most {max_columns}. Select "
+            "columns, use pairwise, or transpose the table if its observations are in columns."
+        )
+
+
+def missing_error(columns: list[Column]) -> ValueError:
+    """The error that names the columns with missing values, and the counts."""
+    counts = [
+        f"{int(column.missing.sum()):,} in column {column.name!r}"
+        for column in columns
+        if column.missing is not None
+    ]
+    listed = ", ".join(counts[:5]) + (", and more" if len(counts) > 5 else "")
+    return ValueError(f"Missing values: {listed}. Pass nan_policy='omit' to drop those rows.")

@@ -1,0 +1,1 @@
+"""The formulas, weights and shapes that turn ranks into values of A."""

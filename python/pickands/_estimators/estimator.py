@@ -1,0 +1,125 @@
+"""An estimator of A: a formula with its options and its endpoint correction."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from .._base import checks, defaults
+from .._base.runtime import Run
+from .._base.types import FloatArray, RankArray
+from . import endpoints
+from .formulas import METHODS
+from .options import Options, check_gamma, check_k
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Estimator(Options):
+    """Call it on ranks and points to get the values of A there."""
+
+    _kind = "estimator"
+
+    def raw(self, ranks: RankArray, points: FloatArray, run: Run) -> FloatArray:
+        """The uncorrected values at a vector of t, or for more columns at rows of weights."""
+        return METHODS[self.method].raw(self, ranks, points, run)
+
+    def __call__(self, ranks: RankArray, points: FloatArray, run: Run) -> FloatArray:
+        """The values with the endpoint correction."""
+        if self.endpoint == "none":
+            return self.raw(ranks, points, run)
+        pair = len(ranks) == 2
+        corners = np.array([0.0, 1.0]) if pair else np.eye(len(ranks))
+        weights = np.column_stack([1 - points, points]) if pair else points
+        if self.endpoint == "additive":
+            values = self.raw(ranks, np.concatenate([points, corners]), run)
+            return self.add_correction(values[: len(points)], values[len(points) :], weights)
+        return endpoints.hall_tajvidi(
+            lambda moved: self.raw(ranks, moved[:, 1] if pair else moved, run),
+            self.raw(ranks, corners, run),
+            weights,
+        )
+
+    def add_correction(
+        self, values: FloatArray, corners: FloatArray, weights: FloatArray
+    ) -> FloatArray:
+        """``values`` with the additive correction, given the raw values at the corners."""
+        power = METHODS[self.method].power if self.nu is None else self.nu - 1
+        return endpoints.additive(values, corners, weights, power, self.mu or 0.0)
+
+    def describe(self) -> str:
+        """The method and its options, in a few words."""
+        words = [METHODS[self.method].title]
+        if self.weight:
+            words.append(
+                "weight function" if self.weight == "function" else f"{self.weight} weights"
+            )
+        elif self.method in ("md", "l2"):
+            words.append(f"k = {self.k:g}")
+        elif self.method == "z":
+            words.append(f"mu = {self.mu:g}, nu = {self.nu:g}")
+        if self.endpoint != "none":
+            words.append(f"{self.endpoint} endpoint correction")
+        return ", ".join(words)
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        return "Estimator", [("method", self.describe())]
+
+    def _problem(self) -> str | None:
+        try:
+            clean = make_estimator(
+                self.method, self.k, self.gamma, self.endpoint, mu=self.mu, nu=self.nu
+            )
+        except (TypeError, ValueError) as error:
+            return str(error)
+        if (clean.endpoint, clean.mu, clean.nu) != (self.endpoint, self.mu, self.nu):
+            return "an option of the estimator is missing"
+        if self.weight is None:
+            return None
+        depths, masses = self._depths, self._masses
+        if depths is not None and masses is not None and self.method == "md" and depths.ndim == 1:
+            if self.weight == "function":
+                fits = masses.shape[:2] == (2, len(depths) - 1) and masses.ndim == 3
+                fits = (
+                    fits and bool((np.diff(depths) > 0).all()) and 0 < (self._total or 0) < math.inf
+                )
+            else:
+                fits = self.weight in ("discrete", "optimal") and masses.shape[1:] == depths.shape
+            finite = np.isfinite(masses).all() and np.isfinite(depths).all()
+            if fits and masses.size and finite and (depths > 0).all():
+                return None
+        return "the weights are incomplete"
+
+
+#: The corrected CFG estimator, which serves as a pilot: it takes O(n) time for all t at once.
+CFG = Estimator(method="cfg", endpoint="additive")
+
+
+def make_estimator(
+    method: str,
+    k: float = defaults.K,
+    gamma: float = defaults.GAMMA,
+    endpoint: str = "auto",
+    **options: Any,
+) -> Estimator:
+    """Check the options. ``options`` are mu, nu and weight; ``weighting`` applies the last."""
+    unit = METHODS[checks.choice("method", method, METHODS)]
+    checks.choice("endpoint", endpoint, ("auto", *endpoints.ENDPOINTS))
+    for name, value in options.items():
+        if value is not None and name not in unit.options:
+            owner = next(key for key, other in METHODS.items() if name in other.options)
+            raise ValueError(f"{name} belongs to method={owner!r}, not {method!r}; leave it out.")
+    mu, nu = options.get("mu"), options.get("nu")
+    if method == "z":
+        mu = checks.number("mu", 0 if mu is None else mu, 0, 100)
+        nu = checks.number("nu", 0.5 if nu is None else nu, 0, 1)
+    return Estimator(
+        method=method,
+        endpoint=unit.endpoint if endpoint == "auto" else endpoint,
+        k=check_k(k),
+        gamma=check_gamma(gamma),
+        mu=mu,
+        nu=nu,
+    )

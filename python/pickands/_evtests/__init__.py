@@ -1,0 +1,1 @@
+"""``ev_test``, with one file for each test."""

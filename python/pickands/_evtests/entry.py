@@ -1,0 +1,175 @@
+"""The function ``ev_test``, and the table of tests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base import checks, defaults
+from .._base.limits import MAX_DIMENSION
+from .._base.progress import progress
+from .._base.runtime import Run, make_run
+from .._base.types import IntArray, NanPolicy, Rng, Ties
+from .._data.ranks import Ranks, identical, orient, rank_data, tie_load, tie_sizes
+from .._estimators.options import check_gamma, check_k
+from .._resampling.pvalue import monte_carlo_pvalue
+from .._warnings import TiesWarning, warn
+from .calibrated import calibrated_test
+from .cfg import cfg_test
+from .kendall import kendall_test
+from .max_stability import max_stability_test
+from .multiplier import multiplier_test
+from .outcome import Job, Outcome
+from .result import EVTestResult
+
+
+class Test(NamedTuple):
+    """One test for extreme-value dependence."""
+
+    compute: Callable[[Job], Outcome]
+    #: The exponent k of its residual field.
+    k: float = defaults.K
+    #: The rate and power of the ``tie_load`` that shifts its statistic, and the load at which its
+    #: simulated level starts to drift. None if it allows for ties.
+    tie_limit: tuple[float, int, float] | None = None
+    max_columns: int = 2
+
+
+TESTS = {
+    "calibrated": Test(calibrated_test, k=1.5),
+    "multiplier": Test(multiplier_test, tie_limit=(1, 3, 0.02)),
+    "kendall": Test(kendall_test, tie_limit=(0.5, 2, 0.2)),
+    "max-stability": Test(max_stability_test, tie_limit=(1, 3, 0.02), max_columns=MAX_DIMENSION),
+    "cfg": Test(cfg_test, tie_limit=(1, 3, 0.02)),
+}
+#: The residual field leaves out y within this distance of 0 and 1.
+EPSILON = 0.025
+
+
+def ev_test(
+    x: Any,
+    y: Any = None,
+    *,
+    method: Literal["auto", "calibrated", "multiplier", "kendall", "max-stability", "cfg"] = "auto",
+    n_resamples: int = defaults.RESAMPLES,
+    k: float | None = None,
+    gamma: float | None = None,
+    ties: Ties = "average",
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+    workers: int | None = None,
+) -> EVTestResult:
+    """Test the hypothesis that the copula of the data is an extreme-value copula.
+
+    Args:
+        x: An (n, d) array, list of rows or data frame; or the first of two vectors.
+        y: The second vector.
+        method: "auto" is "calibrated" for two columns and "max-stability" for more.
+            "calibrated" compares the data with samples from a fitted extreme-value copula that
+            have the same ties; it is the only test here that is valid for rounded data.
+            "multiplier" is the test of Bücher, Dette and Volgushev (2011, section 4), with the
+            statistic n M_h(C̃_n, Â). "kendall" is that of Ben Ghorbal, Genest and Nešlehová
+            (2009), "max-stability" that of Kojadinovic, Segers and Yan (2011), and "cfg" that of
+            Kojadinovic and Yan (2010).
+        n_resamples: The number of bootstrap replicates.
+        k: For "multiplier", the exponent of the weight h_k; by default 0.4.
+        gamma: For "multiplier", the exponent of the floor n^(−gamma); by default 0.95.
+        ties: The rank that equal values get: "average", "max", "min" or "random".
+        nan_policy: "omit" leaves out the rows that have a missing value.
+        rng: A seed or generator. The result records a seed that repeats it.
+        workers: The number of threads, which does not affect the result. The default is all
+            available cores.
+
+    Warns:
+        TiesWarning: The data have more ties than the method tolerates.
+
+    Example:
+        >>> from pickands.families import Clayton
+        >>> ev_test(Clayton(2).rvs(300, rng=1), rng=1).pvalue
+        0.001
+    """
+    checks.choice("method", method, ("auto", *TESTS))
+    count = checks.resamples(n_resamples)
+    if method != "multiplier" and (k is not None or gamma is not None):
+        raise ValueError("k and gamma belong to method='multiplier'; choose it, or leave them out.")
+    k = None if k is None else check_k(k)
+    gamma = defaults.GAMMA if gamma is None else check_gamma(gamma)
+    seed, run = checks.seed(rng), make_run(workers)
+    ranks = rank_data(x, y, ties=ties, nan_policy=nan_policy, rng=seed, run=run)
+    width = len(ranks.names)
+    if method == "auto":
+        method = "calibrated" if width == 2 else "max-stability"
+    if width > TESTS[method].max_columns:
+        raise ValueError(
+            f"method={method!r} needs exactly two columns, and there are {width}. Use "
+            "'max-stability', or pairwise."
+        )
+    with progress("Testing") as show:
+        return run_test(ranks, method, count, seed, run._replace(progress=show), ties, k, gamma)
+
+
+def run_test(
+    ranks: Ranks,
+    method: str,
+    count: int,
+    seed: int,
+    run: Run,
+    ties: str = "average",
+    k: float | None = None,
+    gamma: float = defaults.GAMMA,
+) -> EVTestResult:
+    """Run one test, with options that are already checked."""
+    test, n = TESTS[method], ranks.values.shape[1]
+    sizes = [tie_sizes(column) for column in ranks.values]
+    oriented, swapped = orient(ranks.values, run)
+    perfect = identical(oriented)
+    if test.tie_limit and not perfect:
+        _warn_of_ties(method, test.tie_limit, ranks, sizes)
+    grid = (test.k if k is None else k, gamma, EPSILON)
+    outcome = test.compute(Job(oriented, count, seed, grid, run))
+    replicates, components = outcome.replicates, dict(outcome.components)
+    if perfect:  # Every sample from the copula min(u, v) has these very ranks.
+        replicates = np.full_like(replicates, outcome.statistic)
+        components = {name: replace(part, pvalue=1.0) for name, part in components.items()}
+    field = {}
+    if outcome.residuals.size:
+        t, y = _core.field_axes(grid)
+        residuals = outcome.residuals.reshape(len(t), len(y))[:: -1 if swapped else 1]
+        field = {"residuals": residuals.copy(), "residual_t": t, "residual_y": y}
+    pvalue = outcome.pvalue
+    return EVTestResult(
+        method=method,
+        statistic=outcome.statistic,
+        pvalue=monte_carlo_pvalue(outcome.statistic, replicates) if pvalue is None else pvalue,
+        n=n,
+        columns=ranks.names,
+        dropped_rows=ranks.dropped_rows,
+        ties=ties,
+        n_tied=tuple(int(each.sum()) for each in sizes),
+        n_resamples=len(replicates),
+        seed=seed,
+        components=components,
+        null_distribution=replicates,
+        **field,
+    )
+
+
+def _warn_of_ties(
+    method: str, limit: tuple[float, int, float], ranks: Ranks, sizes: list[IntArray]
+) -> None:
+    n = ranks.values.shape[1]
+    rate, power, tolerated = limit
+    loads = [tie_load(each, n, rate=rate, power=power) for each in sizes]
+    if sum(loads) > tolerated:
+        worst = int(np.argmax(loads))
+        remedy = "Use the calibrated test" + (" on each pair" if len(sizes) > 2 else "")
+        warn(
+            f"{int(sizes[worst].sum()):,} of the {n:,} values in column {ranks.names[worst]!r} are "
+            f"tied. With so many ties the {method} test rejects true hypotheses too often, and its "
+            f"p-value cannot be trusted. {remedy}, which allows for ties.",
+            TiesWarning,
+        )

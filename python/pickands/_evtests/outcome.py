@@ -1,0 +1,34 @@
+"""What each test for extreme-value dependence takes and gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from .._base.runtime import Run
+from .._base.types import FloatArray, RankArray
+from .result import Component
+
+
+class Job(NamedTuple):
+    """The input of a test."""
+
+    ranks: RankArray
+    resamples: int
+    seed: int
+    #: k, gamma and epsilon of the residual field.
+    grid: tuple[float, float, float]
+    run: Run
+
+
+class Outcome(NamedTuple):
+    """The output of a test."""
+
+    statistic: float
+    replicates: FloatArray
+    #: The residual field, flat; empty if the test has none.
+    residuals: FloatArray
+    components: Mapping[str, Component] = MappingProxyType({})
+    #: Given only by a test without replicates.
+    pvalue: float | None = None

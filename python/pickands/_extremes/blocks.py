@@ -1,0 +1,255 @@
+"""Componentwise maxima of series over blocks of time."""
+
+from __future__ import annotations
+
+import dataclasses
+import sys
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from .._base import checks
+from .._base.limits import MAX_ROWS
+from .._base.result import Result
+from .._base.types import BoolArray, FloatArray, IntArray
+from .._data.columns import Column, split, to_column
+from .._data.times import Times, holds_dates, to_times
+from .._warnings import warn
+from .calendar import MONTHS, Calendar, Schedule, warn_of_repeats
+
+_START_MONTHS = {"water-year": 10, "season": 12}
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BlockMaxima(Result):
+    """The maxima of each column in each block. ``estimate``, ``ev_test`` and the rest take it as x.
+
+    Attributes:
+        columns: The names of the columns.
+        block: The kind of block, or the count of rows, as in ``"30 rows"``.
+        labels: The name of each block that was kept, in order of time.
+        values: The maxima, one row a block.
+        coverage: The share of each block that each column covers, shaped like ``values``.
+        min_coverage: The share that was required.
+        dropped_blocks: The names of the blocks that were dropped, empty ones included.
+        dropped_coverage: For each of those, the coverage of its least covered column.
+    """
+
+    _kind: ClassVar[str] = "block-maxima"
+
+    columns: tuple[str, ...]
+    block: str
+    labels: tuple[str, ...]
+    values: FloatArray
+    coverage: FloatArray
+    min_coverage: float
+    dropped_blocks: tuple[str, ...]
+    dropped_coverage: FloatArray
+
+    @property
+    def n(self) -> int:
+        """The number of blocks that were kept."""
+        return len(self.labels)
+
+    def _as_table(self) -> dict[str, FloatArray]:
+        return {name: self.values[:, j] for j, name in enumerate(self.columns)}
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        count = len(self.dropped_blocks)
+        pairs = zip(self.dropped_blocks[:6], self.dropped_coverage[:6], strict=True)
+        # Rounded down, so that no dropped block seems to have met the minimum.
+        listed = ", ".join(f"{label} ({int(100 * share + 1e-9)}%)" for label, share in pairs)
+        dropped = (
+            f"{count:,} empty or under {100 * self.min_coverage:g}% covered: {listed}"
+            f"{', ...' if count > 6 else ''}"
+        )
+        more = f", ... ({len(self.columns):,} in all)" if len(self.columns) > 8 else ""
+        return "Block maxima", [
+            ("columns", ", ".join(self.columns[:8]) + more),
+            ("block", self.block),
+            ("kept", f"{self.n:,}, from {self.labels[0]} to {self.labels[-1]}"),
+            ("dropped", dropped if count else "none"),
+        ]
+
+    def _problem(self) -> str | None:
+        shape = (len(self.labels), len(set(self.columns)))
+        if 0 in shape or shape[1] != len(self.columns):
+            return "there are no blocks, or no distinct columns"
+        if self.values.shape != shape or self.coverage.shape != shape:
+            return "the maxima do not match the blocks and the columns"
+        if self.dropped_coverage.shape != (len(self.dropped_blocks),):
+            return "the dropped blocks do not match their coverage"
+        shares = np.r_[self.coverage.ravel(), self.dropped_coverage, self.min_coverage]
+        return None if ((shares >= 0) & (shares <= 1)).all() else "a coverage is out of range"
+
+
+class _Blocks(NamedTuple):
+    """How rows in order of time fall into blocks."""
+
+    #: The consecutive numbers of the blocks that have rows, and the first row of each.
+    numbers: IntArray
+    first_rows: IntArray
+    coverage: Callable[[BoolArray], FloatArray]
+    labels: Callable[[IntArray], list[str]]
+
+
+def block_maxima(
+    data: Any,
+    *,
+    time: Any = None,
+    block: Literal["year", "water-year", "season", "month", "week"] | int = "year",
+    start_month: int | None = None,
+    min_coverage: float = 0.8,
+    keep_partial: bool = False,
+) -> BlockMaxima:
+    """The maximum of each column in each block of time.
+
+    The maxima of one block need not fall on the same day. Rows may come in any order, and times
+    with a zone count by that zone's clock.
+
+    Args:
+        data: A data frame, mapping or array with one column per series.
+        time: The name of the column of dates, or the dates themselves. By default, the only
+            column of dates, or a pandas index of dates.
+        block: A kind of block, or a count of consecutive rows, which needs no dates.
+        start_month: The month, from 1 to 12, in which a water year starts (October by default)
+            or one of the four seasons does (December by default).
+        min_coverage: The share of a block's expected readings that each column must have. What
+            is expected follows from the usual spacing of the dates. Give 0 for records of events,
+            such as claims, which have no regular spacing.
+        keep_partial: Keep a block if any column covers it, with NaN for those that do not.
+            This suits ``pairwise``, which drops missing values pair by pair.
+
+    Example:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> days = np.arange("2001-01-01", "2004-03-01", dtype="datetime64[D]")
+        >>> maxima = pk.block_maxima(np.random.default_rng(1).random((len(days), 2)), time=days)
+        >>> maxima.labels, maxima.dropped_blocks
+        (('2001', '2002', '2003'), ('2004',))
+    """
+    min_coverage = checks.number("min_coverage", min_coverage, 0, 1)
+    calendar = _calendar(block, start_month)
+    columns, times = _read(data, time, dated=calendar is not None)
+    total = len(columns[0].values)
+    order = np.arange(total) if times is None else np.argsort(times, kind="stable")
+    if calendar is not None and times is not None:
+        blocks = _by_calendar(times[order], calendar, min_coverage)
+    else:
+        blocks = _by_count(total, int(block))
+
+    series = (_with_gaps(column)[order] for column in columns)
+    found = [
+        (np.fmax.reduceat(v, blocks.first_rows), blocks.coverage(~np.isnan(v))) for v in series
+    ]
+    values, coverage = (np.column_stack(part) for part in zip(*found, strict=True))
+    covered = (coverage >= min_coverage - 1e-12) & ~np.isnan(values)
+    keep = covered.any(axis=1) if keep_partial else covered.all(axis=1)
+    if not keep.any():
+        raise ValueError(
+            f"No block has {100 * min_coverage:g}% of its values in every column; the best has "
+            f"{coverage.min(axis=1).max():.0%}. Choose other blocks or a lower minimum coverage."
+        )
+    every = np.arange(blocks.numbers[0], blocks.numbers[-1] + 1)
+    least = np.zeros(len(every))
+    least[blocks.numbers - every[0]] = coverage.min(axis=1)
+    dropped = ~np.isin(every, blocks.numbers[keep])
+    return BlockMaxima(
+        columns=tuple(column.name for column in columns),
+        block=calendar.block if calendar else f"{block} rows",
+        labels=tuple(blocks.labels(blocks.numbers[keep])),
+        values=np.where(covered, values, np.nan)[keep],
+        coverage=coverage[keep],
+        min_coverage=min_coverage,
+        dropped_blocks=tuple(blocks.labels(every[dropped])),
+        dropped_coverage=least[dropped],
+    )
+
+
+def _calendar(block: str | int, start_month: int | None) -> Calendar | None:
+    if start_month is not None and block not in tuple(_START_MONTHS):
+        raise ValueError("A starting month applies only to the blocks 'water-year' and 'season'.")
+    if not isinstance(block, str):
+        checks.integer("block", block, 1, MAX_ROWS)
+        return None
+    checks.choice("block, if it is no count of rows,", block, MONTHS)
+    if start_month is None:
+        return Calendar(block, _START_MONTHS.get(block, 1))
+    return Calendar(block, checks.integer("start_month", start_month, 1, 12))
+
+
+def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | None]:
+    pairs = split(data)
+    named = dict(pairs)
+    if len(named) < len(pairs):
+        raise ValueError("Several columns have the same name; give each its own.")
+    pandas = sys.modules.get("pandas")
+    index = data.index if pandas is not None and isinstance(data, pandas.DataFrame) else None
+    if time is None:
+        time = _default_time(named, index, required=dated)
+    label = "time"
+    if isinstance(time, str):
+        label = f"The time column {time!r}"
+        if time not in named and (index is None or index.name != time):
+            raise ValueError(f"There is no column {time!r}; the columns are {list(named)[:12]}.")
+        time = named.pop(time, index)
+    elif time is not None and pairs:
+        split({"time": time, "data": pairs[0][1]})  # Equal lengths, and equal pandas indexes.
+    times, zoned = (None, False) if time is None else to_times(label, time)
+    columns = [to_column(name, vector) for name, vector in named.items()]
+    if not columns or not len(columns[0].values):
+        raise ValueError("data has no values; give at least one row and one column of numbers.")
+    if times is not None:
+        warn_of_repeats(np.sort(times), zoned=zoned)
+    return columns, times
+
+
+def _default_time(named: dict[str, Any], index: Any, *, required: bool) -> Any:
+    found = [name for name, vector in named.items() if holds_dates(vector)]
+    if len(found) == 1:
+        return found[0]
+    if not found and index is not None and holds_dates(index):
+        return index
+    if found or required:
+        cause = (
+            f"Several columns hold dates, {found}" if found else "No column has a type for dates"
+        )
+        raise ValueError(f"{cause}. Give time=, a column's name or the dates themselves.")
+    return None
+
+
+def _with_gaps(column: Column) -> FloatArray:
+    try:
+        values = column.values.astype(np.float64)
+    except OverflowError:
+        raise ValueError(f"Column {column.name!r} has a value too large for a float.") from None
+    if column.missing is not None:
+        values[column.missing] = np.nan
+    return values
+
+
+def _by_calendar(times: Times, calendar: Calendar, min_coverage: float) -> _Blocks:
+    numbers, first_rows = np.unique(calendar.numbers(times), return_index=True)
+    if len(numbers) == len(times) > 1:
+        raise ValueError(
+            f"No {calendar.block} has more than one row, so there are no maxima to take. Choose a "
+            "longer block, or analyse the rows as they are."
+        )
+    schedule = Schedule(times, calendar, numbers)
+    if min_coverage > 0 and not schedule.regular:
+        warn(
+            "The dates have no regular spacing, so the coverage of a block is a rough guess. For "
+            "a record of events, set the minimum coverage to 0."
+        )
+    return _Blocks(numbers, first_rows, schedule.coverage, calendar.labels)
+
+
+def _by_count(total: int, size: int) -> _Blocks:
+    first_rows = np.arange(0, total, size)
+    return _Blocks(
+        np.arange(len(first_rows)),
+        first_rows,
+        lambda present: np.add.reduceat(present.astype(np.float64), first_rows) / size,
+        lambda numbers: [f"{k * size + 1}-{min((k + 1) * size, total)}" for k in numbers.tolist()],
+    )

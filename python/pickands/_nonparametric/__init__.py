@@ -1,0 +1,1 @@
+"""``estimate``, its results and their bands."""

@@ -1,0 +1,172 @@
+"""Confidence bands for A, by inverting a test.
+
+Estimators of A are biased, and their spread shrinks as A nears max(t, 1 − t), so errors simulated
+at the estimate alone cover poorly. Instead a path of copulas is laid through a smooth fit, from
+perfect dependence to independence. A pivot, the corrected CFG estimate, is simulated on each with
+the ties of the data. At each t the band keeps the values of A along the path whose central range of
+the pivot holds the observed one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base import checks
+from .._base.progress import progress, stage
+from .._base.result import Result
+from .._base.runtime import Run, core_seed
+from .._base.types import FloatArray, RankArray, Rng
+from .._data.ranks import orient
+from .._estimators.estimator import CFG
+from .._numerics.spline import clip
+from .._resampling.null_model import fit_null_model, simulate_pilot
+from .._resampling.path import path_through
+
+KINDS = ("pointwise", "simultaneous")
+#: The most values of the pivot that are held at once.
+_MAX_VALUES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ConfidenceBand(Result):
+    """What `Estimate.confidence_band` gives.
+
+    Attributes:
+        t: Evenly spaced values from 0 to 1.
+        low: The lower limit of A at each.
+        high: The upper limit.
+        level: The nominal probability of coverage.
+        kind: "pointwise" or "simultaneous".
+        n_resamples: The number of samples drawn from each copula.
+        seed: Passed as ``rng``, it gives this band again.
+    """
+
+    _kind = "band"
+
+    t: FloatArray
+    low: FloatArray
+    high: FloatArray
+    level: float
+    kind: str
+    n_resamples: int
+    seed: int
+
+    @property
+    def tail_dependence(self) -> tuple[float, float]:
+        """The interval for the tail dependence 2 − 2 A(½) that the band implies."""
+        middle = len(self.t) // 2
+        return float(2 - 2 * self.high[middle]), float(2 - 2 * self.low[middle])
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        low, high = self.tail_dependence
+        return f"{100 * self.level:g}% {self.kind} confidence band for A", [
+            ("tail dependence", f"{low:.3f} to {high:.3f}"),
+            ("greatest width", f"{(self.high - self.low).max():.3f}"),
+            ("resamples", f"{self.n_resamples:,} (seed {self.seed})"),
+        ]
+
+    def _problem(self) -> str | None:
+        t, low, high = self.t, self.low, self.high
+        if not (t.ndim == 1 and len(t) % 2 == 1 and t.shape == low.shape == high.shape):
+            return "the limits do not match the grid"
+        inside = (t >= 0) & (t <= 1) & (low >= 0.5) & (low <= high) & (high <= 1)
+        if not (inside.all() and t[len(t) // 2] == 0.5 and 0 < self.level < 1):
+            return "a limit or the level is out of range"
+        return None if self.kind in KINDS else f"unknown kind of band {self.kind!r}"
+
+
+def confidence_band(
+    ranks: RankArray,
+    t: FloatArray,
+    estimate: Callable[[FloatArray], FloatArray],
+    level: float,
+    kind: str,
+    n_resamples: int,
+    rng: Rng,
+    run: Run,
+) -> ConfidenceBand:
+    """The band on the symmetric grid t, widened where needed to contain ``estimate``."""
+    level = checks.number("level", level, 0, 1, "()")
+    checks.choice("kind", kind, KINDS)
+    count = checks.integer("n_resamples", n_resamples, 1, _MAX_VALUES // len(t))
+    if count < (needed := math.ceil(2 / (1 - level) - 1 - 1e-9)):
+        raise ValueError(f"A band at level {level:g} needs n_resamples of at least {needed:,}.")
+    seed = checks.seed(rng)
+    ranks, swapped = orient(ranks, run)
+    step = -1 if swapped else 1
+    low, high = _limits(ranks, t, level, kind == "simultaneous", count, seed, run)
+    values = estimate(t)
+    return ConfidenceBand(
+        t=t,
+        low=clip(t, np.minimum(low[::step], values)),
+        high=clip(t, np.maximum(high[::step], values)),
+        level=level,
+        kind=kind,
+        n_resamples=count,
+        seed=seed,
+    )
+
+
+def _limits(
+    ranks: RankArray, t: FloatArray, level: float, at_once: bool, count: int, seed: int, run: Run
+) -> tuple[FloatArray, FloatArray]:
+    n = ranks.shape[1]
+    polygon = fit_null_model(ranks, seed, run)
+    copulas = path_through(polygon, n)
+    # Where the pivot is nearly constant, one stray row still moves it by about 1/n. That is rare at
+    # any one t, but not over all of them.
+    floor = (0.5 if at_once else 0.05) / n
+    stretch = 1.0
+    path = []
+    with progress("Confidence band") as show:
+        for done, values in enumerate(copulas):
+            run = run._replace(progress=stage(show, done, len(copulas)))
+            # All copulas use the same random numbers, so the quantiles move smoothly.
+            pivots = simulate_pilot(ranks, (polygon[0], values), t, count, core_seed(seed), run)
+            middle, below, above = _central_range(pivots, level, floor)
+            if at_once and done == len(copulas) // 2:
+                worst = np.maximum((middle - pivots) / below, (pivots - middle) / above).max(axis=1)
+                stretch = max(float(np.quantile(worst, level, method="weibull")), 1.0)
+            path.append([np.interp(t, polygon[0], values), middle, below**2, above**2])
+    a, middle, below, above = _fill_in(np.array(path))
+    least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
+    observed = CFG(ranks, t, run)
+    return -_furthest(-a[::-1], -most[::-1], -observed), _furthest(a, least, observed)
+
+
+def _central_range(
+    pivots: FloatArray, level: float, floor: float
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The median at each t, and how far the central range reaches below and above it."""
+    tail = (1 - level) / 2
+    least, middle, most = np.quantile(pivots, [tail, 0.5, 1 - tail], axis=0, method="weibull")
+    return middle, np.maximum(middle - least, floor), np.maximum(most - middle, floor)
+
+
+def _fill_in(path: FloatArray) -> FloatArray:
+    """The quantities (axis 1) at more places along the path (axis 0), with the quantity first.
+
+    The mean and the variance of the pivot are close to linear in A, but its spread is not.
+    """
+    steps = np.linspace(0, 1, 12, endpoint=False)[:, None, None] ** 2
+    filled = path[:-1, None] + steps * np.diff(path, axis=0)[:, None]
+    return np.concatenate([*filled, path[-1:]]).transpose(1, 0, 2)
+
+
+def _furthest(a: FloatArray, least: FloatArray, observed: FloatArray) -> FloatArray:
+    """In each column, the greatest A along the rising path whose ``least`` pivot is ≤ ``observed``.
+
+    Between two copulas both are taken as linear. Past either end, the pivot moves as A does.
+    """
+    allowed = least <= observed
+    last = np.where(allowed.any(axis=0), len(a) - 1 - np.argmax(allowed[::-1], axis=0), 0)
+    here = last, np.arange(a.shape[1])
+    following = np.minimum(last + 1, len(a) - 1), here[1]
+    between = allowed[here] & ~allowed[following]
+    rise = np.where(between, least[following] - least[here], 1)
+    slope = np.where(between, (a[following] - a[here]) / rise, 1)
+    return np.asarray(a[here] + slope * (observed - least[here]))

@@ -1,0 +1,208 @@
+"""The estimate of A from two columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import checks, defaults
+from .._base.runtime import make_run
+from .._base.types import FloatArray, Rng
+from .._data.ranks import identical, to_unit
+from .._estimators import shapes
+from .._estimators.distance import distance
+from .._numerics.spline import Spline, clip
+from .._risk.periods import JointRisk
+from .band import ConfidenceBand, confidence_band
+from .fitted import Fitted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..families import ExtremeValueCopula
+
+MAX_GRID_SIZE = 1001
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Estimate(Fitted, JointRisk):
+    """What `estimate` gives for two columns. Call it on t, which weighs the second column.
+
+    The shapes "none" and "clip" need not give a valid Pickands function. For them, whatever needs
+    a copula (``copula``, ``kendall_tau``, ``spearman_rho``, probabilities and return periods) uses
+    the greatest convex minorant.
+    """
+
+    _kind = "estimate"
+
+    _grid_size: int
+    #: The spline of a valid shape; all None for "none" and "clip".
+    _knots: FloatArray | None = None
+    _values: FloatArray | None = None
+    _curvature: FloatArray | None = None
+
+    def __call__(self, t: ArrayLike) -> float | FloatArray:
+        """Â(t), for a number or an array of numbers in [0, 1]."""
+        given = checks.unit_interval("t", t)
+        return checks.scalar_or_array(self._evaluate(given.ravel()).reshape(given.shape))
+
+    def _evaluate(self, t: FloatArray) -> FloatArray:
+        if self._knots is not None or (self.shape == "clip" and identical(self._ranks)):
+            return self._spline(t)
+        values = self._estimator(self._ranks, t, make_run(self._workers))
+        return clip(t, values) if self.shape == "clip" else values
+
+    @cached_property
+    def _spline(self) -> Spline:
+        if self._knots is None or self._values is None or self._curvature is None:
+            run = make_run(self._workers)
+            return shapes.valid_spline(self._ranks, self._estimator, "gcm", self._grid_size, run)
+        return Spline(self._knots, self._values, self._curvature)
+
+    @cached_property
+    def extremal_coefficient(self) -> float:
+        """2 Â(½): from 1 under perfect dependence to 2 under independence."""
+        return 2 * float(self(0.5))
+
+    @property
+    def tail_dependence(self) -> float:
+        """2 − 2 Â(½): the chance that one variable is extreme, given that the other is."""
+        return 2 - self.extremal_coefficient
+
+    @cached_property
+    def copula(self) -> ExtremeValueCopula:
+        """The fitted extreme-value copula, which works like any family."""
+        from ..families._spline import SplineCopula
+
+        return SplineCopula(*self._spline)
+
+    @property
+    def kendall_tau(self) -> float:
+        """Kendall's tau of the fitted copula."""
+        return self.copula.kendall_tau
+
+    @property
+    def spearman_rho(self) -> float:
+        """Spearman's rho of the fitted copula."""
+        return self.copula.spearman_rho
+
+    @cached_property
+    def distance(self) -> float:
+        """M_h(C̃_n, Â): how far the sample is from every extreme-value copula (section 4.1).
+
+        It is the least distance, whatever the method, with h the weight function if one was given
+        and h_k otherwise. It estimates `theory.distance`, so unlike a p-value it settles as n
+        grows: at 0 for an extreme-value copula, at 0.0002 for a Gaussian one with tau = ½, and at
+        0.0018 for such a Clayton copula. Sampling noise and ties both add to it.
+        """
+        return distance(self._estimator, self._ranks, make_run(self._workers))
+
+    def confidence_band(
+        self,
+        level: float = defaults.LEVEL,
+        *,
+        kind: Literal["pointwise", "simultaneous"] = "pointwise",
+        n_resamples: int = defaults.RESAMPLES,
+        rng: Rng = None,
+    ) -> ConfidenceBand:
+        """The values of A that the data do not rule out, if an extreme-value copula holds.
+
+        The band inverts a test: it keeps each value under which the sample, with its ties, would
+        not be unusual. It always contains this estimate, clipped to the bounds.
+
+        Args:
+            level: The probability of covering A.
+            kind: Whether that holds at each t ("pointwise") or at all t at once ("simultaneous").
+            n_resamples: The number of samples drawn from each of up to nine copulas.
+            rng: A seed or generator.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2).rvs(200, rng=1))
+            >>> low, high = fit.confidence_band(rng=1).tail_dependence
+            >>> low < fit.tail_dependence < high
+            True
+        """
+        t = shapes.grid(self._grid_size)
+        run = make_run(self._workers)
+        return confidence_band(self._ranks, t, self._evaluate, level, kind, n_resamples, rng, run)
+
+    def tail_dependence_interval(
+        self,
+        level: float = defaults.LEVEL,
+        *,
+        n_resamples: int = defaults.RESAMPLES,
+        rng: Rng = None,
+    ) -> tuple[float, float]:
+        """A confidence interval for the tail dependence: the pointwise band at t = ½."""
+        return self.confidence_band(level, n_resamples=n_resamples, rng=rng).tail_dependence
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        band: ConfidenceBand | None = None,
+        families: Iterable[Any] = (),
+    ) -> Axes:
+        """Draw Â in its triangle, with a band and any families or their fits; return the axes."""
+        from .._plots import dependence
+
+        if band is not None and not isinstance(band, ConfidenceBand):
+            raise TypeError(f"band must be the result of confidence_band, or None; got {band!r}.")
+        given = families if isinstance(families, Iterable) else [families]
+        copulas = [getattr(family, "copula", family) for family in given]
+        for copula in copulas:
+            if not hasattr(copula, "pickands"):
+                raise TypeError(
+                    f"families must hold extreme-value copulas or their fits; {copula!r} has no "
+                    "Pickands function."
+                )
+        t = np.linspace(0, 1, 201)
+        return dependence.estimate(
+            t,
+            self._evaluate(t),
+            self.method,
+            self.columns[1],
+            band=None
+            if band is None
+            else (band.t, band.low, band.high, f"{100 * band.level:g}% band,\n{band.kind}"),
+            others=[(type(copula).__name__, copula.pickands(t)) for copula in copulas],
+            ax=ax,
+        )
+
+    def plot_ranks(self, ax: Axes | None = None) -> Axes:
+        """Draw the pseudo-observations, and return the axes."""
+        from .._plots import dependence
+
+        return dependence.ranks(to_unit(self._ranks), self.columns, ax=ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The options, A on the grid ``t`` and the coefficients, as plain Python values."""
+        t = shapes.grid(self._grid_size)
+        names = ("tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
+        curve = {"t": t.tolist(), "A": self._evaluate(t).tolist()}
+        return super().to_dict() | curve | {name: getattr(self, name) for name in names}
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        values = self._evaluate(np.array([0.25, 0.5, 0.75]))
+        return "Estimate of the Pickands dependence function", [
+            *self._method_rows(),
+            ("A at 0.25, 0.5, 0.75", ", ".join(f"{value:.3f}" for value in values)),
+            ("tail dependence", f"{self.tail_dependence:.3f}"),
+        ]
+
+    def _problem(self) -> str | None:
+        size = self._grid_size
+        if len(self.columns) != 2 or not 3 <= size <= MAX_GRID_SIZE or size % 2 == 0:
+            return "the columns or the grid are not those of an estimate from two columns"
+        stored = {part is not None for part in (self._knots, self._values, self._curvature)}
+        if stored != {self.shape in shapes.VALID_SHAPES}:
+            return "the curve does not match the shape"
+        if self._knots is not None:
+            _ = self.copula  # Building it raises ValueError unless the curve is valid.
+        return super()._problem()

@@ -1,0 +1,55 @@
+"""What the estimates from two columns and from more have in common."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._base.result import Result, rows_used
+from .._base.types import RankArray
+from .._data.ranks import ranks_problem
+from .._estimators.estimator import Estimator
+from .._estimators.shapes import SHAPE_TITLES
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Fitted(Result):
+    """An estimator applied to ranks.
+
+    Attributes:
+        n: The number of rows used.
+        columns: The names of the columns.
+        dropped_rows: The number of rows left out for a missing value.
+        shape: The shape constraint that was applied.
+        ties: The rule for ties.
+    """
+
+    n: int
+    columns: tuple[str, ...]
+    dropped_rows: int
+    shape: str
+    ties: str
+    _estimator: Estimator
+    _ranks: RankArray
+
+    @property
+    def method(self) -> str:
+        """The name of the estimator."""
+        return self._estimator.method
+
+    def to_dict(self) -> dict[str, Any]:
+        """The options and the main figures as plain lists, numbers and strings."""
+        return super().to_dict() | self._estimator.to_dict()
+
+    def _method_rows(self) -> list[tuple[str, str]]:
+        return [
+            ("columns", ", ".join(self.columns)),
+            rows_used(self.n, self.dropped_rows),
+            ("estimator", self._estimator.describe()),
+            ("shape", SHAPE_TITLES[self.shape]),
+        ]
+
+    def _problem(self) -> str | None:
+        if self.shape not in SHAPE_TITLES:
+            return f"unknown shape {self.shape!r}"
+        return ranks_problem(self._ranks, len(self.columns), self.n)

@@ -1,0 +1,83 @@
+"""The estimate of A on the simplex, from three or more columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import checks
+from .._base.runtime import make_run
+from .._base.types import FloatArray
+from .._data.ranks import identical
+from .fitted import Fitted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MultivariateEstimate(Fitted):
+    """What `estimate` gives for d > 2 columns: A with C(y^w₁, …, y^w_d) = y^A(w).
+
+    Call it on one point w of the simplex, or on an (m, d) array of them. Its ``shape`` is "none"
+    or "clip": beyond two columns, convexity no longer makes a function valid, and none is imposed.
+    """
+
+    _kind = "multivariate-estimate"
+
+    def __call__(self, w: ArrayLike) -> float | FloatArray:
+        """A at weights that are not negative and add up to 1."""
+        given = checks.unit_points("w", w, len(self.columns))
+        points = given.reshape(-1, len(self.columns))
+        sums = points.sum(axis=1, keepdims=True)
+        if (off := np.abs(sums - 1) > 1e-6).any():
+            raise ValueError(f"The weights of each w must add up to 1; got {sums[off][0]:g}.")
+        points = points / sums
+        if self.shape == "clip" and identical(self._ranks):
+            values = points.max(axis=1)
+        else:
+            values = self._estimator(self._ranks, points, make_run(self._workers))
+        if self.shape == "clip":
+            values = np.clip(values, points.max(axis=1), 1)
+        return checks.scalar_or_array(values.reshape(given.shape[:-1]))
+
+    @cached_property
+    def extremal_coefficient(self) -> float:
+        """d · A(1/d, …, 1/d): from 1 under perfect dependence to d under independence."""
+        d = len(self.columns)
+        return d * float(self(np.full(d, 1 / d)))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw A over the triangle of weights, for three columns, and return the axes."""
+        from .._plots import dependence
+
+        if len(self.columns) != 3:
+            raise ValueError(
+                f"A can be drawn for three columns, and there are {len(self.columns)}. Select "
+                "three, or plot the result of pairwise."
+            )
+        steps = 30
+        counts = [(i, j, steps - i - j) for i in range(steps + 1) for j in range(steps + 1 - i)]
+        weights = np.array(counts) / steps
+        return dependence.simplex(weights, np.asarray(self(weights)), self.columns, ax=ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The options and the extremal coefficient as plain numbers and strings."""
+        return super().to_dict() | {"extremal_coefficient": self.extremal_coefficient}
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        scale = f"(1 is perfect dependence, {len(self.columns)} independence)"
+        return "Estimate of the Pickands dependence function", [
+            *self._method_rows(),
+            ("extremal coefficient", f"{self.extremal_coefficient:.3f} {scale}"),
+        ]
+
+    def _problem(self) -> str | None:
+        pairs_only = self._estimator.weight is not None or self.method == "z"
+        if len(self.columns) < 3 or self.shape not in ("none", "clip") or pairs_only:
+            return "the options are not those of an estimate from three or more columns"
+        return super()._problem()

@@ -1,0 +1,95 @@
+"""The fits of all families to the same data, ranked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.result import Result, rows_used
+from .._base.types import NanPolicy
+from ..families import ExtremeValueCopula
+from .models import FAMILIES, Model, find_family
+from .single import FamilyFit, fit_model, prepare
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FamilyComparison(Result):
+    """What `compare_families` gives. Iterate over it, or index it by position, name or class.
+
+    Attributes:
+        fits: One fit of each family, from the lowest AIC up. Those without an AIC come last.
+    """
+
+    _kind = "family-comparison"
+
+    fits: tuple[FamilyFit, ...]
+
+    @property
+    def best(self) -> FamilyFit:
+        """The fit with the lowest AIC. It may still fit badly: see its ``goodness_of_fit``."""
+        return self.fits[0]
+
+    def __len__(self) -> int:
+        return len(self.fits)
+
+    def __iter__(self) -> Iterator[FamilyFit]:
+        return iter(self.fits)
+
+    def __getitem__(self, key: int | str | type[ExtremeValueCopula]) -> FamilyFit:
+        if isinstance(key, int | np.integer):
+            return self.fits[key]
+        return {fit.family: fit for fit in self.fits}[find_family(key).name]
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        def describe(fit: FamilyFit) -> str:
+            values = [
+                f"{name} {value:.4g}{' (at a limit)' if name in fit.at_boundary else ''}"
+                for name, value in fit.params.items()
+            ]
+            rank = "no density, so not ranked" if fit.aic is None else f"AIC {fit.aic:.1f}"
+            return ", ".join([rank, f"tail dependence {fit.tail_dependence:.3f}", *values])
+
+        return "Extreme-value families, from the lowest AIC up", [
+            ("columns", ", ".join(self.best.columns)),
+            rows_used(self.best.n, self.best.dropped_rows),
+            *((fit.family, describe(fit)) for fit in self.fits),
+        ]
+
+    def _problem(self) -> str | None:
+        if not self.fits or list(self.fits) != sorted(self.fits, key=_rank):
+            return "the fits are missing or out of order"
+        same = all(np.array_equal(fit._ranks, self.best._ranks) for fit in self.fits)
+        return None if same else "the fits are of different data"
+
+
+def _rank(fit: FamilyFit) -> float:
+    return math.inf if fit.aic is None else fit.aic
+
+
+def compare_families(
+    x: Any, y: Any = None, *, nan_policy: NanPolicy = "raise", workers: int | None = None
+) -> FamilyComparison:
+    """Fit every extreme-value family by pseudo-likelihood, and rank the fits by AIC.
+
+    AIC = 2 · (number of parameters − log pseudo-likelihood). The Marshall–Olkin family has no
+    density: it is fitted by minimum distance and listed last, and its ``squared_error`` compares it
+    with the others. The arguments and the warnings about the data are those of `fit_family`.
+
+    Example:
+        >>> import pickands as pk
+        >>> data = pk.families.AsymmetricLogistic(4, 0.4, 1).rvs(500, rng=1)
+        >>> pk.compare_families(data).best.family.startswith("asymmetric")
+        True
+    """
+    ranks, sample = prepare(x, y, nan_policy, workers)
+    fits = [
+        fit_model(Model(family, None), "mpl" if family.has_density else "distance", ranks, sample)[
+            0
+        ]
+        for family in FAMILIES.values()
+    ]
+    return FamilyComparison(fits=tuple(fit._using(workers) for fit in sorted(fits, key=_rank)))

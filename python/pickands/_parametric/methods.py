@@ -1,0 +1,161 @@
+"""The three ways to estimate a family's parameters, each with its influence function.
+
+An influence function gives each row's share of the estimate's error, including what the row does
+to the ranks of the others. Its covariance over the rows, divided by n, is that of the estimate.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from .._base.types import FloatArray
+from ..families import ExtremeValueCopula
+from .models import Model
+from .sample import GRID, PILOT_K, Sample
+from .search import Optimum, minimise, settle
+
+_STEP = 1e-4
+
+
+class Method(NamedTuple):
+    """A way to estimate."""
+
+    label: str
+    estimate: Callable[[Model, Sample], Optimum]
+    #: One row for each observation, and one column for each of the given coordinates.
+    influence: Callable[[Model, Sample, FloatArray, list[int]], FloatArray]
+
+
+def log_likelihood(copula: ExtremeValueCopula, sample: Sample) -> float:
+    """The sum of the log densities at the pseudo-observations."""
+    with np.errstate(all="ignore"):
+        return float(copula._logpdf(sample.u, sample.v).sum())
+
+
+def squared_gap(copula: ExtremeValueCopula, sample: Sample) -> float:
+    """∫ (A − Â)² dt."""
+    return float(np.mean((copula._a(GRID) - sample.pilot) ** 2))
+
+
+def gradient(
+    function: Callable[[FloatArray], FloatArray], model: Model, point: FloatArray, axes: list[int]
+) -> FloatArray:
+    """Central differences along ``axes``, stacked on a last axis, with steps inside the box."""
+    room = np.minimum(point - model.low, model.high - point)
+    steps = np.diag(np.minimum(_STEP, room / 2))
+    slopes = [(function(point + steps[i]) - function(point - steps[i])) / steps[i, i] for i in axes]
+    return np.asarray(np.stack(slopes, axis=-1) / 2)
+
+
+def _likelihood_estimate(model: Model, sample: Sample) -> Optimum:
+    return minimise(model, lambda copula: -log_likelihood(copula, sample) / sample.n)
+
+
+def _likelihood_influence(
+    model: Model, sample: Sample, point: FloatArray, axes: list[int]
+) -> FloatArray:
+    """Genest, Ghoudi and Rivest (1995): the score, plus its response to the errors of the ranks."""
+
+    def score(at: FloatArray, u: FloatArray, v: FloatArray) -> FloatArray:
+        return gradient(lambda x: model.copula(x)._logpdf(u, v), model, at, axes)
+
+    u, v = sample.u, sample.v
+    du, dv = _STEP * u * (1 - u), _STEP * v * (1 - v)
+    by_u = (score(point, u + du, v) - score(point, u - du, v)) / (2 * du[:, None])
+    by_v = (score(point, u, v + dv) - score(point, u, v - dv)) / (2 * dv[:, None])
+    terms = score(point, u, v) + _mean_above(u, by_u) + _mean_above(v, by_v)
+    information = -gradient(lambda x: score(x, u, v).mean(axis=0), model, point, axes)
+    return _solve(information, terms)
+
+
+def _mean_above(key: FloatArray, values: FloatArray) -> FloatArray:
+    """For each row, the sum of ``values`` over rows with a larger key, over n. Ties count half."""
+    levels, level = np.unique(key, return_inverse=True)
+    sums = np.zeros((len(levels), values.shape[1]))
+    np.add.at(sums, level, values)
+    return np.asarray((sums[::-1].cumsum(axis=0)[::-1] - sums / 2)[level] / len(key))
+
+
+def _solve(curvature: FloatArray, terms: FloatArray) -> FloatArray:
+    """terms · curvature⁻¹, or NaN if the criterion is flat in some direction."""
+    curvature = (curvature + curvature.T) / 2
+    if np.isfinite(curvature).all():
+        values = np.linalg.eigvalsh(curvature)
+        if values[0] > 1e-8 * abs(values[-1]):
+            return np.asarray(terms @ np.linalg.inv(curvature))
+    return np.full_like(terms, np.nan)
+
+
+def _tau_estimate(model: Model, sample: Sample) -> Optimum:
+    def excess(x: float) -> float:
+        return model.copula(np.array([x])).kendall_tau - sample.tau
+
+    if not model.names:
+        return settle(model.start, model.low, model.high)
+    low, high = float(model.low[0]), float(model.high[0])
+    below, above = excess(low), excess(high)
+    if below * above < 0:
+        x = scipy.optimize.brentq(excess, low, high, xtol=1e-12)
+    else:
+        x = low if abs(below) <= abs(above) else high
+    return settle(np.array([x]), model.low, model.high)
+
+
+def _tau_influence(model: Model, sample: Sample, point: FloatArray, axes: list[int]) -> FloatArray:
+    slope = gradient(lambda x: np.array(model.copula(x).kendall_tau), model, point, axes)
+    return sample.tau_influence[:, None] / slope
+
+
+def _distance_estimate(model: Model, sample: Sample) -> Optimum:
+    return minimise(model, lambda copula: sample.n * squared_gap(copula, sample))
+
+
+def _distance_influence(
+    model: Model, sample: Sample, point: FloatArray, axes: list[int]
+) -> FloatArray:
+    """The limit of Â in Theorem 3.2 under the fitted copula, projected on the family."""
+    copula, rate = model.copula(point), PILOT_K + 1
+    slopes = gradient(lambda x: model.copula(x)._a(GRID), model, point, axes)
+    mu, nu, _ = copula._terms(GRID)
+    x, y = -np.log(sample.u), -np.log(sample.v)
+
+    def area(decay: float, depth: FloatArray) -> FloatArray:
+        return -np.expm1(-decay * depth) / decay
+
+    terms = np.zeros((sample.n, len(axes)))
+    for t, a, du, dv, slope in zip(GRID, copula._a(GRID), mu, nu, slopes, strict=True):
+        first, second = x / (1 - t), y / t
+        margins = du * area(rate - 1 + t, first) + dv * area(rate - t, second)
+        terms += np.outer(rate**2 * (margins - area(rate - a, np.minimum(first, second))), slope)
+    return _solve(slopes.T @ slopes, terms)
+
+
+METHODS = {
+    "mpl": Method("maximum pseudo-likelihood", _likelihood_estimate, _likelihood_influence),
+    "tau": Method("inversion of Kendall's tau", _tau_estimate, _tau_influence),
+    "distance": Method("minimum distance", _distance_estimate, _distance_influence),
+}
+
+
+def standard_errors(
+    method: Method, model: Model, sample: Sample, best: Optimum
+) -> dict[str, float]:
+    """The standard error of each free parameter; NaN where the normal approximation fails."""
+    errors = dict.fromkeys(model.names, float("nan"))
+    axes = np.flatnonzero(~(best.at_low | best.at_high)).tolist()
+    if not axes or (model.has_strength and axes[0] != 0):
+        return errors  # With the strength at a limit, the other parameters are not identified.
+    names = [model.names[i] for i in axes]
+
+    def parameters(point: FloatArray) -> FloatArray:
+        return np.array([model.copula(point).params[name] for name in names])
+
+    with np.errstate(all="ignore"):
+        influence = method.influence(model, sample, best.point, axes)
+        influence = influence @ gradient(parameters, model, best.point, axes).T
+        spread = influence.std(axis=0, ddof=1) / np.sqrt(sample.n)
+    return errors | dict(zip(names, np.where(spread > 0, spread, np.nan).tolist(), strict=True))

@@ -1,0 +1,69 @@
+"""What the fits need to know of a sample, each computed once and only if asked for."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from .. import _core
+from .._base import defaults
+from .._base.runtime import Run
+from .._base.types import FloatArray, RankArray
+from .._estimators.estimator import Estimator
+from .._estimators.shapes import valid_spline
+
+#: The midpoint rule for integrals over t. Its cells are those of the default estimate's grid.
+GRID = (np.arange(100) + 0.5) / 100
+PILOT_K = defaults.K
+
+
+class Sample:
+    """Two sorted columns of doubled ranks."""
+
+    def __init__(self, ranks: RankArray, run: Run) -> None:
+        self.ranks, self.run = ranks, run
+        self.n: int = ranks.shape[1]
+        self.u: FloatArray = ranks[0] / (2.0 * (self.n + 1))
+        self.v: FloatArray = ranks[1] / (2.0 * (self.n + 1))
+
+    @cached_property
+    def pilot(self) -> FloatArray:
+        """The default estimate of A on ``GRID``."""
+        estimator = Estimator(method="md", endpoint="none")
+        return valid_spline(self.ranks, estimator, "gcm", len(GRID) + 1, self.run)(GRID)
+
+    def below(self, *, strictly: tuple[bool, bool] = (False, False)) -> FloatArray:
+        """For each row, the number of rows at or below it in both columns."""
+        points = (self.ranks.T + 0.5 - np.array(strictly)) / (2.0 * (self.n + 1))
+        return _core.count_below(self.ranks, points, self.run).astype(np.float64)
+
+    @cached_property
+    def margins(self) -> tuple[FloatArray, FloatArray]:
+        """For each column and row, how many rows are at or below it, and how many equal it."""
+        counts = [np.bincount(column >> 1) for column in self.ranks]
+        pairs = list(zip(counts, self.ranks >> 1, strict=True))
+        return (
+            np.array([count.cumsum()[level] for count, level in pairs], dtype=np.float64),
+            np.array([count[level] for count, level in pairs], dtype=np.float64),
+        )
+
+    @cached_property
+    def _concordance(self) -> tuple[FloatArray, FloatArray]:
+        """For each row, Σⱼ sign(uᵢ − uⱼ) sign(vᵢ − vⱼ); and in each column, its untied pairs."""
+        at_or_below, equal = self.margins
+        corners = sum(self.below(strictly=(a, b)) for a in (False, True) for b in (False, True))
+        return corners - (2 * at_or_below - equal).sum(axis=0) + self.n, self.n - equal
+
+    @cached_property
+    def tau(self) -> float:
+        """Kendall's tau-b."""
+        signs, untied = self._concordance
+        return float(signs.sum() / np.sqrt(untied.sum(axis=1).prod()))
+
+    @property
+    def tau_influence(self) -> FloatArray:
+        """The influence of each row on ``tau``, a ratio of U-statistics."""
+        signs, untied = self._concordance
+        means = untied.mean(axis=1)
+        return np.asarray(2 * signs / np.sqrt(means.prod()) - self.tau * (1 / means) @ untied)

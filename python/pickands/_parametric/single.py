@@ -1,0 +1,257 @@
+"""The fit of one family."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import checks, defaults
+from .._base.result import Result, plain, rows_used
+from .._base.runtime import make_run
+from .._base.types import FloatArray, NanPolicy, RankArray, Rng
+from .._data.diagnostics import warn_if_negative
+from .._data.ranks import Ranks, identical, rank_data, ranks_problem, tie_sizes
+from .._resampling.pvalue import monte_carlo_pvalue
+from .._risk.periods import JointRisk
+from .._warnings import TiesWarning, warn
+from ..families import ExtremeValueCopula
+from . import goodness, methods
+from .goodness import GoodnessOfFit
+from .methods import METHODS
+from .models import FAMILIES, PERFECT, Model, find_family
+from .sample import Sample
+
+MethodName: TypeAlias = Literal["mpl", "tau", "distance"]
+
+#: The chance that two rows are tied in a column, above which the estimates are visibly biased.
+_HEAVY_TIES = 0.05
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FamilyFit(Result, JointRisk):
+    """What `fit_family` gives. Call it on t, which weighs the second column, for the fitted A.
+
+    Attributes:
+        family: The name of the family.
+        method: How the parameters were estimated.
+        params: All the parameters by name, the fixed ones included.
+        standard_errors: One for each estimated parameter, allowing for the ranks. It is NaN for a
+            parameter at a limit, and for one that the data do not identify.
+        at_boundary: The names of the parameters that ended at a limit of the search.
+        log_likelihood: The log pseudo-likelihood at ``params``; None if there is no density.
+        squared_error: ∫ (A − Â)² dt, where Â is the default nonparametric estimate.
+        n: The number of rows used.
+        columns: The names of the columns.
+        dropped_rows: The number of rows left out for a missing value.
+    """
+
+    _kind = "family-fit"
+
+    family: str
+    method: str
+    params: Mapping[str, float]
+    standard_errors: Mapping[str, float]
+    at_boundary: tuple[str, ...]
+    log_likelihood: float | None
+    squared_error: float
+    n: int
+    columns: tuple[str, ...]
+    dropped_rows: int
+    _ranks: RankArray
+
+    @cached_property
+    def copula(self) -> ExtremeValueCopula:
+        """The fitted member of the family."""
+        return FAMILIES[self.family].cls(**self.params)
+
+    def __call__(self, t: ArrayLike) -> float | FloatArray:
+        """The fitted A(t), for a number or an array of numbers in [0, 1]."""
+        return self.copula.pickands(t)
+
+    @property
+    def tail_dependence(self) -> float:
+        """2 − 2A(½): the chance that one variable is extreme, given that the other is."""
+        return self.copula.tail_dependence
+
+    @property
+    def aic(self) -> float | None:
+        """Akaike's criterion of a fit by pseudo-likelihood, and otherwise None. Lower is better."""
+        if self.method != "mpl" or self.log_likelihood is None:
+            return None
+        return 2 * (len(self.standard_errors) - self.log_likelihood)
+
+    def goodness_of_fit(
+        self, *, n_resamples: int = defaults.RESAMPLES, rng: Rng = None, workers: int | None = None
+    ) -> GoodnessOfFit:
+        """Test whether the copula of the data belongs to the family, by a parametric bootstrap.
+
+        The statistic is Σ (C_n − C)² over the rows, for the empirical and the fitted copula. Each
+        replicate is drawn from the fit, given the ties of the data, and fitted in the same way.
+
+        Args:
+            n_resamples: The number of replicates.
+            rng: A seed or generator.
+            workers: The most threads to use. The result does not depend on it.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.fit_family(pk.families.Clayton(3).rvs(200, rng=1), family="gumbel")
+            >>> fit.goodness_of_fit(n_resamples=99, rng=1).pvalue
+            0.01
+        """
+        count, seed = checks.resamples(n_resamples), checks.seed(rng)
+        sample = Sample(self._ranks, make_run(self._workers if workers is None else workers))
+        fixed = {name: x for name, x in self.params.items() if name not in self.standard_errors}
+        model, method = Model(FAMILIES[self.family], fixed), METHODS[self.method]
+        statistic = goodness.statistic(self.copula, sample)
+        replicates = goodness.bootstrap(self.copula, model, method, sample, count, seed)
+        return GoodnessOfFit(
+            statistic=statistic,
+            pvalue=monte_carlo_pvalue(statistic, replicates),
+            null_distribution=replicates,
+            family=self.family,
+            n=self.n,
+            dropped_rows=self.dropped_rows,
+            seed=seed,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, the tail dependence and the AIC, as plain Python values."""
+        return super().to_dict() | {"tail_dependence": self.tail_dependence, "aic": plain(self.aic)}
+
+    def _remark(self, name: str) -> str:
+        if name not in self.standard_errors:
+            return "fixed"
+        if name in self.at_boundary:
+            return "at a limit"
+        error = self.standard_errors[name]
+        return "not identified" if math.isnan(error) else f"standard error {error:.2g}"
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        rows = [
+            ("columns", ", ".join(self.columns)),
+            rows_used(self.n, self.dropped_rows),
+            *((name, f"{x:.6g} ({self._remark(name)})") for name, x in self.params.items()),
+            ("tail dependence", f"{self.tail_dependence:.3f}"),
+        ]
+        if self.aic is not None:
+            rows.append(
+                ("log pseudo-likelihood", f"{self.log_likelihood:.2f} (AIC {self.aic:.2f})")
+            )
+        return f"Fit of the {self.family} family by {METHODS[self.method].label}", rows
+
+    def _problem(self) -> str | None:
+        if self.family not in FAMILIES or self.method not in METHODS or len(self.columns) != 2:
+            return "the family, the method or the columns are not valid"
+        names = FAMILIES[self.family].cls._ranges.keys()
+        estimated = self.standard_errors.keys()
+        if names != self.params.keys() or not set(self.at_boundary) <= estimated <= names:
+            return "the parameters are not those of the family"
+        if self.method == "tau" and len(estimated) > 1:
+            return "tau cannot set more than one parameter"
+        _ = self.copula  # Building it raises ValueError if a parameter is out of range.
+        return ranks_problem(self._ranks, 2, self.n)
+
+
+def fit_family(
+    x: Any,
+    y: Any = None,
+    *,
+    family: str | type[ExtremeValueCopula] = "gumbel",
+    method: MethodName = "mpl",
+    fixed: Mapping[str, float] | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int | None = None,
+) -> FamilyFit:
+    """Fit an extreme-value family to the ranks of two columns. Ties get their average rank.
+
+    Args:
+        x: An (n, 2) array, list of rows or data frame; or the first of two vectors.
+        y: The second vector.
+        family: A class of `pickands.families`, or its name: "independence", "gumbel", "galambos",
+            "husler-reiss", "mixed", "tev", "asymmetric-logistic", "asymmetric-negative-logistic"
+            or "marshall-olkin".
+        method: "mpl" maximises the pseudo-likelihood Σ log c(Uᵢ, Vᵢ). "tau" matches Kendall's
+            tau-b, and so sets only one parameter. "distance" minimises ∫ (A − Â)² dt, where Â is
+            the default of `estimate`.
+        fixed: Parameters to hold, by name. All the others are estimated.
+        nan_policy: "omit" leaves out the rows that have a missing value.
+        workers: The most threads to use. The default is all available cores.
+
+    Warns:
+        NegativeDependenceWarning: The columns are negatively dependent.
+        TiesWarning: There are enough ties to bias the estimate.
+        PickandsWarning: The data are more dependent than the family can be.
+
+    Example:
+        >>> import pickands as pk
+        >>> fit = pk.fit_family(pk.families.Gumbel(2).rvs(500, rng=1), family="gumbel")
+        >>> abs(fit.params["theta"] - 2) < 3 * fit.standard_errors["theta"]
+        True
+    """
+    model = Model(find_family(family), fixed)
+    checks.choice("method", method, METHODS)
+    name = model.family.name
+    if method == "mpl" and not model.family.has_density:
+        raise ValueError(f"The {name} family has no density; pass method='distance'.")
+    if method == "tau" and len(model.names) > 1:
+        raise ValueError(
+            f"Kendall's tau can set only one parameter of the {name} family. Give "
+            f"{' and '.join(model.names[1:])} in fixed=, or use another method."
+        )
+    ranks, sample = prepare(x, y, nan_policy, workers)
+    fit, too_weak = fit_model(model, method, ranks, sample)
+    if too_weak:
+        warn(
+            f"The fit stopped at the strongest dependence it may give the {name} family, with a "
+            f"tail dependence of {fit.tail_dependence:.3f}. The data ask for more: see "
+            "compare_families for other families."
+        )
+    return fit._using(workers)
+
+
+def prepare(x: Any, y: Any, nan_policy: NanPolicy, workers: int | None) -> tuple[Ranks, Sample]:
+    """Check and rank the data, and warn of what makes any fit doubtful."""
+    run = make_run(workers)
+    ranks = rank_data(x, y, ties="average", nan_policy=nan_policy, rng=None, run=run, max_columns=2)
+    warn_if_negative(ranks, run)
+    sample = Sample(ranks.values, run)
+    sizes = [tie_sizes(column).astype(np.float64) for column in ranks.values]
+    shares = [float(size @ (size - 1)) / (sample.n * (sample.n - 1)) for size in sizes]
+    if max(shares) > _HEAVY_TIES and not identical(ranks.values):
+        warn(
+            f"{max(shares):.0%} of the pairs of rows are tied in column "
+            f"{ranks.names[int(np.argmax(shares))]!r}. That biases the parameters, and the "
+            "standard errors do not include the bias. Use data with more digits if you can.",
+            TiesWarning,
+        )
+    return ranks, sample
+
+
+def fit_model(model: Model, method: str, ranks: Ranks, sample: Sample) -> tuple[FamilyFit, bool]:
+    """The fit, and whether it ran out of strength short of perfect dependence."""
+    best = METHODS[method].estimate(model, sample)
+    copula = model.copula(best.point)
+    limited = zip(model.names, best.at_low | best.at_high, strict=True)
+    fit = FamilyFit(
+        family=model.family.name,
+        method=method,
+        params=copula.params,
+        standard_errors=methods.standard_errors(METHODS[method], model, sample, best),
+        at_boundary=tuple(name for name, flag in limited if flag),
+        log_likelihood=methods.log_likelihood(copula, sample) if model.family.has_density else None,
+        squared_error=methods.squared_gap(copula, sample),
+        n=sample.n,
+        columns=ranks.names,
+        dropped_rows=ranks.dropped_rows,
+        _ranks=ranks.values,
+    )
+    # A Marshall–Olkin α₁ of 1 is an ordinary member, not the end of the family's strength.
+    capped = model.has_strength and model.family.has_density and bool(best.at_high[0])
+    return fit, capped and fit.tail_dependence < PERFECT

@@ -1,0 +1,1 @@
+"""What tests and intervals share: the model that they draw from, and the p-value."""

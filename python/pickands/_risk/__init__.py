@@ -1,0 +1,1 @@
+"""Probabilities and return periods of joint extremes, on any copula."""

@@ -1,0 +1,164 @@
+"""The upper tail of a bivariate copula, free of cancellation.
+
+Every function takes the marginal exceedance probabilities p = 1 − u and q = 1 − v, which keep
+their digits where u and v have lost theirs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base.types import FloatArray
+
+_BISECTIONS = 56
+_RESCALINGS = 20
+_KENDALL_STEPS = 100
+
+
+def both(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
+    """P(U > 1 − p and V > 1 − q)."""
+    p, q = np.broadcast_arrays(p, q)
+    result = np.array(np.minimum(p, q))  # Right on the border of the square, and a bound inside.
+    inside = (p > 0) & (p < 1) & (q > 0) & (q < 1)
+    if inside.any():
+        p, q = p[inside], q[inside]
+        lowest = np.maximum(np.minimum(p, q) - (1 - np.maximum(p, q)), 0)
+        result[inside] = np.clip(_both_inside(copula, p, q), lowest, result[inside])
+    return result
+
+
+def either(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
+    """P(U > 1 − p or V > 1 − q). It is at least half of p + q, so the difference is safe."""
+    return np.asarray(np.clip(p + q - both(copula, p, q), np.maximum(p, q), 1))
+
+
+def kendall(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
+    """P(C(U, V) > C(1 − p, 1 − q)): the mass beyond the level curve through the point."""
+    return _beyond_level(copula, either(copula, p, q))
+
+
+PROBABILITY = {"and": both, "or": either, "kendall": kendall}
+
+
+def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[FloatArray, FloatArray]:
+    """Points (p, q) at which the probability of ``kind`` is ``chance``, by falling p."""
+    if kind == "and":
+        along_q, along_p = _directions(n_points)
+        logarithm = _solve(
+            lambda r: both(copula, np.exp(r * along_p), np.exp(r * along_q)),
+            chance,
+            np.full(n_points, np.log(chance)),
+            np.zeros(n_points),
+        )
+        return np.exp(logarithm * along_p), np.exp(logarithm * along_q)
+    if kind == "kendall":
+        from scipy.optimize import brentq
+
+        def excess(logarithm: float) -> float:
+            mass = float(_beyond_level(copula, np.exp(np.array(logarithm))))
+            return float(np.log(max(mass / chance, 1e-30)))
+
+        # The mass beyond a level curve is less than the "or" probability on it.
+        if excess(np.log(chance)) < 0:
+            chance = float(np.exp(brentq(excess, np.log(chance), 0.0, xtol=1e-12)))
+    return _level_curve(copula, chance, *_directions(n_points))
+
+
+def _both_inside(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
+    from .. import families
+
+    if isinstance(copula, families.Frank | families.Gaussian | families.StudentT):
+        return np.asarray(copula.cdf(np.column_stack([p, q])))  # (1 − U, 1 − V) is as (U, V).
+    a, b = -np.log1p(-p), -np.log1p(-q)
+    if isinstance(copula, families.ExtremeValueCopula):
+        log_ratio = (a + b) * _below_one(copula, a / (a + b), b / (a + b))
+    elif isinstance(copula, families.Clayton) and copula.theta > 0:
+        log_ratio = _clayton_log_ratio(copula.theta, a, b)
+    else:
+        with np.errstate(divide="ignore"):
+            log_ratio = np.log(copula.cdf(np.column_stack([1 - p, 1 - q]))) + a + b
+    # 1 − u − v + C = pq + uv (C / uv − 1)
+    return np.asarray(p * q + (1 - p) * (1 - q) * np.expm1(log_ratio))
+
+
+def _below_one(copula: Any, s: FloatArray, t: FloatArray) -> FloatArray:
+    """1 − A(t), where s = 1 − t. Close to an end it is the integral of the slope from there."""
+    gap: FloatArray = 1 - copula.pickands(t)
+    if (near := np.minimum(s, t) < 1e-7).any():
+        nodes, weights = np.polynomial.legendre.leggauss(24)
+        x = (nodes + 1) / 2
+        reach = np.minimum(s, t)[near, None]
+        steps = reach * x**4  # The slope may be singular at the end.
+        slopes = copula.pickands(np.where(t[near, None] < 0.5, steps, 1 - steps), derivative=1)
+        gap[near] = (reach * np.abs(slopes)) @ (2 * x**3 * weights)
+    return gap
+
+
+def _clayton_log_ratio(theta: float, a: FloatArray, b: FloatArray) -> FloatArray:
+    """log(C / uv) = −log(1 − (1 − u^θ)(1 − v^θ)) / θ, for u = e^−a and v = e^−b."""
+    product = np.expm1(-theta * a) * np.expm1(-theta * b)
+    far = np.logaddexp(-theta * a, np.log(-np.expm1(-theta * a)) - theta * b)
+    return np.asarray(-np.where(product < 0.5, np.log1p(-np.minimum(product, 0.5)), far) / theta)
+
+
+def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
+    """1 − K(1 − chance), where K is the distribution function of C(U, V)."""
+    result = np.array(chance)
+    inside = (chance > 0) & (chance < 1)
+    if hasattr(copula, "pickands"):
+        from scipy.special import gammainc
+
+        # K(w) = w − (1 − τ) w log w, rearranged into two positive terms.
+        s = -np.log1p(-result[inside])
+        result[inside] = max(copula.kendall_tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
+    else:
+        result[inside] = [_mass_beyond(copula, level) for level in result[inside]]
+    return result
+
+
+def _mass_beyond(copula: Any, chance: float) -> float:
+    """The mass beyond a level curve, from staircases along it, extrapolated to small steps."""
+    p, q = _level_curve(copula, chance, *_directions(4 * _KENDALL_STEPS + 1, reach=25.0))
+
+    def staircase(p: FloatArray, q: FloatArray) -> float:
+        tread = q[1::2]
+        return float(np.sum(both(copula, p[:-1:2], tread) - both(copula, p[2::2], tread)))
+
+    return (4 * staircase(p, q) - staircase(p[::2], q[::2])) / 3
+
+
+def _directions(count: int, reach: float = 9.0) -> tuple[FloatArray, FloatArray]:
+    """Rays of largest coordinate 1, from nearly (1, 0) to nearly (0, 1), dense about (1, 1)."""
+    log_ratio = reach * np.sinh(4 * np.linspace(-1, 1, count)) / np.sinh(4)
+    return np.exp(-np.maximum(log_ratio, 0)), np.exp(np.minimum(log_ratio, 0))
+
+
+def _level_curve(
+    copula: Any, chance: float, along_p: FloatArray, along_q: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    # Along a ray the "or" probability is nearly proportional to the radius, so rescaling the
+    # radius converges in a few steps wherever the event is rare.
+    radius = np.full(len(along_p), chance)
+    for _ in range(_RESCALINGS):
+        ratio = chance / either(copula, radius * along_p, radius * along_q)
+        radius = np.minimum(radius * ratio, chance)
+        if np.abs(ratio - 1).max() < 1e-12:
+            break
+    else:
+        high = np.full(len(along_p), chance)
+        radius = _solve(lambda r: either(copula, r * along_p, r * along_q), chance, high / 2, high)
+    return radius * along_p, radius * along_q
+
+
+def _solve(
+    rising: Callable[[FloatArray], FloatArray], target: float, low: FloatArray, high: FloatArray
+) -> FloatArray:
+    """Bisection of many brackets at once; it needs no smoothness, which copulas may lack."""
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        under = rising(middle) < target
+        low, high = np.where(under, middle, low), np.where(under, high, middle)
+    return high

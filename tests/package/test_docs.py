@@ -1,0 +1,65 @@
+"""The examples in the manual and in the docstrings run, and the manual names what exists."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shutil
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+
+import pickands as pk
+from pickands._cli import main
+from shared_data import shared_path
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = [module.name for module in pkgutil.walk_packages(pk.__path__, "pickands.")]
+
+
+def blocks(page, language):
+    text = page.read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
+    if page.name == "tutorial.md":
+        shutil.copy(shared_path("data", "fox.csv"), tmp_path)
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for block in blocks(page, "python"):
+        exec(compile(block, str(page), "exec"), namespace)
+    plt.close("all")
+    printed = capsys.readouterr().out
+    assert [shown for shown in blocks(page, "output") if shown not in printed] == []
+
+
+def test_the_readme_shows_what_the_command_prints(capsys):
+    assert main(["--example"]) == 0
+    printed = capsys.readouterr().out.splitlines()
+    (shown,) = blocks(ROOT / "README.md", "text")
+    assert [line for line in shown.splitlines() if line not in printed] == []
+
+
+def test_docstring_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    modules = [pk, *(importlib.import_module(name) for name in MODULES if "__main__" not in name)]
+    results = [doctest.testmod(module) for module in modules]
+    plt.close("all")
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 50
+
+
+def test_the_map_of_the_paper_names_real_tests():
+    named = set(re.findall(r"`(test_\w+)`", (ROOT / "docs/paper-map.md").read_text("utf-8")))
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    assert len(named) > 20
+    assert named <= set(re.findall(r"^def (test_\w+)", source, re.MULTILINE))
+
+
+def test_the_reference_page_lists_every_public_name():
+    listed = re.findall(r"^::: pickands\.(\w+)$", (ROOT / "docs/api.md").read_text("utf-8"), re.M)
+    assert sorted(listed) == sorted(pk.__all__)
