@@ -2,11 +2,9 @@ site_name: pickands
 theme:
   name: material
   font: false
-exclude_docs: results/*.md
 markdown_extensions:
   - tables
   - pymdownx.superfences
-  - pymdownx.snippets: { base_path: [docs/results, .], check_paths: true }
 plugins:
   - search
   - mkdocstrings:

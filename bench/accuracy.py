@@ -1,4 +1,4 @@
-"""The smooth estimate's error and the coverage of the bands. Exits with 1 on a missed target."""
+"""The smooth estimate's error and the coverage of the bands. Exits with 1 if a check fails."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ ESTIMATES = {"md": {}, "CFG": {"method": "cfg"}, "smooth": {"shape": "smooth"}}
 BANDED = {
     f"Gumbel, ρ = {rho}": families.Gumbel.from_tail_dependence(rho) for rho in (0.25, 0.5, 0.75)
 }
-#: Not covered by the targets: the boundary, and a copula with a few points far off the diagonal.
+#: Not covered by the check: the boundary, and a copula with a few points far off the diagonal.
 AWKWARD = {
     "Independence": families.Independence(),
     "Asymmetric logistic, θ = 5, ψ = (0.9, 0.9)": families.AsymmetricLogistic(5, 0.9, 0.9),
@@ -51,7 +51,7 @@ def smooth(chosen: argparse.Namespace) -> bool:
         means = [study.mean(100 * each, 4) for each in errors]
         rows.append([model, *means, f"{ratios[-1]:.3f} ({1000 * error:.0f})"])
     header = ["100 · MISE", *ESTIMATES, "smooth / better of the two"]
-    study.write_table(chosen.out / "smooth.md", header, rows)
+    study.write_table(chosen, "smooth", header, rows)
     return study.verdict("smooth within 10% of the better of md and CFG", max(ratios) <= 1.1)
 
 
@@ -88,7 +88,7 @@ def coverage(chosen: argparse.Namespace) -> bool:
         rows.append([*setting, *(study.mean(each, 3) for each in figures), study.share(whole)])
         met &= setting[0] in AWKWARD or (rates.min() >= 0.92 and rates.max() <= 0.985)
     header = ["Copula", "n", "Rounding", "Least", "Greatest", "Tail dependence", "Simultaneous"]
-    study.write_table(chosen.out / "coverage.md", header, rows)
+    study.write_table(chosen, "coverage", header, rows)
     return study.verdict("pointwise coverage from 0.92 to 0.985", met)
 
 

@@ -1,4 +1,4 @@
-"""Redraw Figures 1 to 4 and recompute Table 1 of the paper. Exits with 1 on a missed target."""
+"""Redraw Figures 1 to 4 and recompute Table 1 of the paper. Exits with 1 if a check fails."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ def table_1(chosen: argparse.Namespace) -> bool:
     ours = study.mean_of_shares(found[len(NULLS) :] <= 0.05)
     rows.append(["**Mean power**", ours, f"**{printed:.3f}**", "", ""])
     header = ["Model", "Level 0.05", "Printed", "Level 0.1", "Printed"]
-    study.write_table(chosen.out / "table-1.md", header, rows)
+    study.write_table(chosen, "table-1", header, rows)
     met = size.max() <= 0.075 and power.mean() >= 0.43
     return study.verdict("no size above 0.075, and mean power ≥ 0.43", met)
 
@@ -100,8 +100,8 @@ def mise(chosen: argparse.Namespace) -> bool:
     errors = dict(zip(models, study.run_cells(squared_errors, cells, "MISE", chosen), strict=True))
     errors[MIXED, 0] = errors[ANL, 0]
     panels = {name: {rho: errors[name, rho] for rho in values} for name, values in PANELS.items()}
-    paper_figures.figure_3(panels, KS, chosen.out)
-    paper_figures.figure_4(panels, chosen.out)
+    paper_figures.figure_3(panels, KS, study.pictures(chosen))
+    paper_figures.figure_4(panels, study.pictures(chosen))
 
     rows, worst = [], 0.0
     for (family, rho), expected in PROTOTYPE.items():
@@ -112,7 +112,7 @@ def mise(chosen: argparse.Namespace) -> bool:
             worst = max(worst, abs(ours.mean() - value) / error)
             rows[-1] += [study.mean(ours, 4), value]
     header = ["100 · MISE", "md", "Prototype", "CFG", "Prototype", "Pickands", "Prototype"]
-    study.write_table(chosen.out / "mise.md", header, rows)
+    study.write_table(chosen, "mise", header, rows)
     return study.verdict(f"MISE within 3 standard errors (worst: {worst:.1f})", worst <= 3)
 
 
@@ -135,13 +135,13 @@ def variance(chosen: argparse.Namespace) -> bool:
         worst = max(worst, abs(squares.mean() - limit) / squares.std() * np.sqrt(len(squares)))
         rows.append([model, method, study.mean(squares, 4), f"{limit:.4f}"])
     header = ["Copula", "Estimator", "Simulated", "`asymptotic_variance`"]
-    study.write_table(chosen.out / "variance.md", header, rows)
+    study.write_table(chosen, "variance", header, rows)
     return study.verdict(f"variances within 3 standard errors (worst: {worst:.1f})", worst <= 3)
 
 
 def theory_figures(chosen: argparse.Namespace) -> bool:
-    paper_figures.figure_1(chosen.out)
-    paper_figures.figure_2(chosen.out)
+    paper_figures.figure_1(study.pictures(chosen))
+    paper_figures.figure_2(study.pictures(chosen))
     return True
 
 

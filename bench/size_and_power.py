@@ -1,4 +1,4 @@
-"""The size and power of the tests at level 0.05. Exits with 1 if a target is missed."""
+"""The size and power of the tests at level 0.05. Exits with 1 if a check fails."""
 
 from __future__ import annotations
 
@@ -51,14 +51,14 @@ def size(chosen: argparse.Namespace) -> bool:
             print(*rows[-1], list(NULLS)[rates.argmax()], sep=" | ", flush=True)
             met &= rates.mean() <= 0.055 and rates.max() <= 0.075
     header = ["n", "Rounding", "Mean of 11 nulls", "Least", "Greatest"]
-    study.write_table(chosen.out / "size.md", header, rows)
+    study.write_table(chosen, "size", header, rows)
     return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
 
 
 def hard(chosen: argparse.Namespace) -> bool:
     hits = run(chosen, "hard nulls", HARD_NULLS, ["no ties"], SIZES, ["calibrated"])[:, 0, :, 0]
     rows = [[name, *map(study.share, row)] for name, row in zip(HARD_NULLS, hits, strict=True)]
-    study.write_table(chosen.out / "size-hard.md", ["Null", *(f"n = {n}" for n in SIZES)], rows)
+    study.write_table(chosen, "size-hard", ["Null", *(f"n = {n}" for n in SIZES)], rows)
     return study.verdict("no hard null above 0.075", hits.mean(axis=-1).max() <= 0.075)
 
 
@@ -67,7 +67,7 @@ def rounded_twins(chosen: argparse.Namespace) -> bool:
     models = ["Gumbel, θ = 10", "Gumbel, θ = 50"]
     hits = run(chosen, "rounded twins", models, UNEVEN, [200], ["calibrated"], count=1000)
     rows = [[model, study.share(cell)] for model, cell in zip(models, hits, strict=True)]
-    study.write_table(chosen.out / "size-twins.md", ["Null", *UNEVEN], rows)
+    study.write_table(chosen, "size-twins", ["Null", *UNEVEN], rows)
     return study.verdict("size of rounded twins ≤ 0.075", hits.mean(axis=-1).max() <= 0.075)
 
 
@@ -77,7 +77,7 @@ def large(chosen: argparse.Namespace) -> bool:
     hits = run(chosen, "large samples", NULLS, kinds, [10_000], ["calibrated"], count=50)
     pooled = hits[:, :, 0, 0].transpose(1, 0, 2)
     rows = [[kind, study.share(cells)] for kind, cells in zip(kinds, pooled, strict=True)]
-    study.write_table(chosen.out / "size-large.md", ["Rounding", "11 nulls pooled"], rows)
+    study.write_table(chosen, "size-large", ["Rounding", "11 nulls pooled"], rows)
     return study.verdict("size at n = 10,000 ≤ 0.075", pooled.mean(axis=(1, 2)).max() <= 0.075)
 
 
@@ -85,7 +85,7 @@ def others(chosen: argparse.Namespace) -> bool:
     kinds = ["no ties", "30 levels"]
     hits = run(chosen, "other tests", NULLS, kinds, [200], METHODS[1:], count=182)[:, :, 0]
     rows = [[kind, *(study.share(hits[:, i, j]) for j in range(4))] for i, kind in enumerate(kinds)]
-    study.write_table(chosen.out / "size-others.md", ["11 nulls pooled", *METHODS[1:]], rows)
+    study.write_table(chosen, "size-others", ["11 nulls pooled", *METHODS[1:]], rows)
     return True
 
 
@@ -95,7 +95,7 @@ def _power(chosen: argparse.Namespace, name: str, models: dict, others_count: in
     hits = [ours, *rest.swapaxes(0, 1)]
     rows = [[model, *(study.share(each[i]) for each in hits)] for i, model in enumerate(models)]
     rows.append(["**Mean**", *map(study.mean_of_shares, hits)])
-    study.write_table(chosen.out / f"{name}.md", ["Alternative", *METHODS], rows)
+    study.write_table(chosen, f"{name}", ["Alternative", *METHODS], rows)
     return ours.mean()
 
 

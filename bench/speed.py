@@ -1,4 +1,4 @@
-"""Speed and memory, as ratios measured side by side. Exits with 1 on a missed target.
+"""Speed and memory, as ratios measured side by side. Exits with 1 if a check fails.
 
 Run it on an idle machine. The comparisons with R need its packages copula and evd.
 """
@@ -30,19 +30,12 @@ def _ms(took: float) -> str:
 
 def _ratios(chosen: argparse.Namespace, name: str, rows: list[tuple]) -> bool:
     """Rows of: work, our time, the yardstick, its time, and the least speed-up that is wanted."""
-    header = ["Work", "ms", "Yardstick", "ms", "Speed-up", "Target"]
+    header = ["Work", "ms", "Yardstick", "ms", "Speed-up"]
     table = [
-        [
-            work,
-            _ms(ours),
-            other,
-            _ms(theirs),
-            f"{theirs / ours:,.2f}×",
-            f"{target:g}×" if target else "",
-        ]
-        for work, ours, other, theirs, target in rows
+        [work, _ms(ours), other, _ms(theirs), f"{theirs / ours:,.2f}×"]
+        for work, ours, other, theirs, _ in rows
     ]
-    study.write_table(chosen.out / f"speed-{name}.md", header, table)
+    study.write_table(chosen, f"speed-{name}", header, table)
     return study.verdict(name, all(theirs >= ours * target for _, ours, _, theirs, target in rows))
 
 
@@ -72,7 +65,7 @@ def peers(chosen: argparse.Namespace) -> bool:
                 ax.loglog(sizes, [times[name, n] for n in sizes], style, label=label)
         ax.set(title=title, xlabel="rows", ylabel="seconds")
         ax.legend(fontsize="small")
-    figure.savefig(chosen.out / "speed.png", dpi=110)
+    figure.savefig(study.pictures(chosen) / "speed.png", dpi=110)
     wanted = [
         ("multiplier test, n = 1000", "multiplier", "evTestC", 1000, 1000),
         ("calibrated test, n = 1000", "calibrated", "evTestC", 1000, 60),
@@ -142,16 +135,17 @@ def scaling(chosen: argparse.Namespace) -> bool:
         rows.append([name, _ms(small), _ms(large), f"{large / small:.1f}", f"{per_row:.0f}"])
         met &= large <= 15 * small and per_row <= 150
     whole = peak_bytes(["md", *TESTS], MILLION, n_resamples=96)[1] / MILLION
-    rows.append(["md and both tests: the whole process", "", "", "", f"{whole:.0f}"])
     header = ["Work", "ms at 10⁵", "ms at 10⁶", "Ratio", "Bytes a row"]
-    study.write_table(chosen.out / "speed-scaling.md", header, rows)
+    study.write_table(chosen, "speed-scaling", header, rows)
+    rows = [["md and both tests, n = 10⁶", f"{whole:.0f}"]]
+    study.write_table(chosen, "speed-memory", ["Work", "Peak of the whole process, MB"], rows)
     return study.verdict("≤ 15× the time, ≤ 150 bytes a row, < 500 MB", met and whole < 500)
 
 
 def small(chosen: argparse.Namespace) -> bool:
     times = {name: seconds(job(name, 50), budget=0.5)[0] for name in ("md", "cfg", *TESTS)}
     rows = [[f"{name}, n = 50", _ms(took)] for name, took in times.items()]
-    study.write_table(chosen.out / "speed-small.md", ["Work", "ms a call"], rows)
+    study.write_table(chosen, "speed-small", ["Work", "ms a call"], rows)
     return True
 
 
@@ -162,7 +156,7 @@ def pairs(chosen: argparse.Namespace) -> bool:
     result = pk.pairwise(np.maximum(noise[:, 1:], noise[:, :1]), test=False)
     took = time.perf_counter() - start
     rows = [[f"{len(result.n):,} pairs of 200 rows", f"{took:.1f}"]]
-    study.write_table(chosen.out / "speed-pairs.md", ["`pairwise(test=False)`", "Seconds"], rows)
+    study.write_table(chosen, "speed-pairs", ["`pairwise(test=False)`", "Seconds"], rows)
     return study.verdict("1000 columns in under a minute", took < 60)
 
 

@@ -63,3 +63,45 @@ def test_the_map_of_the_paper_names_real_tests():
 def test_the_reference_page_lists_every_public_name():
     listed = re.findall(r"^::: pickands\.(\w+)$", (ROOT / "docs/api.md").read_text("utf-8"), re.M)
     assert sorted(listed) == sorted(pk.__all__)
+
+
+def marked(kind):
+    """The name and the content of every part of the manual between markers of this kind."""
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    parts = re.findall(rf"^<!-- {kind}: (\S+) -->\n(.*?)^<!-- end -->$", text, re.M | re.S)
+    assert 0 < len(parts) == len(re.findall(rf"^<!-- {kind}:", text, re.M))
+    assert len(dict(parts)) == len(parts)
+    return parts
+
+
+def test_no_page_needs_the_site_to_fill_it_in():
+    assert [page.name for page in PAGES if "--8<--" in page.read_text("utf-8")] == []
+
+
+def test_every_marked_table_names_a_command_that_exists():
+    for name, content in marked("table"):
+        command = re.search(r"^Made by `python (bench/\w+\.py) --only (\w+).*`\.$", content, re.M)
+        assert command and "| --- |" in content, name
+        source = (ROOT / command[1]).read_text("utf-8")
+        assert f"\ndef {command[2]}(" in source, name
+        assert re.search(rf"\b{command[2]}\b", source.partition("study.main(")[2]), name
+
+
+def test_pasted_examples_equal_their_files():
+    for name, content in marked("file"):
+        (pasted,) = re.findall(r"^```\w+\n(.*?)^```", content, re.M | re.S)
+        assert pasted == (ROOT / name).read_text("utf-8"), f"Paste {name} into the manual again."
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)$", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_pictures_resolve(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.M | re.S)
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
+        linked = page.parent / path if path else page
+        assert linked.exists(), path
+        assert not anchor or anchor in anchors(linked), f"{path}#{anchor}"
