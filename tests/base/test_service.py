@@ -221,6 +221,35 @@ def test_the_private_module_returns_or_raises(ranks, a, b, k, count):
             },
             1,
         ),
+        *(
+            (
+                {
+                    "proc/self/cgroup": f"3:{listed}:/docker/1",
+                    f"sys/fs/cgroup/{mounted}/cpu.cfs_quota_us": "200000",
+                    f"sys/fs/cgroup/{mounted}/cpu.cfs_period_us": "100000",
+                },
+                2,
+            )
+            for listed in ("cpu", "cpu,cpuacct", "cpuacct,cpu")
+            for mounted in ("cpu", "cpu,cpuacct", "cpuacct,cpu")
+        ),
+        (
+            {
+                "proc/self/cgroup": "3:cpuset,cpu:/docker/1/job",
+                "proc/self/mountinfo": "9 8 0:7 /docker/1 /cgroup/all rw - cgroup x rw,cpu,cpuset",
+                "cgroup/all/job/cpu.cfs_quota_us": "400000",
+                "cgroup/all/job/cpu.cfs_period_us": "100000",
+            },
+            4,
+        ),
+        (
+            {
+                "proc/self/cgroup": "0::/app",
+                "proc/self/mountinfo": "9 8 0:7 / /mnt/groups rw shared:4 - cgroup2 none rw",
+                "mnt/groups/app/cpu.max": "500000 100000",
+            },
+            5,
+        ),
     ],
 )
 def test_container_quotas(tmp_path, files, expected):

@@ -27,16 +27,37 @@ def cgroup_quota(root: str = "/") -> int | None:
         _, controllers, path = [*line.split(":", 2), "", ""][:3]
         if controllers and "cpu" not in controllers.split(","):
             continue
-        parts = [part for part in path.split("/") if part]
-        for depth in range(len(parts) + 1):
-            folder = os.path.join(root, "sys/fs/cgroup", controllers, *parts[:depth])
-            if controllers:  # Version 1 has a hierarchy for each set of controllers.
-                words = [_read(folder, "cpu.cfs_quota_us"), _read(folder, "cpu.cfs_period_us")]
-            else:
-                words = _read(folder, "cpu.max").split()
-            if len(words) == 2 and all(word.isdecimal() and int(word) > 0 for word in words):
-                quotas.append(math.ceil(int(words[0]) / int(words[1])))
+        for mount, shown in _mounts(root, first_version=bool(controllers)):
+            # A container's mount may start at its own group, and hide those above it.
+            inside = path.removeprefix(shown) if f"{path}/".startswith(f"{shown}/") else path
+            parts = [part for part in inside.split("/") if part]
+            folders = (os.path.join(mount, *parts[:depth]) for depth in range(len(parts) + 1))
+            quotas += filter(None, map(_quota, folders))
     return min(quotas, default=None)
+
+
+def _mounts(root: str, *, first_version: bool) -> list[tuple[str, str]]:
+    """The folders where the CPU controller may be, each with the group that is at its top."""
+    usual = ("cpu", "cpu,cpuacct", "cpuacct,cpu") if first_version else ("",)
+    mounts = [(os.path.join(root, "sys/fs/cgroup", name), "") for name in usual]
+    for line in _read(root, "proc/self/mountinfo").splitlines():
+        place, _, system = (part.split() for part in line.partition(" - "))
+        if len(place) < 5 or len(system) < 3:
+            continue
+        has_cpu = system[0] == "cgroup" and "cpu" in system[2].split(",")
+        if has_cpu if first_version else system[0] == "cgroup2":
+            mounts.append((os.path.join(root, place[4].lstrip("/")), place[3].rstrip("/")))
+    return mounts
+
+
+def _quota(folder: str) -> int | None:
+    words = _read(folder, "cpu.max").split() or [
+        _read(folder, "cpu.cfs_quota_us"),
+        _read(folder, "cpu.cfs_period_us"),
+    ]
+    if len(words) == 2 and all(word.isdecimal() and int(word) > 0 for word in words):
+        return math.ceil(int(words[0]) / int(words[1]))
+    return None
 
 
 def _read(folder: str, name: str) -> str:
