@@ -74,7 +74,21 @@ def test_a_dask_cluster_gives_identical_results(table):
         LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
         Client(cluster) as dask,
     ):
+        keys = []
+
+        class Watched:
+            def submit(self, *args):
+                future = dask.submit(*args)
+                keys[-1].add(future.key)
+                return future
+
+        for _ in range(2):
+            keys.append(set())
+            pk.pairwise(table, executor=Watched(), **OPTIONS)
         found = pk.pairwise(table, executor=dask, **OPTIONS)
+    # Dask cancels by key, so Ctrl-C in one call would stop another that had the same ones.
+    assert keys[0]
+    assert keys[0].isdisjoint(keys[1])
     assert found.to_dict() == pk.pairwise(table, **OPTIONS).to_dict()
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import collections
 import contextlib
 import functools
+import os
 import threading
 from collections.abc import Callable, Generator, Iterator
 from typing import Any, NamedTuple
@@ -82,6 +83,11 @@ def run_chunk(
     return np.array([rows, correlation, tail, pvalue])
 
 
+def _run_for_call(call: str, options: Options, table: RankArray, pairs: RankArray) -> FloatArray:
+    """Dask shares tasks with equal arguments, cancellation included; ``call`` keeps them apart."""
+    return run_chunk(table, pairs, options)
+
+
 def _chunks(
     table: RankArray, options: Options
 ) -> tuple[int, Iterator[tuple[RankArray, RankArray]]]:
@@ -109,9 +115,11 @@ def _submit_all(
         for chunk in chunks:
             pending.append(executor.submit(task, *chunk))
             if len(pending) >= in_flight:
-                yield pending.popleft().result()
+                yield pending[0].result()
+                pending.popleft()
         while pending:
-            yield pending.popleft().result()
+            yield pending[0].result()
+            pending.popleft()
     finally:
         for future in pending:
             future.cancel()
@@ -145,7 +153,7 @@ def run_all(table: RankArray, options: Options, executor: Any, run: Run) -> Floa
     elif callable(getattr(executor, "submit", None)):
         # A chunk carries copies of its columns, so long columns mean few chunks at a time.
         in_flight = int(np.clip(100_000_000 // table.shape[1], 4, _IN_FLIGHT))
-        task = functools.partial(run_chunk, options=options)
+        task = functools.partial(_run_for_call, os.urandom(16).hex(), options)
         results = _submit_all(executor, task, chunks, in_flight)
     else:
         raise TypeError(
