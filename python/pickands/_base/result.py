@@ -13,6 +13,7 @@ import numpy as np
 
 from .files import write_whole
 from .format import FORMAT_VERSION, dumps
+from .text import one_line
 
 _Self = TypeVar("_Self", bound="Result")
 
@@ -77,15 +78,19 @@ class Result:
         }
         return Result._restore, (self._kind, FORMAT_VERSION, state)
 
-    def __repr__(self) -> str:
+    def _safe_summary(self) -> tuple[str, list[tuple[str, str]]]:
         title, rows = self._summary()
+        return one_line(title), [(one_line(label), one_line(text)) for label, text in rows]
+
+    def __repr__(self) -> str:
+        title, rows = self._safe_summary()
         width = max(len(label) for label, _ in rows)
         return "\n".join([title, *(f"  {label:<{width}}  {text}" for label, text in rows)])
 
     def _repr_html_(self) -> str:
         from html import escape
 
-        title, rows = self._summary()
+        title, rows = self._safe_summary()
         cell = 'style="text-align:left"'
         body = "".join(
             f"<tr><th {cell}>{escape(label)}</th><td {cell}>{escape(text)}</td></tr>"

@@ -14,9 +14,9 @@ import tempfile
 from .._base.extras import require
 from .._base.files import write_whole
 from .._base.result import plain
+from .._base.text import visible
 from .._batch.pairwise import PairwiseResult
 from .analysis import RESULTS, Analysis
-from .terminal import visible
 
 
 def check(args: argparse.Namespace) -> None:

@@ -9,11 +9,11 @@ import shlex
 import numpy as np
 import scipy
 
+from .._base.text import visible
 from .._base.version import VERSION
 from . import figures, sections
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, number, some
-from .terminal import visible
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import os
-import re
 import sys
 from typing import TextIO
 
-#: Control characters in a column's name could move the cursor, or reverse the text.
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+from .._base.text import visible
+
 _ASCII = str.maketrans({"−": "-", "–": "-", "≤": "<=", "≥": ">=", "×": "x", "Â": "A", "τ": "tau"})
 
 
@@ -31,12 +30,6 @@ def complain(message: str) -> None:
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
             _write(sys.stderr, f"pickands: {message}\n")
-
-
-def visible(text: str) -> str:
-    """``text`` with its control characters, and any bytes that are not text, as escapes."""
-    text = _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
-    return text.encode("utf-8", "backslashreplace").decode("utf-8")
 
 
 def _write(stream: TextIO, text: str) -> None:

@@ -245,12 +245,12 @@ def _above_value(name: str, values: FloatArray, margin: Any) -> FloatArray:
         chance = np.asarray(margin.sf(values), dtype=np.float64)
     if chance.shape != values.shape or not ((chance >= 0) & (chance <= 1)).all():
         raise ValueError(
-            f"The margin of {name} did not give one probability for each threshold; check its "
+            f"The margin of {name!r} did not give one probability for each threshold; check its "
             "parameters."
         )
     if (never := (chance == 0) & np.isfinite(values)).any():
         warn(
-            f"The margin of {name} gives no chance of exceeding {values[never].flat[0]:g}. A "
+            f"The margin of {name!r} gives no chance of exceeding {values[never].flat[0]:g}. A "
             "fitted upper end is an estimate, not a physical limit: do not read this as impossible."
         )
     return chance
