@@ -81,7 +81,8 @@ def test_no_page_needs_the_site_to_fill_it_in():
 def test_every_marked_table_names_a_command_that_exists():
     for name, content in marked("table"):
         command = re.search(r"^Made by `python (bench/\w+\.py) --only (\w+).*`\.$", content, re.M)
-        assert command and "| --- |" in content, name
+        assert command, name
+        assert "| --- |" in content, name
         source = (ROOT / command[1]).read_text("utf-8")
         assert f"\ndef {command[2]}(" in source, name
         assert re.search(rf"\b{command[2]}\b", source.partition("study.main(")[2]), name
