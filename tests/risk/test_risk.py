@@ -142,7 +142,7 @@ def test_a_threshold_past_the_upper_end_of_a_margin_warns():
         (
             lambda fit: fit.return_period(1, 1, margins=[stats.norm(0, -1)] * 2),
             ValueError,
-            "margin of x",
+            "margin of 'x'",
         ),
     ],
 )

@@ -22,7 +22,7 @@ def default_workers() -> int:
 @functools.cache
 def cgroup_quota(root: str = "/") -> int | None:
     """The tightest CPU quota on this process's control group and its ancestors, rounded up."""
-    quotas = []
+    quotas: list[int] = []
     for line in _read(root, "proc/self/cgroup").splitlines():
         _, controllers, path = [*line.split(":", 2), "", ""][:3]
         if controllers and "cpu" not in controllers.split(","):
