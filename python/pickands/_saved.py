@@ -104,8 +104,9 @@ def _decode_result(node: dict[str, Any], base: type[Result], version: int) -> Re
         raise ValueError(f"missing or unknown fields {sorted(wrong)}")
     hints = typing.get_type_hints(cls)
     result = cls(**{name: _decode(stored[name], hints[name], name, version) for name in stored})
-    if problem := result._problem():
-        raise ValueError(problem)
+    with np.errstate(all="ignore"):  # Damaged numbers may overflow in the checks.
+        if problem := result._problem():
+            raise ValueError(problem)
     return result
 
 

@@ -42,6 +42,8 @@ def documents():
         fit.confidence_band(n_resamples=39, rng=1),
         pk.ev_test(two, n_resamples=3, rng=1),
         pk.ev_test(two, method="kendall"),
+        pk.ev_test(two.round(), method="multiplier", ties="max", n_resamples=3, rng=1),
+        pk.pairwise(three, test=False),
         pk.pairwise(three, n_resamples=3, rng=1),
         pk.block_maxima(three, block=7),
         pk.fit_margins(two),
@@ -78,6 +80,9 @@ def use(result):
     result._repr_html_()
     json.dumps(result.to_dict(), allow_nan=False)
     pickle.loads(pickle.dumps(result))
+    if len(draws := getattr(result, "null_distribution", ())):
+        assert 1 - 1e-6 <= result.pvalue * (len(draws) + 1) <= len(draws) + 1.001
+        assert result.n >= 5
     if isinstance(result, pk.Estimate | pk.FamilyFit):
         assert np.isfinite(result([0, 0.3, 1])).all()
         assert 0 <= result.joint_exceedance(0.9, 0.9) <= 0.1

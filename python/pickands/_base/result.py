@@ -57,7 +57,10 @@ class Result:
         raise NotImplementedError
 
     def _problem(self) -> str | None:
-        """What makes the fields contradict each other, if anything. Asked after loading."""
+        """What makes the fields contradict each other, if anything. Asked after loading.
+
+        ``stored.py`` has the shared checks, and says what a check may rest on.
+        """
         return None
 
     def _state(self) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import checks, defaults
+from .._base import checks, defaults, stored
 from .._base.limits import MAX_COLUMNS, MIN_ROWS
 from .._base.result import Result
 from .._base.runtime import make_run
@@ -18,6 +18,7 @@ from .._data.columns import read_columns
 from .._data.diagnostics import clearly_negative
 from .._data.rules import check_width, missing_error
 from .._estimators.estimator import make_estimator
+from .._resampling.pvalue import attainable
 from .._warnings import NegativeDependenceWarning, warn
 from . import chunks
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 ADJUSTMENTS = {"holm": "Holm", "bh": "Benjamini–Hochberg", "by": "Benjamini–Yekutieli"}
+_METHODS = ("md", "cfg", "pickands", "l2", "madogram")
 _QUANTITIES = ("n", "tail_dependence", "pvalue", "adjusted_pvalue")
 
 
@@ -130,7 +132,28 @@ class PairwiseResult(Result):
             return "the arrays do not match the columns"
         if any(((array < 0) | (array > 1)).any() for array in arrays[1:] if array is not None):
             return "a coefficient or a p-value is out of range"
-        return None if self.adjust in ADJUSTMENTS else f"unknown adjustment {self.adjust!r}"
+        counts = self.n[~np.isnan(self.tail_dependence)]
+        if not counts.size or counts.min() < MIN_ROWS or not stored.within(self.n, 0, self.n_rows):
+            return "the counts of rows do not match the table or the results"
+        return (
+            stored.name_problem("estimator", self.method, _METHODS)
+            or stored.name_problem("adjustment", self.adjust, ADJUSTMENTS)
+            or stored.rows_problem(self.n_rows)
+            or stored.seed_problem(self.seed)
+            or self._tests_problem()
+        )
+
+    def _tests_problem(self) -> str | None:
+        pvalue, adjusted, count = self.pvalue, self.adjusted_pvalue, self.n_resamples
+        if pvalue is None and adjusted is None and count == 0:
+            return None
+        if pvalue is None or adjusted is None or count < 1:
+            return "the p-values do not match the number of resamples"
+        skipped = np.isnan(self.tail_dependence)
+        if not (np.isnan(pvalue[skipped]).all() and attainable(pvalue[~skipped], count)):
+            return "the p-values do not match the pairs or the number of resamples"
+        fits = stored.close(adjusted, _adjust(pvalue, self.adjust))
+        return None if fits else "the adjusted p-values do not follow from the p-values"
 
 
 def pairwise(
@@ -171,7 +194,7 @@ def pairwise(
     """
     if not isinstance(test, bool | np.bool_):
         raise TypeError(f"test must be True or False; got {test!r}.")
-    checks.choice("method", method, ("md", "cfg", "pickands", "l2", "madogram"))
+    checks.choice("method", method, _METHODS)
     checks.choice("adjust", adjust, ADJUSTMENTS)
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
     count = checks.resamples(n_resamples) if test else 0
@@ -186,7 +209,9 @@ def pairwise(
     options = chunks.Options(make_estimator(method), count, seed)
     rows, correlation, tail, pvalue = chunks.run_all(ranks, options, executor, run)
     _warn_of_pairs(names, rows, correlation, tail)
-    adjusted = _adjust(pvalue, adjust, count) if test else None
+    adjusted = _adjust(pvalue, adjust) if test else None
+    if adjusted is not None:
+        _warn_of_few_resamples(pvalue, adjusted, count)
     return PairwiseResult(
         columns=names,
         n_rows=ranks.shape[1],
@@ -221,7 +246,7 @@ def _warn_of_pairs(
         )
 
 
-def _adjust(pvalue: FloatArray, rule: str, count: int) -> FloatArray:
+def _adjust(pvalue: FloatArray, rule: str) -> FloatArray:
     tested = ~np.isnan(pvalue)
     p = pvalue[tested]
     if rule == "holm":
@@ -232,12 +257,16 @@ def _adjust(pvalue: FloatArray, rule: str, count: int) -> FloatArray:
         from scipy.stats import false_discovery_control
 
         values = false_discovery_control(p, method="bh" if rule == "bh" else "by")
-    if (values[p <= 1 / (count + 1)] > 0.05).any():
-        warn(
-            f"Some p-values are the least that {count:,} resamples allow, yet above 0.05 once "
-            f"adjusted for {len(p):,} pairs. Raise the number of resamples to "
-            f"{20 * len(p):,} or more to tell whether those pairs are rejected."
-        )
     adjusted = np.full(len(pvalue), np.nan)
     adjusted[tested] = values
     return adjusted
+
+
+def _warn_of_few_resamples(pvalue: FloatArray, adjusted: FloatArray, count: int) -> None:
+    if (adjusted[pvalue <= 1 / (count + 1)] > 0.05).any():
+        pairs = np.count_nonzero(~np.isnan(pvalue))
+        warn(
+            f"Some p-values are the least that {count:,} resamples allow, yet above 0.05 once "
+            f"adjusted for {pairs:,} pairs. Raise the number of resamples to "
+            f"{20 * pairs:,} or more to tell whether those pairs are rejected."
+        )

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base import checks
+from .._base import checks, stored
 from .._base.result import Result, rows_used
 from .._base.runtime import make_run
 from .._base.types import FloatArray, NanPolicy, RankArray, Rng, Ties
@@ -48,7 +48,8 @@ class EmpiricalCopula(Result):
         ]
 
     def _problem(self) -> str | None:
-        return ranks_problem(self._ranks, len(self.columns), self.n)
+        problem = stored.rows_problem(self.n, self.dropped_rows, least=2)
+        return problem or ranks_problem(self._ranks, len(self.columns), self.n, self.ties)
 
 
 def empirical_copula(

@@ -7,7 +7,7 @@ the data. The observations are then sorted by their ranks, so nothing later sees
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -136,15 +136,18 @@ def tie_load(sizes: IntArray, n: int, *, rate: float = 1, power: int = 3) -> flo
     return float(n**rate * ((sizes / n) ** power - sizes / float(n) ** power).sum())
 
 
-def ranks_problem(ranks: RankArray, columns: int, rows: int) -> str | None:
+def ranks_problem(ranks: RankArray, columns: int, rows: int, ties: str) -> str | None:
     """What is wrong with ranks that were loaded from a file, if anything."""
     if ranks.shape != (columns, rows) or columns < 2 or rows < 2:
         return "the ranks do not match the rows and columns"
+    if ties not in TIE_RULES:
+        return f"unknown rule for ties {ties!r}"
     run = Run(1)
-    rules: tuple[Ties, ...] = ("average", "max", "min")
-    keys = list(ranks.astype(np.int64))
-    if not any(np.array_equal(rank_columns(keys, rule, None, run), ranks) for rule in rules):
-        return "the ranks are not those of any data"
+    rule = cast(Ties, "average" if ties == "random" else ties)
+    if not np.array_equal(rank_columns(list(ranks.astype(np.int64)), rule, None, run), ranks):
+        return f"the ranks are not those of any data with ties={ties!r}"
+    if ties == "random" and any(tie_sizes(column).size for column in ranks):
+        return "the ranks have ties, though ties were broken at random"
     if (ranks == ranks[:, :1]).all(axis=1).any():
         return "a column is constant"
     return None if np.array_equal(sort_rows(ranks, run), ranks) else "the ranks are out of order"

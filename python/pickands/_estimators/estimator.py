@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base import checks, defaults
+from .._base import checks, defaults, stored
 from .._base.runtime import Run
 from .._base.types import FloatArray, RankArray
 from . import endpoints
@@ -76,21 +76,26 @@ class Estimator(Options):
             return str(error)
         if (clean.endpoint, clean.mu, clean.nu) != (self.endpoint, self.mu, self.nu):
             return "an option of the estimator is missing"
+        return None if self._weights_fit() else "the weights are incomplete or out of range"
+
+    def _weights_fit(self) -> bool:
+        depths, masses, total = self._depths, self._masses, self._total
         if self.weight is None:
-            return None
-        depths, masses = self._depths, self._masses
-        if depths is not None and masses is not None and self.method == "md" and depths.ndim == 1:
-            if self.weight == "function":
-                fits = masses.shape[:2] == (2, len(depths) - 1) and masses.ndim == 3
-                fits = (
-                    fits and bool((np.diff(depths) > 0).all()) and 0 < (self._total or 0) < math.inf
-                )
-            else:
-                fits = self.weight in ("discrete", "optimal") and masses.shape[1:] == depths.shape
-            finite = np.isfinite(masses).all() and np.isfinite(depths).all()
-            if fits and masses.size and finite and (depths > 0).all():
-                return None
-        return "the weights are incomplete"
+            return depths is None and masses is None and total is None
+        if depths is None or masses is None or self.method != "md" or depths.ndim != 1:
+            return False
+        if not (masses.size and stored.within(masses) and stored.within(depths, math.ulp(0))):
+            return False
+        if self.weight == "function":
+            fits = masses.shape[:2] == (2, len(depths) - 1) and masses.ndim == 3
+            return fits and bool((np.diff(depths) > 0).all()) and 0 < (total or 0) < math.inf
+        return (
+            self.weight == ("discrete" if len(masses) == 1 else "optimal")
+            and total is None
+            and masses.shape[1:] == depths.shape
+            and stored.within(masses, 0)
+            and stored.close(masses.sum(axis=1), np.ones(len(masses)))
+        )
 
 
 #: The corrected CFG estimator, which serves as a pilot: it takes O(n) time for all t at once.

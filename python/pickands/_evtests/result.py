@@ -2,15 +2,37 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from .._base import stored
 from .._base.result import Result, rows_used
 from .._base.types import FloatArray
+from .._data.ranks import TIE_RULES
+from .._resampling.pvalue import attainable, pvalue_problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+class Contents(NamedTuple):
+    """What the result of one test holds."""
+
+    components: tuple[str, ...] = ()
+    residuals: bool = False
+    pairs_only: bool = True
+
+
+#: One entry for each of ``entry.TESTS``. A loaded result is held to it.
+CONTENTS = {
+    "calibrated": Contents(("residual", "moment", "concordance"), residuals=True),
+    "multiplier": Contents(residuals=True),
+    "kendall": Contents(("z",)),
+    "max-stability": Contents(pairs_only=False),
+    "cfg": Contents(),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,7 +56,8 @@ class Component(Result):
         ]
 
     def _problem(self) -> str | None:
-        return None if 0 <= self.pvalue <= 1 else "a p-value is out of range"
+        valid = 0 <= self.pvalue <= 1 and not math.isnan(self.statistic)
+        return None if valid else "a p-value or a statistic is out of range"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -118,13 +141,54 @@ class EVTestResult(Result):
         return f"Test for extreme-value dependence ({self.method})", rows
 
     def _problem(self) -> str | None:
-        if not 0 <= self.pvalue <= 1 or self.null_distribution.shape != (self.n_resamples,):
-            return "the p-value or the null distribution is out of range"
-        if len(self.columns) < 2 or len(self.n_tied) != len(self.columns):
-            return "the counts of ties do not match the columns"
-        field, t, y = self.residuals, self.residual_t, self.residual_y
-        if field is None and t is None and y is None:
-            return None
-        if field is None or t is None or y is None or field.shape != (*t.shape, *y.shape):
-            return "the residuals do not match their grid"
+        return (
+            stored.name_problem("test", self.method, CONTENTS)
+            or stored.name_problem("rule for ties", self.ties, TIE_RULES)
+            or stored.rows_problem(self.n, self.dropped_rows)
+            or stored.seed_problem(self.seed)
+            or self._columns_problem()
+            or self._evidence_problem()
+            or self._residuals_problem()
+        )
+
+    def _columns_problem(self) -> str | None:
+        width = len(self.columns)
+        if width < 2 or (width > 2 and CONTENTS[self.method].pairs_only):
+            return "the columns do not suit the test"
+        most = 0 if self.ties == "random" else self.n
+        if len(self.n_tied) != width or any(k and not 2 <= k <= most for k in self.n_tied):
+            return "the counts of ties do not match the columns, the rows or the rule for ties"
         return None
+
+    def _evidence_problem(self) -> str | None:
+        if self.components.keys() != set(CONTENTS[self.method].components):
+            return "the components are not those of the test"
+        if self.null_distribution.shape != (self.n_resamples,):
+            return "the replicates do not match their number"
+        if self.method == "kendall":
+            z = self.components["z"]
+            if self.n_resamples or not stored.within(self.statistic):
+                return "the statistic or the replicates do not suit the test"
+            normal = math.erfc(abs(z.statistic) / math.sqrt(2))
+            fits = stored.close([self.pvalue, z.pvalue], [normal, normal])
+            same_sign = z.statistic * self.statistic >= 0
+            return None if fits and same_sign else "the p-value or the statistic does not match z"
+        if self.method == "calibrated":
+            residual, moment = self.components["residual"], self.components["moment"]
+            if not (
+                stored.within([part.statistic for part in self.components.values()])
+                and attainable(residual.pvalue, self.n_resamples)
+                and moment.pvalue * (self.n_resamples + 1) >= 1
+            ):
+                return "a component does not match the number of replicates, or is not finite"
+        return pvalue_problem(self.pvalue, self.statistic, self.null_distribution)
+
+    def _residuals_problem(self) -> str | None:
+        field, t, y = self.residuals, self.residual_t, self.residual_y
+        if {part is not None for part in (field, t, y)} != {CONTENTS[self.method].residuals}:
+            return "the residuals do not suit the test"
+        if field is None or t is None or y is None:
+            return None
+        axes = stored.rising_in_unit(t) and stored.rising_in_unit(y)
+        fits = axes and field.shape == (len(t), len(y)) and stored.within(field)
+        return None if fits else "the residuals do not match their grid, or are out of range"

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
+from .._base import stored
 from .._base.result import Result, rows_used
 from .._base.types import FloatArray, NanPolicy
 from .._data.rules import check_data
@@ -77,9 +78,16 @@ class Margins(Result):
             return "the standard errors do not match the columns"
         if not (np.isfinite(params).all() and (self.scale > 0).all()):
             return "a parameter is out of range"
-        if self.n < 1 or self.dropped_rows < 0:
-            return "a count of rows is out of range"
-        return None
+        # Below a shape of −1 the likelihood has no maximum; up to −½ there are no standard errors.
+        if not (stored.within(self.shape, -1) and stored.within(self.log_likelihood)):
+            return "a shape or a likelihood is out of range"
+        errors = self.standard_errors
+        if (errors < 0).any() or not np.isnan(errors[self.shape <= -0.5]).all():
+            return "a standard error is negative, or given where none applies"
+        doubtful = ~np.isfinite(errors).all(axis=1) | (self.shape >= 1)
+        if not doubtful.sum() <= len(self.doubts) <= width:
+            return "the doubts do not match the fits"
+        return stored.rows_problem(self.n, self.dropped_rows)
 
 
 MarginsLike: TypeAlias = Margins | Sequence[Any]

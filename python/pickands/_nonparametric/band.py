@@ -15,13 +15,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base import checks
+from .._base import checks, stored
 from .._base.progress import progress, stage
 from .._base.result import Result
 from .._base.runtime import Run, core_seed
 from .._base.types import FloatArray, RankArray, Rng
 from .._data.ranks import orient
 from .._estimators.estimator import CFG
+from .._estimators.shapes import grid
 from .._numerics.spline import clip
 from .._resampling.null_model import fit_null_model, simulate_pilot
 from .._resampling.path import path_through
@@ -73,10 +74,19 @@ class ConfidenceBand(Result):
         t, low, high = self.t, self.low, self.high
         if not (t.ndim == 1 and len(t) % 2 == 1 and t.shape == low.shape == high.shape):
             return "the limits do not match the grid"
-        inside = (t >= 0) & (t <= 1) & (low >= 0.5) & (low <= high) & (high <= 1)
-        if not (inside.all() and t[len(t) // 2] == 0.5 and 0 < self.level < 1):
+        if len(t) < 3 or not stored.close(t, grid(len(t))):
+            return "the grid is not evenly spaced from 0 to 1"
+        inside = stored.close(low, clip(t, low)) and stored.within([high, high - low], 0, 1)
+        if not (inside and 0 < self.level < 1):
             return "a limit or the level is out of range"
-        return None if self.kind in KINDS else f"unknown kind of band {self.kind!r}"
+        if not _least_resamples(self.level) <= self.n_resamples <= _MAX_VALUES:
+            return "the number of resamples does not suit the level"
+        problem = stored.name_problem("kind of band", self.kind, KINDS)
+        return problem or stored.seed_problem(self.seed)
+
+
+def _least_resamples(level: float) -> int:
+    return math.ceil(2 / (1 - level) - 1 - 1e-9)
 
 
 def confidence_band(
@@ -93,7 +103,7 @@ def confidence_band(
     level = checks.number("level", level, 0, 1, "()")
     checks.choice("kind", kind, KINDS)
     count = checks.integer("n_resamples", n_resamples, 1, _MAX_VALUES // len(t))
-    if count < (needed := math.ceil(2 / (1 - level) - 1 - 1e-9)):
+    if count < (needed := _least_resamples(level)):
         raise ValueError(f"A band at level {level:g} needs n_resamples of at least {needed:,}.")
     seed = checks.seed(rng)
     ranks, swapped = orient(ranks, run)

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import checks, defaults
+from .._base import checks, defaults, stored
 from .._base.runtime import make_run
 from .._base.types import FloatArray, Rng
 from .._data.ranks import identical, to_unit
 from .._estimators import shapes
 from .._estimators.distance import distance
-from .._numerics.spline import Spline, clip
+from .._numerics.spline import Spline, clip, lower_bound
 from .._risk.periods import JointRisk
 from .band import ConfidenceBand, confidence_band
 from .fitted import Fitted
@@ -200,9 +200,18 @@ class Estimate(Fitted, JointRisk):
         size = self._grid_size
         if len(self.columns) != 2 or not 3 <= size <= MAX_GRID_SIZE or size % 2 == 0:
             return "the columns or the grid are not those of an estimate from two columns"
-        stored = {part is not None for part in (self._knots, self._values, self._curvature)}
-        if stored != {self.shape in shapes.VALID_SHAPES}:
+        if problem := super()._problem():
+            return problem
+        present = {part is not None for part in (self._knots, self._values, self._curvature)}
+        if present != {self.shape in shapes.VALID_SHAPES}:
             return "the curve does not match the shape"
-        if self._knots is not None:
-            _ = self.copula  # Building it raises ValueError unless the curve is valid.
-        return super()._problem()
+        if self._knots is None:
+            return None
+        _ = self.copula  # Building it raises ValueError unless the curve is valid.
+        knots, values, curvature = self._spline
+        polygon = stored.close(knots, shapes.grid(size)) and not curvature.any()
+        if self.shape != "smooth" and not polygon:
+            return "the curve does not match the shape and the grid"
+        if identical(self._ranks) and not stored.close(values, lower_bound(knots)):
+            return "the ranks show perfect dependence, and the curve does not"
+        return None

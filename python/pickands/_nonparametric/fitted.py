@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from .._base import stored
 from .._base.result import Result, rows_used
 from .._base.types import RankArray
 from .._data.ranks import ranks_problem
@@ -50,6 +51,8 @@ class Fitted(Result):
         ]
 
     def _problem(self) -> str | None:
-        if self.shape not in SHAPE_TITLES:
-            return f"unknown shape {self.shape!r}"
-        return ranks_problem(self._ranks, len(self.columns), self.n)
+        return (
+            stored.name_problem("shape", self.shape, SHAPE_TITLES)
+            or stored.rows_problem(self.n, self.dropped_rows)
+            or ranks_problem(self._ranks, len(self.columns), self.n, self.ties)
+        )

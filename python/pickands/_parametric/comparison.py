@@ -15,6 +15,9 @@ from ..families import ExtremeValueCopula
 from .models import FAMILIES, Model, find_family
 from .single import FamilyFit, fit_model, prepare
 
+#: Every release has compared at least this many families.
+_FEWEST_FITS = 9
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FamilyComparison(Result):
@@ -60,9 +63,16 @@ class FamilyComparison(Result):
         ]
 
     def _problem(self) -> str | None:
-        if not self.fits or list(self.fits) != sorted(self.fits, key=_rank):
-            return "the fits are missing or out of order"
-        same = all(np.array_equal(fit._ranks, self.best._ranks) for fit in self.fits)
+        if len(self) < _FEWEST_FITS or len({fit.family for fit in self}) < len(self):
+            return "a family is missing or listed twice"
+        if list(self.fits) != sorted(self.fits, key=_rank):
+            return "the fits are out of order"
+        for fit in self:
+            ranked = (fit.aic is not None) == FAMILIES[fit.family].has_density
+            if not ranked or fit.method == "tau" or len(fit.standard_errors) < len(fit.params):
+                return f"the {fit.family} family is not fitted as in a comparison"
+        same = all(np.array_equal(fit._ranks, self.best._ranks) for fit in self)
+        same = same and len({(fit.columns, fit.dropped_rows) for fit in self}) == 1
         return None if same else "the fits are of different data"
 
 

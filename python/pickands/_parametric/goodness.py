@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._base import stored
 from .._base.progress import progress
 from .._base.result import Result, rows_used
 from .._base.runtime import Run
 from .._base.types import FloatArray
 from .._data.ranks import identical, orient, sort_rows
-from .._resampling.pvalue import monte_carlo_pvalue
+from .._resampling.pvalue import pvalue_problem
 from ..families import ExtremeValueCopula
 from .methods import Method
 from .models import FAMILIES, PERFECT, Model
@@ -56,10 +57,13 @@ class GoodnessOfFit(Result):
         ]
 
     def _problem(self) -> str | None:
-        if self.family not in FAMILIES or self.null_distribution.ndim != 1:
-            return "the family or the replicates are not valid"
-        expected = monte_carlo_pvalue(self.statistic, self.null_distribution)
-        return None if self.pvalue == expected else "the p-value does not match the replicates"
+        return (
+            stored.name_problem("family", self.family, FAMILIES)
+            or stored.rows_problem(self.n, self.dropped_rows)
+            or stored.seed_problem(self.seed)
+            or pvalue_problem(self.pvalue, self.statistic, self.null_distribution)
+            or (None if self.statistic <= self.n else "the statistic is too large for the rows")
+        )
 
 
 def statistic(copula: ExtremeValueCopula, sample: Sample) -> float:

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import checks, defaults
+from .._base import checks, defaults, stored
 from .._base.result import Result, plain, rows_used
 from .._base.runtime import make_run
 from .._base.types import FloatArray, NanPolicy, RankArray, Rng
@@ -156,7 +156,29 @@ class FamilyFit(Result, JointRisk):
         if self.method == "tau" and len(estimated) > 1:
             return "tau cannot set more than one parameter"
         _ = self.copula  # Building it raises ValueError if a parameter is out of range.
-        return ranks_problem(self._ranks, 2, self.n)
+        return (
+            self._figures_problem()
+            or stored.rows_problem(self.n, self.dropped_rows)
+            or ranks_problem(self._ranks, 2, self.n, "average")
+        )
+
+    def _figures_problem(self) -> str | None:
+        errors, likelihood = self.standard_errors, self.log_likelihood
+        has_density = FAMILIES[self.family].has_density
+        if (likelihood is not None) != has_density or (self.method == "mpl" and not has_density):
+            return "the likelihood or the method does not suit the family"
+        # Only parameters that the likelihood did not choose can make the data impossible.
+        if self.aic is not None and len(errors) == len(self.params) and not stored.within(self.aic):
+            return "the likelihood is not finite"
+        if self.family == "independence" and not stored.within(likelihood or 0, -1e-6, 1e-6):
+            return "the likelihood is not that of independence"
+        if any(error <= 0 for error in errors.values()):
+            return "a standard error is not positive"
+        limited = self.at_boundary
+        if len(set(limited)) < len(limited) or not all(math.isnan(errors[x]) for x in limited):
+            return "a parameter at a limit is listed twice, or has a standard error"
+        # Two Pickands functions differ by at most ½.
+        return None if 0 <= self.squared_error <= 0.25 else "the squared error is out of range"
 
 
 def fit_family(

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .._base import checks, defaults
+from .._base import checks, defaults, stored
 from .._base.result import Result
 from .._base.types import FloatArray
 from . import _weights
@@ -46,9 +46,10 @@ class OptimalWeights(Result):
             return "the nodes and weights do not match"
         if not (((self.nodes > 0) & (self.nodes < 1)).all() and 0 <= self.t <= 1):
             return "t or a node is out of range"
-        if not ((self.weights >= 0) & (self.weights <= 1)).all() or not self.variance >= 0:
+        most = np.inf if 0 < self.t < 1 else 0  # A is known at the ends.
+        if not (stored.within(self.weights, 0, 1) and stored.within(self.variance, 0, most)):
             return "a weight or the variance is out of range"
-        return None if abs(self.weights.sum() - 1) < 1e-9 else "the weights do not sum to 1"
+        return None if stored.close(self.weights.sum(), 1) else "the weights do not sum to 1"
 
 
 def optimal_weights(copula: HasCdf, t: float, *, nodes: ArrayLike | None = None) -> OptimalWeights:

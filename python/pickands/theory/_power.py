@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import scipy
 
-from .._base import checks, defaults
+from .._base import checks, defaults, stored
 from .._base.result import Result
 from . import _limit_laws
 from ._approximation import distance
@@ -58,9 +58,15 @@ class Power(Result):
         ]
 
     def _problem(self) -> str | None:
-        sizes = (self.distance, self.sigma, self.critical_value, self.k)
-        valid = 0 < self.level <= self.power <= self.crude_power <= 1 and self.n > 0
-        return None if valid and all(x >= 0 for x in sizes) else "a value is out of range"
+        _check_options(self.level, self.k)
+        gap, sigma, critical = self.distance, self.sigma, self.critical_value
+        if self.n < 1 or not stored.within([gap, sigma, critical], 0) or (gap > 0) != (sigma > 0):
+            return "a value is out of range"
+        powers = [self.power, self.crude_power]
+        expected = _powers(self.n, self.level, gap, sigma, critical)
+        if stored.within(powers, 0, 1) and stored.close(powers, expected):
+            return None
+        return "the power does not follow from the other values"
 
 
 def power(
@@ -87,11 +93,7 @@ def power(
     n = checks.integer("n", n, 1)
     level, k = _check_options(level, k)
     gap, sigma, critical = _ingredients(copula, level, k)
-    full = crude = level
-    if gap:
-        spread = sigma * math.sqrt(n)
-        full = max(float(scipy.special.ndtr((n * gap - critical) / spread)), level)
-        crude = float(scipy.special.ndtr(n * gap / spread))
+    full, crude = _powers(n, level, gap, sigma, critical)
     return Power(
         power=full,
         crude_power=crude,
@@ -135,6 +137,15 @@ def sample_size(
         )
     root = (score * sigma + math.sqrt((score * sigma) ** 2 + 4 * gap * critical)) / (2 * gap)
     return max(math.ceil(root**2), 1)
+
+
+def _powers(n: int, level: float, gap: float, sigma: float, critical: float) -> tuple[float, float]:
+    """The power with the critical value, and without it."""
+    if not gap:
+        return level, level
+    spread = sigma * math.sqrt(n)
+    full = max(float(scipy.special.ndtr((n * gap - critical) / spread)), level)
+    return full, float(scipy.special.ndtr(n * gap / spread))
 
 
 def _check_options(level: float, k: float) -> tuple[float, float]:
