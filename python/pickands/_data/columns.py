@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 import numbers
-import sys
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.limits import MAX_COLUMNS, MAX_ROWS
+from .._base.limits import MAX_COLUMNS
 from .._base.types import BoolArray
+from .containers import not_numbers, to_vector
+from .tables import split
 
 _EXACT_IN_FLOAT = 2**53
 
@@ -28,151 +29,14 @@ class Column(NamedTuple):
     missing: BoolArray | None
 
 
-def read_columns(x: Any, y: Any = None) -> list[Column]:
+def read_columns(x: Any, y: Any = None, *, max_columns: int = MAX_COLUMNS) -> list[Column]:
     """The columns of two vectors, or of one array, list of rows, mapping or data frame."""
-    return [to_column(name, vector) for name, vector in split(x, y)]
-
-
-def split(x: Any, y: Any = None) -> list[tuple[str, Any]]:
-    """The named vectors of the input, of equal length and not yet converted."""
-    if y is None:
-        named = _split_table(x)
-    else:
-        first, second = _own_name(x) or "x", _own_name(y) or "y"
-        named = [(first, x), (second, y)]
-        if first == second:
-            named = [(f"{first} (x)", x), (f"{second} (y)", y)]
-    _check_pairing(named)
-    return named
-
-
-def _own_name(vector: Any) -> str:
-    name = getattr(vector, "name", None)
-    return "" if name is None else str(name)
-
-
-def _is_pandas(data: Any, kind: str) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(data, getattr(pandas, kind))
-
-
-def _split_table(table: Any) -> list[tuple[str, Any]]:
-    if hasattr(table, "_as_table"):  # A result that is itself data, such as block maxima.
-        table = table._as_table()
-    if isinstance(table, np.ndarray) and table.dtype.names:
-        table = {name: table[name] for name in table.dtype.names}
-    if isinstance(table, Mapping):
-        _check_size(0, len(table))
-        return [(str(name), vector) for name, vector in table.items()]
-    if isinstance(table, str | bytes) or hasattr(table, "__fspath__"):
-        raise TypeError(
-            "x must be data, not text or a path. Read the file into an array or a data frame "
-            "first, or give it to the pickands command."
-        )
-    named = None if isinstance(table, np.ndarray | list | tuple) else _split_frame(table)
-    if named is not None:
-        return named
-    array = _as_array(table)
-    if array.ndim != 2:
-        raise ValueError(
-            "Give two vectors x and y, or x alone as a table with one row per observation and "
-            f"one column per variable; x has shape {array.shape}."
-        )
-    _check_size(*array.shape)
-    width = array.shape[1]
-    names = ["x", "y"] if width == 2 else [f"x{j + 1}" for j in range(width)]
-    return [(name, array[:, j]) for j, name in enumerate(names)]
-
-
-def _split_frame(table: Any) -> list[tuple[str, Any]] | None:
-    import narwhals.stable.v2 as nw
-
-    if _is_pandas(table, "DataFrame"):  # Its names need not be text, nor unique.
-        _check_size(*table.shape)
-        return [(str(name), vector) for name, vector in table.items()]
-    if type(table).__name__ == "RecordBatch":
-        table = sys.modules["pyarrow"].Table.from_batches([table])
-    frame = nw.from_native(table, pass_through=True)
-    if isinstance(frame, nw.LazyFrame):
-        raise TypeError("x is a lazy frame; call its collect or compute method first.")
-    if not isinstance(frame, nw.DataFrame):
-        return None
-    _check_size(*frame.shape)
-    return [(str(name), frame.get_column(name).to_native()) for name in frame.columns]
-
-
-def _check_size(rows: int, columns: int) -> None:
-    if rows > MAX_ROWS:
-        raise ValueError(f"There are {rows:,} rows, and the limit is {MAX_ROWS:,}; use a sample.")
-    if columns > MAX_COLUMNS:
-        raise ValueError(
-            f"There are {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Observations go "
-            "in rows: transpose the table if it lies the other way."
-        )
-
-
-def _check_pairing(named: list[tuple[str, Any]]) -> None:
-    lengths = []
-    for name, vector in named:
-        if isinstance(vector, str | bytes | Mapping | set) or not _has_length(vector):
-            raise TypeError(
-                f"Column {name!r} must be a vector of numbers; got {type(vector).__name__}."
-            )
-        lengths.append(len(vector))
-        if lengths[-1] != lengths[0]:
-            raise ValueError(
-                f"Columns {named[0][0]!r} and {name!r} have unequal lengths, {lengths[0]:,} and "
-                f"{lengths[-1]:,}; each row must pair one value of each."
-            )
-        _check_size(lengths[0], 0)
-    indexed = [(name, vector.index) for name, vector in named if _is_pandas(vector, "Series")]
-    for name, index in indexed[1:]:
-        if not index.equals(indexed[0][1]):
-            raise ValueError(
-                f"The series {indexed[0][0]!r} and {name!r} have different indexes. Pair them by "
-                "label with pandas.concat([x, y], axis=1), or by position with .to_numpy()."
-            )
-
-
-def _has_length(vector: Any) -> bool:
-    return hasattr(vector, "__len__") and getattr(vector, "ndim", 1) != 0
-
-
-def _as_array(data: Any) -> NDArray[Any]:
-    """``data`` as an array, without turning numbers into text or rounding large integers."""
-    if isinstance(data, np.ndarray):
-        return data if hasattr(data, "mask") else np.asarray(data)
-    if not isinstance(data, list | tuple):
-        return np.asarray(data)
-    if data and hasattr(data[0], "mask") and isinstance(data[0], np.ndarray):
-        data = [row.tolist() if isinstance(row, np.ndarray) else row for row in data]
-    try:
-        array = np.array(data, dtype=object)
-    except ValueError:
-        array = None
-    if array is None or (array.ndim == 1 and any(map(_is_row, array[:1]))):
-        raise ValueError("The rows have unequal lengths; each needs one value per column.")
-    return array
-
-
-def _is_row(item: Any) -> bool:
-    return isinstance(item, list | tuple | np.ndarray) and _has_length(item)
+    return [to_column(name, vector) for name, vector in split(x, y, max_columns=max_columns)]
 
 
 def to_column(name: str, vector: Any) -> Column:
     """One vector of any supported type as a column of numbers."""
-    missing: BoolArray | None = None
-    if not isinstance(vector, np.ndarray | list | tuple):
-        vector, missing = _from_series(name, vector)
-    array = _as_array(vector)
-    if array.ndim == 2 and array.shape[1] == 1:
-        array = array[:, 0]
-    if array.ndim != 1:
-        raise ValueError(
-            f"Column {name!r} must be a vector; got shape {array.shape}. Pass a table as x alone."
-        )
-    if hasattr(array, "mask"):
-        missing, array = np.ma.getmaskarray(array), np.asarray(np.ma.getdata(array))
+    array, missing = to_vector(f"Column {name!r}", vector)
     if array.dtype.kind in "OUST":
         array, missing = _from_objects(name, array, missing)
     kind = array.dtype.kind
@@ -182,39 +46,10 @@ def to_column(name: str, vector: Any) -> Column:
     elif kind in "iub":
         array = np.ascontiguousarray(array, np.uint64 if kind == "u" else np.int64)
     elif kind != "O":
-        raise _not_numbers(name, array.dtype)
+        raise not_numbers(f"Column {name!r}", array.dtype)
     if not array.flags.aligned:
         array = array.copy()
     return Column(name, array, missing if missing is not None and missing.any() else None)
-
-
-def _not_numbers(name: str, dtype: object) -> TypeError:
-    return TypeError(
-        f"Column {name!r} holds {dtype} values, not real numbers; convert it or leave it out."
-    )
-
-
-def _from_series(name: str, vector: Any) -> tuple[Any, BoolArray | None]:
-    """The values and nulls of a pandas, Polars or Arrow vector; anything else passes through."""
-    import narwhals.stable.v2 as nw
-
-    pandas = sys.modules.get("pandas")
-    if pandas is not None and isinstance(
-        vector, pandas.Index | pandas.api.extensions.ExtensionArray
-    ):
-        vector = pandas.Series(vector)
-    arrow = sys.modules.get("pyarrow")
-    if arrow is not None and isinstance(vector, arrow.Array):
-        vector = arrow.chunked_array([vector])
-    series = nw.from_native(vector, series_only=True, pass_through=True)
-    if not isinstance(series, nw.Series):
-        return vector, None
-    if series.dtype.is_temporal():
-        raise _not_numbers(name, series.dtype)
-    missing = np.asarray(series.is_null().to_numpy(), dtype=bool)
-    if series.dtype.is_integer():  # With a null left in, integers would be rounded to floats.
-        return (series.fill_null(0) if missing.any() else series).to_numpy(), missing
-    return (series.to_numpy() if series.dtype.is_float() else series.to_list()), missing
 
 
 def _missing_floats(name: str, array: NDArray[Any], masked: BoolArray | None) -> BoolArray | None:
@@ -239,13 +74,18 @@ def _from_objects(
 ) -> tuple[NDArray[Any], BoolArray]:
     items = array.tolist()
     missing = np.zeros(len(items), dtype=bool) if masked is None else masked.copy()
-    if not set(map(type, items)) <= {float, int, np.float64}:
+    plain = set(map(type, items)) <= {float, int, np.float64}
+    if masked is not None or not plain:
         for position, item in enumerate(items):
+            if isinstance(item, np.ndarray) and item.ndim == 0:
+                item = item[()]
             if missing[position] or _is_null(item):
                 missing[position], items[position] = True, 0
-            elif isinstance(item, np.number | np.bool_) and item.dtype.kind in "fiub":
+            elif isinstance(item, np.generic) and item.dtype.kind in "fiub":
                 items[position] = item.item()
-            elif not (isinstance(item, numbers.Real) or type(item).__name__ == "Decimal"):
+            elif isinstance(item, np.generic) or not isinstance(
+                item, numbers.Real | decimal.Decimal
+            ):
                 what = "text" if isinstance(item, str | bytes) else "a value that is no number"
                 raise TypeError(
                     f"Column {name!r} holds {what} at position {position}: {item!r:.40}. Convert "
@@ -253,7 +93,8 @@ def _from_objects(
                 )
     try:
         rounded = np.array(items, dtype=np.float64)
-        if not (np.abs(rounded) >= _EXACT_IN_FLOAT).any():
+        merged = not plain and _merges(items, rounded)
+        if not (merged or (np.abs(rounded) >= _EXACT_IN_FLOAT).any()):
             return rounded, missing
     except OverflowError:
         pass
@@ -265,5 +106,14 @@ def _from_objects(
     return np.array(items, dtype=object), missing
 
 
+def _merges(items: list[Any], rounded: NDArray[Any]) -> bool:
+    """Whether rounding has made ties of distinct decimals or fractions."""
+    if set(map(type, items)) <= {float, int, bool}:
+        return False
+    return len(set(items)) > len(np.unique(rounded))
+
+
 def _is_null(item: Any) -> bool:
+    if isinstance(item, decimal.Decimal):
+        return item.is_nan()
     return item is None or type(item).__name__ in ("NAType", "NaTType", "MaskedConstant")

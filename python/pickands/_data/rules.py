@@ -11,6 +11,7 @@ from .._base import checks
 from .._base.limits import MAX_COLUMNS, MIN_ROWS
 from .._base.types import NanPolicy
 from .columns import Column, read_columns
+from .tables import check_size
 
 
 class Data(NamedTuple):
@@ -31,7 +32,7 @@ def check_data(
 ) -> Data:
     """Read the input and apply the rules that hold everywhere."""
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
-    columns = read_columns(x, y)
+    columns = read_columns(x, y, max_columns=max_columns)
     check_width(columns, max_columns)
     values = [column.values for column in columns]
     total = len(values[0])
@@ -57,11 +58,7 @@ def check_width(columns: list[Column], max_columns: int) -> None:
     """Refuse fewer than two columns, or more than ``max_columns``."""
     if len(columns) < 2:
         raise ValueError(f"Dependence needs at least two columns; got {len(columns)}.")
-    if len(columns) > max_columns:
-        raise ValueError(
-            f"There are {len(columns):,} columns, and this takes at most {max_columns}. Select "
-            "columns, use pairwise, or transpose the table if its observations are in columns."
-        )
+    check_size(0, len(columns), max_columns)
 
 
 def missing_error(columns: list[Column]) -> ValueError:

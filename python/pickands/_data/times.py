@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import datetime
 import re
-import sys
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .containers import is_a, reading, to_series, to_vector, unwrap
 
 Times: TypeAlias = NDArray[np.datetime64]
 
@@ -20,14 +21,15 @@ def holds_dates(vector: Any) -> bool:
     kind = str(getattr(vector, "dtype", getattr(vector, "type", ""))).lower()
     if kind.startswith(("date", "timestamp", "period")):
         return True
-    return kind in ("", "object") and isinstance(next(iter(vector), None), datetime.date)
+    if kind not in ("", "object"):
+        return False
+    with reading("A column", vector):
+        return isinstance(next(iter(vector), None), datetime.date | np.datetime64)
 
 
 def to_times(name: str, vector: Any) -> tuple[Times, bool]:
     """The times to the second, as the clock of their own zone shows them, and if they have one."""
-    values, zoned = _unwrap(vector)
-    if values.ndim != 1:
-        raise ValueError(f"{name} must be a column's name, or a vector with a date for each row.")
+    values, zoned = _clock_values(name, unwrap(name, vector))
     if values.dtype.kind in "OUT":
         items = values.tolist()
         zoned = any(getattr(item, "tzinfo", None) is not None for item in items)
@@ -48,30 +50,27 @@ def to_times(name: str, vector: Any) -> tuple[Times, bool]:
     return times, zoned
 
 
-def _unwrap(vector: Any) -> tuple[NDArray[Any], bool]:
-    if isinstance(vector, np.ndarray | list | tuple):
-        if np.ma.is_masked(vector):
-            vector = np.ma.asarray(vector).tolist()
-        return np.asarray(vector), False
-    import narwhals.stable.v2 as nw
-
-    pandas, arrow = sys.modules.get("pandas"), sys.modules.get("pyarrow")
-    if pandas is not None and isinstance(vector, pandas.Index | pandas.Series):
-        vector = pandas.Series(vector)
-        if isinstance(vector.dtype, pandas.PeriodDtype):
-            vector = vector.dt.start_time
-    if arrow is not None and isinstance(vector, arrow.Array):
-        vector = arrow.chunked_array([vector])
-    series = nw.from_native(vector, series_only=True, pass_through=True)
-    if not isinstance(series, nw.Series):
-        return np.asarray(vector), False
-    if getattr(series.dtype, "time_zone", None) is None:
-        return series.to_numpy(), False
-    return series.dt.replace_time_zone(None).to_numpy(), True
+def _clock_values(name: str, vector: Any) -> tuple[NDArray[Any], bool]:
+    if (series := to_series(name, vector)) is not None:
+        native = series.to_native()
+        with reading(name, native):
+            if is_a(getattr(native, "dtype", None), "pandas", "PeriodDtype"):
+                return native.dt.start_time.to_numpy(), False
+            if getattr(series.dtype, "time_zone", None) is not None:
+                return series.dt.replace_time_zone(None).to_numpy(), True
+            if series.dtype.is_temporal():
+                return series.to_numpy(), False
+    values, missing = to_vector(name, vector)
+    if missing is not None and values.dtype.kind in "MOUT":
+        gap: Any = np.datetime64("NaT", "s") if values.dtype.kind == "M" else None
+        values = np.where(missing, gap, values)
+    return values, False
 
 
 def _one_time(name: str, position: int, item: Any) -> Any:
-    if item is None or type(item).__name__ == "NAType" or item != item:
+    if item is None or type(item).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return None
+    if isinstance(item, float) and item != item:
         return None
     if isinstance(item, datetime.datetime):
         return item.replace(tzinfo=None)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import sys
 from collections.abc import Callable
 from typing import Any, ClassVar, Literal, NamedTuple
 
@@ -13,7 +12,10 @@ from .._base import checks
 from .._base.limits import MAX_ROWS
 from .._base.result import Result
 from .._base.types import BoolArray, FloatArray, IntArray
-from .._data.columns import Column, split, to_column
+from .._data.columns import Column, to_column
+from .._data.containers import is_a, shape_of
+from .._data.pairing import row_labels
+from .._data.tables import paired, split
 from .._data.times import Times, holds_dates, to_times
 from .._warnings import warn
 from .calendar import MONTHS, Calendar, Schedule, warn_of_repeats
@@ -111,7 +113,7 @@ def block_maxima(
     Args:
         data: A data frame, mapping or array with one column per series.
         time: The name of the column of dates, or the dates themselves. By default, the only
-            column of dates, or a pandas index of dates.
+            column of dates, or a pandas or xarray index of dates.
         block: A kind of block, or a count of consecutive rows, which needs no dates.
         start_month: The month, from 1 to 12, in which a water year starts (October by default)
             or one of the four seasons does (December by default).
@@ -184,18 +186,26 @@ def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | N
     named = dict(pairs)
     if len(named) < len(pairs):
         raise ValueError("Several columns have the same name; give each its own.")
-    pandas = sys.modules.get("pandas")
-    index = data.index if pandas is not None and isinstance(data, pandas.DataFrame) else None
+    index = next((i for i in map(row_labels, named.values()) if i is not None), None)
     if time is None:
-        time = _default_time(named, index, required=dated)
+        # Only a frame's own index reorders the rows for blocks that are counted.
+        usable = dated or is_a(data, "pandas", "DataFrame")
+        time = _default_time(named, index if usable else None, required=dated)
     label = "time"
     if isinstance(time, str):
         label = f"The time column {time!r}"
         if time not in named and (index is None or index.name != time):
             raise ValueError(f"There is no column {time!r}; the columns are {list(named)[:12]}.")
         time = named.pop(time, index)
-    elif time is not None and pairs:
-        split({"time": time, "data": pairs[0][1]})  # Equal lengths, and equal pandas indexes.
+    elif time is not None:
+        if not (shape := shape_of(label, time)) or shape[1:] not in ((), (1,)):
+            raise ValueError("time must be a column's name, or a vector with a date for each row.")
+        time = paired([("time", time), *pairs])[0][1]
+        if _is_reordering(time, index):
+            raise ValueError(
+                "time holds the dates of the data's own index in another order. Leave time out to "
+                "use that index, or pair them by position with .to_numpy()."
+            )
     times, zoned = (None, False) if time is None else to_times(label, time)
     columns = [to_column(name, vector) for name, vector in named.items()]
     if not columns or not len(columns[0].values):
@@ -203,6 +213,14 @@ def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | N
     if times is not None:
         warn_of_repeats(np.sort(times), zoned=zoned)
     return columns, times
+
+
+def _is_reordering(time: Any, index: Any) -> bool:
+    if index is None or not is_a(time, "pandas", "DatetimeIndex", "PeriodIndex"):
+        return False
+    if type(index) is not type(time) or time.equals(index):
+        return False
+    return bool(time.sort_values().equals(index.sort_values()))
 
 
 def _default_time(named: dict[str, Any], index: Any, *, required: bool) -> Any:

@@ -15,13 +15,18 @@ from .options import Options
 from .source import long_line
 
 
-def split(text: str, options: Options) -> tuple[Iterator[Row], str]:
-    """The rows that are not empty, and the delimiter."""
-    if text.count("\n") > MAX_FILE_ROWS:
+def check_rows(count: int) -> None:
+    """Refuse a file with too many lines."""
+    if count > MAX_FILE_ROWS:
         raise ValueError(
             f"The file has more than the limit of {MAX_FILE_ROWS:,} rows. Use a sample, or read "
             "it with pandas or Polars and pass the data frame."
         )
+
+
+def split(text: str, options: Options) -> tuple[Iterator[Row], str]:
+    """The rows that are not empty, and the delimiter."""
+    check_rows(text.count("\n"))
     declared = re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text, re.IGNORECASE)
     skipped = max(options.skip_rows, 1 if declared else 0)
     delimiter = options.delimiter or (declared[1] if declared else _detect(_lines(text, skipped)))
@@ -105,14 +110,15 @@ def _detect(lines: Iterator[str]) -> str:
 def _try(sample: list[str], delimiter: str) -> tuple[float, float, float]:
     """The share of lines of the commonest width; in those, values a line and values a cell."""
     try:
-        rows = [next(_records([line], delimiter)) for line in sample]
+        records = (next(_records([line], delimiter)) for line in sample)
+        rows = [(len(record), record[:50]) for record in records]
     except csv.Error:
         return 0, 0, 0
-    widths = Counter(len(row) for row in rows if len(row) > 1)
+    widths = Counter(size for size, _ in rows if size > 1)
     if not widths:
         return 0, 0, 0
     width, count = widths.most_common(1)[0]
-    cells = [cell for row in rows if len(row) == width for cell in row[:50]]
+    cells = [cell for size, row in rows if size == width for cell in row]
     values = sum(map(is_value, cells))
     gaps = sum(cell.casefold() in ("na", "nan") for cell in cells)
     return count / len(rows), values / count, (values + gaps) / len(cells)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import re
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._base.limits import MAX_COLUMNS
 from .._warnings import warn
-from .cells import Kind, Row, extent, is_comment, kind_of
+from .cells import HEAD_ROWS, Kind, Row, extent, is_comment, kind_of
 from .labels import is_label_name
 from .numbers import Missing
 from .options import Options, quoted_row, row_list
@@ -34,15 +35,23 @@ class Layout(NamedTuple):
     value_columns: list[int]
 
 
+def first_rows(rows: Iterator[Row]) -> list[Row]:
+    """The rows from which the layout is found, refused at the first that is too wide."""
+    head = []
+    for row in itertools.islice(rows, HEAD_ROWS):
+        if (width := extent(row[1])) > MAX_COLUMNS:
+            raise ValueError(
+                f"The file has {width:,} columns, and the limit is {MAX_COLUMNS:,}. Observations "
+                "go in rows: transpose the table if it lies the other way."
+            )
+        head.append(row)
+    return head
+
+
 def find(head: list[Row], delimiter: str | None, missing: Missing, options: Options) -> Layout:
     """The layout of the first rows of a text file or, if ``delimiter`` is None, of a sheet."""
     if not head:
         raise ValueError("The file has no rows of data.")
-    if (widest := max(extent(cells) for _, cells in head)) > MAX_COLUMNS:
-        raise ValueError(
-            f"The file has {widest:,} columns, and the limit is {MAX_COLUMNS:,}. Observations go "
-            "in rows: transpose the table if it lies the other way."
-        )
     kinds = [[kind_of(cell, missing) for cell in cells[:_SAMPLE_WIDTH]] for _, cells in head]
     value_columns = _value_columns(kinds)
     if options.header is not None:

@@ -42,6 +42,8 @@ def read(source: str | os.PathLike[str] | BinaryIO, options: Options) -> Table:
             return _Columns(rows, None, options).table(epoch)
     if options.sheet is not None:
         raise ValueError(f"The file is no xlsx workbook; leave out {options.hint('sheet')}.")
+    if b"\0" not in data:  # In UTF-16 and UTF-32, lines can be counted only once decoded.
+        delimited.check_rows(data.count(b"\n") or data.count(b"\r"))
     rows, delimiter = delimited.split(decoding.decode(data, options), options)
     del data
     return _Columns(rows, delimiter, options).table(dates.SPREADSHEET_EPOCH)
@@ -54,7 +56,7 @@ class _Columns:
         self.options = options
         self.delimiter = delimiter
         self.missing = numbers.Missing(options.na)
-        head = list(itertools.islice(rows, HEAD_ROWS))
+        head = layout.first_rows(rows)
         start, self.headings, value_columns = layout.find(head, delimiter, self.missing, options)
         self.names = choice.unique_names(self.headings)
         body = itertools.chain(head[start:], rows)
