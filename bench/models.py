@@ -27,18 +27,17 @@ NULL_COPULAS: dict[str, f.ExtremeValueCopula] = {"Independence": f.Independence(
     for rho in values
 }
 NULLS = _named(NULL_COPULAS)
-ALTERNATIVES = _named(
-    {
-        f"{name}, τ = {tau}": family.from_tau(tau)
-        for name, family in [
-            ("Clayton", f.Clayton),
-            ("Frank", f.Frank),
-            ("Gaussian", f.Gaussian),
-            ("t4", f.StudentT),
-        ]
-        for tau in (0.25, 0.5, 0.75)
-    }
-)
+ALTERNATIVE_COPULAS = {
+    f"{name}, τ = {tau}": family.from_tau(tau)
+    for name, family in [
+        ("Clayton", f.Clayton),
+        ("Frank", f.Frank),
+        ("Gaussian", f.Gaussian),
+        ("t4", f.StudentT),
+    ]
+    for tau in (0.25, 0.5, 0.75)
+}
+ALTERNATIVES = _named(ALTERNATIVE_COPULAS)
 
 HARD_NULLS = _named(
     {

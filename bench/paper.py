@@ -11,7 +11,7 @@ import numpy as np
 import paper_figures
 import pickands as pk
 import study
-from models import ALTERNATIVES, NULLS
+from models import ALTERNATIVE_COPULAS, ALTERNATIVES, NULLS
 from pickands import families, theory
 from pickands._base.runtime import Run
 from pickands._data import ranks as _ranks
@@ -27,6 +27,13 @@ PRINTED = [
     *[(0.168, 0.24), (0.237, 0.336), (0.084, 0.156), (0.105, 0.187), (0.158, 0.263)],
     (0.046, 0.092),
 ]
+#: 1000 · M_h and M_h / σ at τ = 0.5, as printed in section 4.3.
+PRINTED_DISTANCES = {
+    "Clayton": (1.65, 0.230),
+    "Frank": (0.587, 0.134),
+    "Gaussian": (0.208, 0.083),
+    "t4": (0.118, 0.064),
+}
 ANL, MIXED = "Asymmetric negative logistic", "Mixed"
 FAMILIES = {
     ANL: families.AsymmetricNegativeLogistic,
@@ -139,6 +146,30 @@ def variance(chosen: argparse.Namespace) -> bool:
     return study.verdict(f"variances within 3 standard errors (worst: {worst:.1f})", worst <= 3)
 
 
+def power(chosen: argparse.Namespace) -> bool:
+    """The two approximations to the power, beside Table 1."""
+    rows = []
+    for (name, copula), (printed, _) in zip(
+        ALTERNATIVE_COPULAS.items(), PRINTED[len(NULLS) :], strict=True
+    ):
+        found = theory.power(copula, 200)
+        rows.append([name, printed, f"{found.power:.2f}", f"{found.crude_power:.2f}"])
+    header = ["Alternative", "Simulated in the paper", "`power`", "`crude_power`"]
+    study.write_table(chosen, "theory-power", header, rows)
+    return True
+
+
+def distances(chosen: argparse.Namespace) -> bool:
+    rows = []
+    for name, (distance, ratio) in PRINTED_DISTANCES.items():
+        found = theory.power(ALTERNATIVE_COPULAS[f"{name}, τ = 0.5"], 200)
+        ours = f"{1000 * found.distance:.3f}", f"{found.distance / found.sigma:.3f}"
+        rows.append([name, ours[0], distance, ours[1], f"{ratio:.3f}"])
+    header = ["Copula", "1000 · M_h", "Printed", "M_h / σ", "Printed"]
+    study.write_table(chosen, "theory-distances", header, rows)
+    return True
+
+
 def theory_figures(chosen: argparse.Namespace) -> bool:
     paper_figures.figure_1(study.pictures(chosen))
     paper_figures.figure_2(study.pictures(chosen))
@@ -146,4 +177,4 @@ def theory_figures(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [theory_figures, mise, table_1, variance]))
+    sys.exit(study.main(__doc__, [theory_figures, mise, table_1, variance, power, distances]))
