@@ -105,6 +105,15 @@ DAMAGE = {
         ("standard_errors/0", -1.0, "negative"),
         ("doubts", ["a", "b", "c"], "doubts"),
     ],
+    "block-maxima": [
+        ("block", "zzz", "unknown block"),
+        ("labels", lambda labels: labels[::-1], "out of order"),
+        ("dropped_blocks/0", "2001", "repeated"),
+        ("coverage/0", 0.5, "kept without"),
+        ("values/0", "nan", "dropped in spite"),
+        ("dropped_coverage/0", 0.9, "dropped in spite"),
+        ("min_coverage", 0.1, "dropped in spite"),
+    ],
     "optimal-weights": [("variance", "inf", "variance"), ("t", 0.0, "variance")],
     "power": [
         ("power", lambda p: p - 0.01, "does not follow"),

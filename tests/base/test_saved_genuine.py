@@ -93,6 +93,16 @@ def test_margins(name):
     assert_loads(pk.fit_margins(np.exp(3 * DATA[name])))
 
 
+@pytest.mark.parametrize("block", ["year", "water-year", "season", "month", "week", 1, 70])
+@pytest.mark.parametrize("start", ["0998-03-05", "2003-12-20"])
+def test_block_maxima(block, start):
+    days, values = np.datetime64(start) + np.arange(1500), dependent(1500)
+    values[100:480, 0] = values[400:520, 1] = values[:700:9, 1] = np.nan
+    for share, partial in itertools.product((0, 0.8, 1), (False, True)):
+        options = {"block": block, "min_coverage": share, "keep_partial": partial}
+        assert_loads(pk.block_maxima(values, time=days, **options))
+
+
 def test_pairs(data):
     table = np.full((len(data) + 5, 4), np.nan)  # The last column shares no row with the others.
     table[:-5, :3], table[-5:, 3] = np.column_stack([data, data[::-1, 0]]), range(5)

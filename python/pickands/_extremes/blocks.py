@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from .._base import checks
+from .._base import checks, stored
 from .._base.limits import MAX_ROWS
 from .._base.result import Result
 from .._base.types import BoolArray, FloatArray, IntArray
@@ -19,6 +19,7 @@ from .._data.tables import paired, split
 from .._data.times import Times, holds_dates, to_times
 from .._warnings import warn
 from .calendar import MONTHS, Calendar, Schedule, warn_of_repeats
+from .loaded import blocks_problem, coverage_problem
 
 _START_MONTHS = {"water-year": 10, "season": 12}
 
@@ -83,7 +84,11 @@ class BlockMaxima(Result):
         if self.dropped_coverage.shape != (len(self.dropped_blocks),):
             return "the dropped blocks do not match their coverage"
         shares = np.r_[self.coverage.ravel(), self.dropped_coverage, self.min_coverage]
-        return None if ((shares >= 0) & (shares <= 1)).all() else "a coverage is out of range"
+        if not stored.within(shares, 0, 1):
+            return "a coverage is out of range"
+        return blocks_problem(self.block, self.labels, self.dropped_blocks) or coverage_problem(
+            self.values, self.coverage, self.dropped_coverage, self.min_coverage
+        )
 
 
 class _Blocks(NamedTuple):
