@@ -7,12 +7,11 @@ import dataclasses
 import warnings
 from typing import Any
 
-from .._base.limits import MIN_ROWS
 from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult, pairwise
 from .._evtests.entry import ev_test
 from .._evtests.result import EVTestResult
-from .._extremes.blocks import BlockMaxima, block_maxima
+from .._extremes.blocks import BlockMaxima
 from .._margins.fit import Margins, fit_margins
 from .._nonparametric.band import ConfidenceBand
 from .._nonparametric.bivariate import Estimate
@@ -72,7 +71,8 @@ def run(args: argparse.Namespace) -> Analysis:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", PickandsWarning)
         warnings.simplefilter("always", RuntimeWarning)
-        found = _read(args)
+        read = source.read(args)
+        found = Analysis(read.name, args.seed, read.data, read.rows, read.unused, read.blocks)
         (_analyse_pairs if args.pairs else _estimate_and_test)(found, args)
         categories = {warning.category for warning in caught}
         found.negative = NegativeDependenceWarning in categories
@@ -80,24 +80,6 @@ def run(args: argparse.Namespace) -> Analysis:
         if isinstance(found.estimate, Estimate):
             _add_what_needs_two_columns(found, found.estimate, args)
     found.notes = list(dict.fromkeys(str(warning.message) for warning in caught))
-    return found
-
-
-def _read(args: argparse.Namespace) -> Analysis:
-    table = source.load(args)
-    rows = len(next(iter(table.arrays.values())))
-    found = Analysis(source.name(args), args.seed, table.arrays, rows, table.unused)
-    if args.time is not None or args.block is not None:
-        given = {name: getattr(args, name) for name in ("block", "start_month", "min_coverage")}
-        options = {name: value for name, value in given.items() if value is not None}
-        options |= {"time": table.time, "keep_partial": args.pairs}
-        found.blocks = block_maxima(table.arrays, **options)
-        found.data = found.blocks._as_table()
-        if found.blocks.n < MIN_ROWS:
-            raise ValueError(
-                f"Only {found.blocks.n} of the blocks have enough values, and {MIN_ROWS} are "
-                "needed. Choose a shorter --block or a lower --min-coverage."
-            )
     return found
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -15,6 +14,7 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
+from . import input_flags
 from .design_values import clock_of
 
 _DESCRIPTION = """\
@@ -29,7 +29,6 @@ examples:
   pickands gauges.csv --pairs --csv pairs.csv
 
 The exit status is 0 whatever the test decides, and 2 for bad input."""
-_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,36 +40,23 @@ def parser() -> argparse.ArgumentParser:
     """All the flags."""
     result = _Parser(
         prog="pickands",
-        usage="pickands FILE [--columns A B] [options]",
+        usage="pickands FILE... [--columns A B] [options]",
         description=_DESCRIPTION,
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     result.add_argument("--version", action="version", version=f"pickands {VERSION}")
-    for add_group in (_input, _analysis, _blocks, _risk, _output, _form):
+    for add_group in (
+        input_flags.add_input,
+        _analysis,
+        _blocks,
+        _risk,
+        _output,
+        input_flags.add_form,
+    ):
         add_group(result)
     return result
-
-
-def _input(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("input").add_argument
-    add("file", metavar="FILE", nargs="?", help="a CSV, TSV or xlsx file; - is standard input")
-    add("--example", action="store_true", help="run on 80 years of simulated floods, not a file")
-    add(
-        "--columns",
-        nargs="+",
-        metavar="NAME",
-        help="two or more names, or positions from 1; needed unless just two hold measurements",
-    )
-    add(
-        "--na",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="TEXT",
-        help="further spellings of a missing value, such as -999",
-    )
 
 
 def _analysis(parser: argparse.ArgumentParser) -> None:
@@ -148,24 +134,6 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add("--save", metavar="FOLDER", help="write each result as a file that pickands.load opens")
 
 
-def _form(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "the file's form, found from its content by default"
-    ).add_argument
-    add(
-        "--delimiter",
-        type=lambda text: _DELIMITERS.get(text, text),
-        metavar="MARK",
-        help="one character, tab or space",
-    )
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--date-order", choices=["dmy", "mdy", "ymd"], help="of dates such as 01/02/2024")
-    add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
-    add("--sheet", metavar="NAME", help="of a workbook: a name, or a position from 1")
-    add("--header", choices=["yes", "no"], help="whether the first row holds the names")
-    add("--skip-rows", type=int, default=0, metavar="N", help="lines to pass over at the top")
-
-
 def _block(text: str) -> str | int:
     if text in MONTHS:
         return text
@@ -179,25 +147,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     given = list(sys.argv[1:] if argv is None else argv)
     args = parser().parse_args(given)
     args.given = given
-    _check_source(args)
+    input_flags.check(args)
     _check_numbers(args)
     for wrong, message in _conflicts(args):
         if wrong:
             raise ValueError(message)
     return args
-
-
-def _check_source(args: argparse.Namespace) -> None:
-    if args.example and args.file is not None:
-        raise ValueError("Give a FILE or --example, not both.")
-    if args.example or args.file is not None:
-        return
-    for flag, values in (("--columns", args.columns), ("--na", args.na)):
-        if values and os.path.isfile(values[-1]):
-            raise ValueError(f"Put the file first: pickands {values[-1]} {flag} ...")
-    if sys.stdin is None or sys.stdin.isatty():
-        raise ValueError("Give a FILE to analyse, or try pickands --example. See pickands --help.")
-    args.file = "-"
 
 
 def _check_numbers(args: argparse.Namespace) -> None:
@@ -222,13 +177,9 @@ def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why. No flag is ever ignored in silence."""
     width = len(args.columns) if args.columns else 2
     risk = args.return_periods or args.event
-    dated = args.time is not None and not isinstance(args.block, int)
+    dated = input_flags.by_calendar(args)
     return [
         (width < 2, "--columns needs at least two columns, with spaces between them."),
-        (
-            isinstance(args.block, str) and args.time is None,
-            f"--block {args.block} needs dates; name their column with --time.",
-        ),
         (
             args.start_month is not None and args.block not in ("water-year", "season"),
             "--start-month needs --block water-year or --block season.",

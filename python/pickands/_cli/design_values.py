@@ -56,7 +56,7 @@ def clock_of(args: argparse.Namespace) -> Clock:
         return Clock(args.interval, "years")
     if isinstance(args.block, int):
         return Clock(1.0, "blocks")
-    if args.time is not None:
+    if args.time is not None or args.block is not None:
         return Clock(MONTHS[args.block or "year"] / 12 or _WEEK_IN_YEARS, "years")
     return Clock(1.0, "rows")
 

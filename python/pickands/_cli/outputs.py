@@ -64,9 +64,9 @@ def _problem(path: str, args: argparse.Namespace) -> str | None:
 
 def _is_input(path: str, args: argparse.Namespace) -> bool:
     with contextlib.suppress(OSError, ValueError, AttributeError):
-        if args.file is not None and os.path.isfile(path):
-            source = os.fstat(sys.stdin.fileno()) if args.file == "-" else os.stat(args.file)
-            return os.path.samestat(source, os.stat(path))
+        if os.path.isfile(path):
+            sources = (os.fstat(sys.stdin.fileno()) if f == "-" else os.stat(f) for f in args.files)
+            return any(os.path.samestat(source, os.stat(path)) for source in sources)
     return False
 
 
