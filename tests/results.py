@@ -36,6 +36,9 @@ def make_all():
         "family-fit": family,
         "goodness-of-fit": family.goodness_of_fit(n_resamples=9, rng=1),
         "family-comparison": pk.compare_families(data),
+        "interval": pk.Interval(
+            value=np.array([2.0, 9]), low=np.array([1.0, 4]), high=np.array([3, np.inf]), level=0.9
+        ),
         "margins": pk.fit_margins(data),
         "block-maxima": pk.block_maxima(dependent(len(days)), time=days),
         "optimal-weights": pk.theory.optimal_weights(fit.copula, 0.35, nodes=[0.2, 0.5, 0.8]),

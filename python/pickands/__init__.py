@@ -11,6 +11,7 @@ import importlib as _importlib
 import typing as _typing
 
 from ._base import version as _version
+from ._base.interval import Interval
 from ._base.runtime import show_config
 from ._data.ranks import pseudo_observations
 from ._margins.fit import Margins, fit_margins
@@ -80,6 +81,7 @@ __all__ = [
     "FamilyComparison",
     "FamilyFit",
     "GoodnessOfFit",
+    "Interval",
     "Margins",
     "MultivariateEstimate",
     "NegativeDependenceWarning",

@@ -29,6 +29,7 @@ KINDS = {
     "family-comparison": "_parametric",
     "family-fit": "_parametric",
     "goodness-of-fit": "_parametric",
+    "interval": "_base.interval",
     "margins": "_margins.fit",
     "multivariate-estimate": "_nonparametric.multivariate",
     "optimal-weights": "theory",
@@ -113,7 +114,11 @@ def _decode_result(node: dict[str, Any], base: type[Result], version: int) -> Re
 def _decode(node: Any, hint: Any, name: str, version: int) -> Any:
     origin, inner = typing.get_origin(hint), typing.get_args(hint)
     if origin in (typing.Union, UnionType):
-        return None if node is None else _decode(node, inner[0], name, version)
+        if node is None and type(None) in inner:
+            return None
+        # A number or an array, or one of several kinds of result.
+        wanted = [part for part in inner if _could_be(node, part)] or inner
+        return _decode(node, wanted[0], name, version)
     if isinstance(node, dict):
         if hint in _DTYPES:
             return _decode_array(node, _DTYPES[hint], name)
@@ -128,6 +133,12 @@ def _decode(node: Any, hint: Any, name: str, version: int) -> Any:
     if type(node) is hint:
         return node
     raise ValueError(f"field {name!r} has a value of the wrong type")
+
+
+def _could_be(node: Any, hint: Any) -> bool:
+    if not isinstance(node, dict):
+        return hint not in _DTYPES
+    return hint in _DTYPES if "shape" in node else getattr(hint, "_kind", "") == node.get("kind")
 
 
 def _decode_array(node: dict[str, Any], dtype: type, name: str) -> Any:

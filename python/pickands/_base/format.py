@@ -1,7 +1,7 @@
 """The saved form of results: versioned JSON, and the same fields in a pickle.
 
 A result is stored as its dataclass fields and read back by their annotations, which may be built
-from bool, int, float, str, ``X | None``, ``tuple[X, ...]``, ``Mapping[str, X]``, the array aliases
+from bool, int, float, str, ``X | Y``, ``tuple[X, ...]``, ``Mapping[str, X]``, the array aliases
 of ``types`` and other results. Renaming, removing or reinterpreting a field changes the format:
 raise FORMAT_VERSION and add a step to MIGRATIONS. A new field with a default needs neither.
 """

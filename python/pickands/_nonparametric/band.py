@@ -16,16 +16,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base import checks, stored
-from .._base.progress import progress, stage
 from .._base.result import Result
-from .._base.runtime import Run, core_seed
+from .._base.runtime import Run
 from .._base.types import FloatArray, RankArray, Rng
 from .._data.ranks import orient
 from .._estimators.estimator import CFG
 from .._estimators.shapes import grid
 from .._numerics.spline import clip
-from .._resampling.null_model import fit_null_model, simulate_pilot
-from .._resampling.path import path_through
+from .._resampling.inversion import fill_in, furthest, pivots_along_path
+from .._resampling.null_model import fit_null_model
 
 KINDS = ("pointwise", "simultaneous")
 #: The most values of the pivot that are held at once.
@@ -124,28 +123,22 @@ def confidence_band(
 def _limits(
     ranks: RankArray, t: FloatArray, level: float, at_once: bool, count: int, seed: int, run: Run
 ) -> tuple[FloatArray, FloatArray]:
-    n = ranks.shape[1]
-    polygon = fit_null_model(ranks, seed, run)
-    copulas = path_through(polygon, n)
     # Where the pivot is nearly constant, one stray row still moves it by about 1/n. That is rare at
     # any one t, but not over all of them.
-    floor = (0.5 if at_once else 0.05) / n
+    floor = (0.5 if at_once else 0.05) / ranks.shape[1]
+    polygon = fit_null_model(ranks, seed, run)
     stretch = 1.0
     path = []
-    with progress("Confidence band") as show:
-        for done, values in enumerate(copulas):
-            run = run._replace(progress=stage(show, done, len(copulas)))
-            # All copulas use the same random numbers, so the quantiles move smoothly.
-            pivots = simulate_pilot(ranks, (polygon[0], values), t, count, core_seed(seed), run)
-            middle, below, above = _central_range(pivots, level, floor)
-            if at_once and done == len(copulas) // 2:
-                worst = np.maximum((middle - pivots) / below, (pivots - middle) / above).max(axis=1)
-                stretch = max(float(np.quantile(worst, level, method="weibull")), 1.0)
-            path.append([np.interp(t, polygon[0], values), middle, below**2, above**2])
-    a, middle, below, above = _fill_in(np.array(path))
+    for step in pivots_along_path(ranks, polygon, t, count, seed, run, "Confidence band"):
+        middle, below, above = _central_range(step.pivots, level, floor)
+        if at_once and step.is_fit:
+            worst = np.maximum((middle - step.pivots) / below, (step.pivots - middle) / above)
+            stretch = max(float(np.quantile(worst.max(axis=1), level, method="weibull")), 1.0)
+        path.append([step.a, middle, below**2, above**2])
+    a, middle, below, above = fill_in(np.array(path), 12).swapaxes(0, 1)
     least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
     observed = CFG(ranks, t, run)
-    return -_furthest(-a[::-1], -most[::-1], -observed), _furthest(a, least, observed)
+    return -furthest(-a[::-1], -most[::-1], -observed), furthest(a, least, observed)
 
 
 def _central_range(
@@ -155,28 +148,3 @@ def _central_range(
     tail = (1 - level) / 2
     least, middle, most = np.quantile(pivots, [tail, 0.5, 1 - tail], axis=0, method="weibull")
     return middle, np.maximum(middle - least, floor), np.maximum(most - middle, floor)
-
-
-def _fill_in(path: FloatArray) -> FloatArray:
-    """The quantities (axis 1) at more places along the path (axis 0), with the quantity first.
-
-    The mean and the variance of the pivot are close to linear in A, but its spread is not.
-    """
-    steps = np.linspace(0, 1, 12, endpoint=False)[:, None, None] ** 2
-    filled = path[:-1, None] + steps * np.diff(path, axis=0)[:, None]
-    return np.concatenate([*filled, path[-1:]]).transpose(1, 0, 2)
-
-
-def _furthest(a: FloatArray, least: FloatArray, observed: FloatArray) -> FloatArray:
-    """In each column, the greatest A along the rising path whose ``least`` pivot is ≤ ``observed``.
-
-    Between two copulas both are taken as linear. Past either end, the pivot moves as A does.
-    """
-    allowed = least <= observed
-    last = np.where(allowed.any(axis=0), len(a) - 1 - np.argmax(allowed[::-1], axis=0), 0)
-    here = last, np.arange(a.shape[1])
-    following = np.minimum(last + 1, len(a) - 1), here[1]
-    between = allowed[here] & ~allowed[following]
-    rise = np.where(between, least[following] - least[here], 1)
-    slope = np.where(between, (a[following] - a[here]) / rise, 1)
-    return np.asarray(a[here] + slope * (observed - least[here]))

@@ -1,0 +1,75 @@
+"""The distributions under which given noise would have had the L-moments of the data.
+
+Refitting resamples gives intervals that miss on the unsafe side, because a fitted tail is too light
+more often than too heavy. Solving for the parameters instead turns that bias round.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.types import FloatArray
+from .laws import Law
+
+
+def plausible_parameters(
+    law: Law, values: FloatArray, noise: FloatArray, years: FloatArray | None, hidden: int
+) -> FloatArray:
+    """Location, scale, shape and slope, for each row of ``noise``.
+
+    Args:
+        law: The kind of distribution.
+        values: The data, or their logarithms for a logarithmic law. They may have a row for each
+            row of the noise.
+        noise: The probability with which each value of a sample is exceeded.
+        years: For a trend, the time of each value since the origin.
+        hidden: How many of the least values are left out, as known only to be low.
+    """
+    from scipy.optimize.elementwise import find_root
+
+    z = law.variate(noise)
+    if years is None:
+        z = np.sort(z, axis=1)
+        values = np.sort(values, axis=-1)
+    statistics = _Statistics(z.shape[1], years, hidden)
+    observed = np.broadcast_to(statistics(np.atleast_2d(values)), (4, len(z)))
+
+    def excess(shape: FloatArray, row: FloatArray) -> FloatArray:
+        rows = row.astype(np.intp)
+        return np.asarray(statistics(law.standard(z[rows], shape[:, None]))[2] - observed[2, rows])
+
+    shape = np.full(len(z), law.shapes[0])
+    if law.shapes[0] < law.shapes[1]:
+        rows = np.arange(len(z), dtype=np.float64)
+        found = find_root(excess, law.shapes, args=(rows,), tolerances={"xatol": 1e-6})
+        shape = np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *law.shapes))
+    mean, spread, _, slope = statistics(law.standard(z, shape[:, None]))
+    scale = observed[1] / spread
+    return np.column_stack([observed[0] - scale * mean, scale, shape, observed[3] - scale * slope])
+
+
+class _Statistics:
+    """The mean, L-scale and L-skewness of what a least-squares line leaves, and its slope.
+
+    Without years there is no line, and the rows must come sorted.
+    """
+
+    def __init__(self, n: int, years: FloatArray | None, hidden: int) -> None:
+        self._years, self._hidden = years, hidden
+        self._weights = l_moment_weights(n - hidden)
+
+    def __call__(self, rows: FloatArray) -> FloatArray:
+        slope = np.zeros(len(rows))
+        if self._years is not None:
+            centred = self._years - self._years.mean()
+            slope = np.einsum("ij,j->i", rows, centred) / (centred @ centred)
+            rows = np.sort(rows - slope[:, None] * self._years, axis=1)
+        mean, spread, third = np.einsum("kj,ij->ki", self._weights, rows[:, self._hidden :])
+        return np.array([mean, spread, third / spread, slope])
+
+
+def l_moment_weights(n: int) -> FloatArray:
+    """The three rows whose products with n sorted values are the first three L-moments."""
+    first = np.arange(n) / (n - 1)
+    second = first * (np.arange(n) - 1) / (n - 2)
+    return np.array([np.ones(n), 2 * first - 1, 6 * second - 6 * first + 1]) / n

@@ -1,0 +1,103 @@
+"""From a pivot simulated along a path of copulas to the values of A that the data allow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.progress import progress, stage
+from .._base.runtime import Run, core_seed
+from .._base.types import FloatArray, RankArray
+from .._estimators.estimator import CFG
+from .._estimators.shapes import convex_minorant
+from .._numerics.spline import clip
+from .null_model import simulate_pilot
+from .path import Polygon, path_through
+
+
+class Step(NamedTuple):
+    """One copula of the path."""
+
+    #: Its A at each t.
+    a: FloatArray
+    #: The pivot at each t, one row for each sample drawn from it.
+    pivots: FloatArray
+    is_fit: bool
+
+
+def pivots_along_path(
+    ranks: RankArray, polygon: Polygon, t: FloatArray, count: int, seed: int, run: Run, label: str
+) -> Iterator[Step]:
+    """The path through ``polygon``, from perfect dependence to independence."""
+    copulas = path_through(polygon, ranks.shape[1])
+    with progress(label) as show:
+        for done, values in enumerate(copulas):
+            run = run._replace(progress=stage(show, done, len(copulas)))
+            # All copulas use the same random numbers, so the quantiles move smoothly.
+            pivots = simulate_pilot(ranks, (polygon[0], values), t, count, core_seed(seed), run)
+            yield Step(np.interp(t, polygon[0], values), pivots, done == len(copulas) // 2)
+
+
+def fill_in(path: FloatArray, parts: int) -> FloatArray:
+    """The quantities at more places along the path (axis 0), by straight lines.
+
+    The mean and the variance of the pivot are close to linear in A, but its spread is not.
+    """
+    steps = np.linspace(0, 1, parts, endpoint=False).reshape(-1, *[1] * (path.ndim - 1)) ** 2
+    filled = path[:-1, None] + steps * np.diff(path, axis=0)[:, None]
+    return np.concatenate([*filled, path[-1:]])
+
+
+def furthest(a: FloatArray, least: FloatArray, observed: FloatArray) -> FloatArray:
+    """The greatest A along the rising path (axis 0) whose ``least`` pivot is ≤ ``observed``.
+
+    Between two copulas both are taken as linear. Past either end, the pivot moves as A does.
+    """
+    allowed = least <= observed
+    here = np.where(allowed.any(axis=0), len(a) - 1 - np.argmax(allowed[::-1], axis=0), 0)
+    places = np.array([here, np.minimum(here + 1, len(a) - 1)])
+    (a, next_a), (least, next_least) = (
+        np.take_along_axis(np.broadcast_to(values, allowed.shape), places, axis=0)
+        for values in (a, least)
+    )
+    between = (least <= observed) & (next_least > observed)
+    slope = np.where(between, (next_a - a) / np.where(between, next_least - least, 1), 1)
+    return np.asarray(a + slope * (observed - least))
+
+
+def plausible_curves(
+    ranks: RankArray, polygon: Polygon, t: FloatArray, count: int, seed: int, run: Run
+) -> FloatArray:
+    """For each sample drawn from ``polygon``, the A under which its luck would give the data.
+
+    A sample's luck at t is the rank of its pivot among all. The answer is the place on the path
+    where the pivot of that rank is the observed one, so quantiles of the answers are the limits of
+    the pointwise band. The grid t must have ½ in the middle.
+    """
+    steps = list(pivots_along_path(ranks, polygon, t, count, seed, run, "Resampling"))
+    ordered = np.sort([step.pivots for step in steps], axis=1)
+    middle = np.median(ordered, axis=1, keepdims=True)
+    squares = (ordered - middle) ** 2
+    side = np.sign(np.arange(count) - (count - 1) / 2)[:, None]
+    a, middle = (fill_in(part, 3) for part in (np.array([[step.a] for step in steps]), middle))
+    observed = CFG(ranks, t, run)
+    by_rank = np.concatenate(
+        [
+            furthest(a, middle + side[part] * np.sqrt(fill_in(squares[:, part], 3)), observed)
+            for part in (slice(start, start + 256) for start in range(0, count, 256))
+        ]
+    )
+    curves = np.empty_like(by_rank)
+    order = np.argsort(steps[len(steps) // 2].pivots, axis=0, kind="stable")
+    np.put_along_axis(curves, order, by_rank, axis=0)
+    return made_valid(t, curves, run)
+
+
+def made_valid(t: FloatArray, curves: FloatArray, run: Run) -> FloatArray:
+    """Each row made convex, and then mixed with independence until it has its A(½) again."""
+    half = [len(t) // 2]
+    dips = 1 - convex_minorant(t, curves, run)
+    wanted = 1 - clip(t, curves)[:, half]
+    return clip(t, 1 - dips * np.minimum(wanted / np.maximum(dips[:, half], 1e-300), 1))
