@@ -9,17 +9,19 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.limits import MAX_COLUMNS, MIN_ROWS
-from .._base.types import NanPolicy
+from .._base.types import BoolArray, FloatArray, NanPolicy
 from .columns import Column, read_columns
 from .tables import check_size
 
 
 class Data(NamedTuple):
-    """Complete rows of two or more columns, none of them constant."""
+    """Complete rows of columns, none of them constant."""
 
     names: tuple[str, ...]
     values: list[NDArray[Any]]
     dropped_rows: int
+    #: Which of the input's rows are here; None if all are.
+    kept: BoolArray | None = None
 
 
 def check_data(
@@ -34,6 +36,12 @@ def check_data(
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
     columns = read_columns(x, y, max_columns=max_columns)
     check_width(columns, max_columns)
+    return complete_rows(columns, nan_policy, min_rows)
+
+
+def complete_rows(columns: list[Column], nan_policy: NanPolicy, min_rows: int = MIN_ROWS) -> Data:
+    """Apply the rules on missing values, on the number of rows and on constant columns."""
+    keep = None
     values = [column.values for column in columns]
     total = len(values[0])
     if gaps := [column.missing for column in columns if column.missing is not None]:
@@ -47,11 +55,12 @@ def check_data(
         raise ValueError(f"Too few rows: {n}{dropped}. At least {min_rows} are needed.")
     for column, kept in zip(columns, values, strict=True):
         if kept[0] == kept[-1] and (kept == kept[0]).all():
+            subject = "dependence" if len(columns) > 1 else "extremes"
             raise ValueError(
                 f"Column {column.name!r} is constant (always {kept[0]}), so it says nothing about "
-                "dependence; choose another column."
+                f"{subject}; choose another column."
             )
-    return Data(tuple(column.name for column in columns), values, total - n)
+    return Data(tuple(column.name for column in columns), values, total - n, keep)
 
 
 def check_width(columns: list[Column], max_columns: int) -> None:
@@ -70,3 +79,14 @@ def missing_error(columns: list[Column]) -> ValueError:
     ]
     listed = ", ".join(counts[:5]) + (", and more" if len(counts) > 5 else "")
     return ValueError(f"Missing values: {listed}. Pass nan_policy='omit' to drop those rows.")
+
+
+def to_floats(column: Column) -> FloatArray:
+    """A copy of the values as floats, with NaN for the missing ones."""
+    try:
+        values = column.values.astype(np.float64)
+    except OverflowError:
+        raise ValueError(f"Column {column.name!r} has a value too large for a float.") from None
+    if column.missing is not None:
+        values[column.missing] = np.nan
+    return values

@@ -13,12 +13,13 @@ from .._base.limits import MAX_ROWS
 from .._base.result import Result
 from .._base.types import BoolArray, FloatArray, IntArray
 from .._data.columns import Column, to_column
-from .._data.containers import is_a, shape_of
-from .._data.pairing import row_labels
-from .._data.tables import paired, split
-from .._data.times import Times, holds_dates, to_times
+from .._data.containers import is_a
+from .._data.rules import to_floats
+from .._data.timed import split_time
+from .._data.times import Times, to_times
 from .._warnings import warn
 from .calendar import MONTHS, Calendar, Schedule, warn_of_repeats
+from .labels import block_interval
 from .loaded import blocks_problem, coverage_problem
 
 _START_MONTHS = {"water-year": 10, "season": 12}
@@ -54,6 +55,15 @@ class BlockMaxima(Result):
     def n(self) -> int:
         """The number of blocks that were kept."""
         return len(self.labels)
+
+    @property
+    def interval(self) -> float | None:
+        """The years between rows, or None if the blocks are counts of rows.
+
+        It follows from the blocks that the record has in a year: summers alone give 1 by season
+        and 1/3 by month. Gaps and dropped blocks do not count as time.
+        """
+        return block_interval(self.block, self.labels)
 
     def _as_table(self) -> dict[str, FloatArray]:
         return {name: self.values[:, j] for j, name in enumerate(self.columns)}
@@ -146,7 +156,7 @@ def block_maxima(
     else:
         blocks = _by_count(total, int(block))
 
-    series = (_with_gaps(column)[order] for column in columns)
+    series = (to_floats(column)[order] for column in columns)
     found = [
         (np.fmax.reduceat(v, blocks.first_rows), blocks.coverage(~np.isnan(v))) for v in series
     ]
@@ -187,69 +197,22 @@ def _calendar(block: str | int, start_month: int | None) -> Calendar | None:
 
 
 def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | None]:
-    pairs = split(data)
-    named = dict(pairs)
-    if len(named) < len(pairs):
+    # Only a frame's own index reorders the rows for blocks that are counted.
+    use_index = dated or is_a(data, "pandas", "DataFrame")
+    named, label, time = split_time(data, None, time, use_index=use_index)
+    if dated and time is None:
+        raise ValueError(
+            "No column has a type for dates. Give time=, a column's name or the dates themselves."
+        )
+    if len(dict(named)) < len(named):
         raise ValueError("Several columns have the same name; give each its own.")
-    index = next((i for i in map(row_labels, named.values()) if i is not None), None)
-    if time is None:
-        # Only a frame's own index reorders the rows for blocks that are counted.
-        usable = dated or is_a(data, "pandas", "DataFrame")
-        time = _default_time(named, index if usable else None, required=dated)
-    label = "time"
-    if isinstance(time, str):
-        label = f"The time column {time!r}"
-        if time not in named and (index is None or index.name != time):
-            raise ValueError(f"There is no column {time!r}; the columns are {list(named)[:12]}.")
-        time = named.pop(time, index)
-    elif time is not None:
-        if not (shape := shape_of(label, time)) or shape[1:] not in ((), (1,)):
-            raise ValueError("time must be a column's name, or a vector with a date for each row.")
-        time = paired([("time", time), *pairs])[0][1]
-        if _is_reordering(time, index):
-            raise ValueError(
-                "time holds the dates of the data's own index in another order. Leave time out to "
-                "use that index, or pair them by position with .to_numpy()."
-            )
     times, zoned = (None, False) if time is None else to_times(label, time)
-    columns = [to_column(name, vector) for name, vector in named.items()]
+    columns = [to_column(name, vector) for name, vector in named]
     if not columns or not len(columns[0].values):
         raise ValueError("data has no values; give at least one row and one column of numbers.")
     if times is not None:
         warn_of_repeats(np.sort(times), zoned=zoned)
     return columns, times
-
-
-def _is_reordering(time: Any, index: Any) -> bool:
-    if index is None or not is_a(time, "pandas", "DatetimeIndex", "PeriodIndex"):
-        return False
-    if type(index) is not type(time) or time.equals(index):
-        return False
-    return bool(time.sort_values().equals(index.sort_values()))
-
-
-def _default_time(named: dict[str, Any], index: Any, *, required: bool) -> Any:
-    found = [name for name, vector in named.items() if holds_dates(vector)]
-    if len(found) == 1:
-        return found[0]
-    if not found and index is not None and holds_dates(index):
-        return index
-    if found or required:
-        cause = (
-            f"Several columns hold dates, {found}" if found else "No column has a type for dates"
-        )
-        raise ValueError(f"{cause}. Give time=, a column's name or the dates themselves.")
-    return None
-
-
-def _with_gaps(column: Column) -> FloatArray:
-    try:
-        values = column.values.astype(np.float64)
-    except OverflowError:
-        raise ValueError(f"Column {column.name!r} has a value too large for a float.") from None
-    if column.missing is not None:
-        values[column.missing] = np.nan
-    return values
 
 
 def _by_calendar(times: Times, calendar: Calendar, min_coverage: float) -> _Blocks:
