@@ -18,4 +18,5 @@ PYBIND11_MODULE(_core, module) {
   bind_bootstrap(module);
   bind_simulation(module);
   bind_pairs(module);
+  bind_margins(module);
 }

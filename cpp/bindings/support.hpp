@@ -120,5 +120,6 @@ void bind_estimators(py::module_& module);
 void bind_bootstrap(py::module_& module);
 void bind_simulation(py::module_& module);
 void bind_pairs(py::module_& module);
+void bind_margins(py::module_& module);
 
 }  // namespace pickands::bindings

@@ -65,3 +65,6 @@ def pair_ranks(table: _Counts, first: int, second: int, run: _Run, /) -> _Counts
 def estimate_pairs(
     table: _Counts, pairs: _Counts, t: _Floats, estimator: _Estimator, run: _Run, /
 ) -> tuple[_Counts, _Floats, _Floats]: ...
+def fit_law(
+    law: str, samples: _Floats, sides: NDArray[np.int8] | None, times: _Floats | None, run: _Run, /
+) -> _Floats: ...

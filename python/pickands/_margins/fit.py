@@ -2,110 +2,49 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Sequence
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._base import stored
-from .._base.result import Result, rows_used
-from .._base.types import FloatArray, NanPolicy
-from .._data.rules import check_data
+from .._base.types import BoolArray, NanPolicy
+from .._extremes.record import Record, read_record
 from .._warnings import warn
-from . import gev
-
-
-@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Margins(Result):
-    """A generalised extreme-value (GEV) distribution for each column, from ``fit_margins``.
-
-    Attributes:
-        columns: The names of the columns.
-        n: The rows used.
-        dropped_rows: The rows dropped for missing values.
-        loc: The location of each column.
-        scale: The scale of each column.
-        shape: The shape ξ of each column. It is positive for a heavy tail, as in R's ``evd``;
-            SciPy's ``genextreme`` takes c = −ξ.
-        standard_errors: One row a column: those of location, scale and shape, or NaN where the
-            usual theory does not apply.
-        log_likelihood: The maximum for each column.
-        doubts: The reasons to doubt the fits, if any, as sentences.
-    """
-
-    _kind: ClassVar[str] = "margins"
-
-    columns: tuple[str, ...]
-    n: int
-    dropped_rows: int
-    loc: FloatArray
-    scale: FloatArray
-    shape: FloatArray
-    standard_errors: FloatArray
-    log_likelihood: FloatArray
-    doubts: tuple[str, ...]
-
-    @property
-    def distributions(self) -> tuple[Any, ...]:
-        """A frozen ``scipy.stats.genextreme`` for each column; ``isf(1 / T)`` is a return level."""
-        from scipy.stats import genextreme
-
-        return tuple(
-            genextreme(-shape, loc=loc, scale=scale)
-            for loc, scale, shape in zip(self.loc, self.scale, self.shape, strict=True)
-        )
-
-    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
-        rows = [rows_used(self.n, self.dropped_rows)]
-        for j, name in enumerate(self.columns):
-            values = {"location": self.loc[j], "scale": self.scale[j], "shape": self.shape[j]}
-            parts = [
-                f"{label} {value:.5g}" + (f" (s.e. {error:.2g})" if np.isfinite(error) else "")
-                for (label, value), error in zip(
-                    values.items(), self.standard_errors[j], strict=True
-                )
-            ]
-            rows.append((name, ", ".join(parts)))
-        return "GEV margins", rows + [("doubt", doubt) for doubt in self.doubts]
-
-    def _problem(self) -> str | None:
-        width = len(self.columns)
-        params = (self.loc, self.scale, self.shape)
-        if width < 2 or any(array.shape != (width,) for array in (*params, self.log_likelihood)):
-            return "the parameters do not match the columns"
-        if self.standard_errors.shape != (width, 3):
-            return "the standard errors do not match the columns"
-        if not (np.isfinite(params).all() and (self.scale > 0).all()):
-            return "a parameter is out of range"
-        # Below a shape of −1 the likelihood has no maximum; up to −½ there are no standard errors.
-        if not (stored.within(self.shape, -1) and stored.within(self.log_likelihood)):
-            return "a shape or a likelihood is out of range"
-        errors = self.standard_errors
-        if (errors < 0).any() or not np.isnan(errors[self.shape <= -0.5]).all():
-            return "a standard error is negative, or given where none applies"
-        doubtful = ~np.isfinite(errors).all(axis=1) | (self.shape >= 1)
-        if not doubtful.sum() <= len(self.doubts) <= width:
-            return "the doubts do not match the fits"
-        return stored.rows_problem(self.n, self.dropped_rows)
-
+from .column import fit_column, method_used
+from .result import Margins as Margins
 
 MarginsLike: TypeAlias = Margins | Sequence[Any]
 
 
-def fit_margins(x: Any, y: Any = None, *, nan_policy: NanPolicy = "raise") -> Margins:
-    """Fit a generalised extreme-value distribution to each column, by maximum likelihood.
+def fit_margins(
+    x: Any,
+    y: Any = None,
+    *,
+    distribution: str = "gev",
+    method: str = "ml",
+    time: Any = None,
+    trend: bool = False,
+    nan_policy: NanPolicy = "raise",
+) -> Margins:
+    """Fit a distribution for block maxima to each column.
 
-    The GEV suits block maxima. For other data, fit distributions of your own and pass the pair as
-    ``margins=``.
+    If a column's least value repeats far more often than rounding explains, as with dry years,
+    those values count as known only to be low. So do zeros under log-Pearson III.
 
     Args:
-        x: A table with one column per variable, or the first of two vectors.
+        x: One vector, a table with one column per variable, or the first of two vectors.
         y: The second vector.
+        distribution: ``"gev"`` (generalised extreme-value), ``"gumbel"`` or ``"log-pearson-3"``.
+        method: ``"ml"`` (maximum likelihood) or ``"l-moments"``. The likelihood of log-Pearson III
+            often has no maximum, so there the default stands for ``"moments"``, those of the
+            logarithms. The result records which was used.
+        time: The year or date of each row, or the name of the column that holds them.
+        trend: Whether the location moves linearly in time.
         nan_policy: ``"raise"``, or ``"omit"`` to drop the rows with a missing value.
 
     Warns:
-        PickandsWarning: A fit is doubtful: few values, an extreme shape, or a poor match.
+        PickandsWarning: A column has dry years, or a fit is doubtful: few values, a wild value, an
+            extreme shape, or a poor match.
 
     Example:
         >>> import numpy as np
@@ -114,37 +53,83 @@ def fit_margins(x: Any, y: Any = None, *, nan_policy: NanPolicy = "raise") -> Ma
         >>> margins = pk.fit_margins(floods)
         >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
     """
-    data = check_data(x, y, nan_policy)
-    fits, doubts = [], []
-    for name, column in zip(data.names, data.values, strict=True):
-        fits.append(gev.fit(_as_floats(name, column)))
-        if reasons := fits[-1].doubts:
-            doubts.append(f"The GEV fit of {name!r} is doubtful: {'; '.join(reasons)}.")
-            warn(f"{doubts[-1]} Do not rely on values in the data's units that come from it.")
-    loc, scale, shape = np.array([fit.params for fit in fits]).T.copy()
+    record = read_record(x, y, time=time, nan_policy=nan_policy, min_columns=1)
+    return fit_record(record, distribution=distribution, method=method, trend=trend)
+
+
+def fit_record(
+    record: Record,
+    *,
+    distribution: str = "gev",
+    method: str = "ml",
+    trend: bool = False,
+    floor: Sequence[float | None] | None = None,
+    censored: BoolArray | None = None,
+) -> Margins:
+    """``fit_margins`` for data that have been read.
+
+    ``floor`` has an entry for each column, and None leaves it to the column's ties. ``censored`` is
+    shaped like the record's values, and true where one is only a lower bound.
+    """
+    method = method_used(distribution, method)
+    if not isinstance(trend, bool | np.bool_):
+        raise TypeError(f"trend must be True or False; got {trend!r}.")
+    last_year = None if record.years is None else float(record.years.max())
+    years = None
+    if trend:
+        if record.years is None or record.years.min() == last_year:
+            raise ValueError("A trend needs the year or date of each row; pass time=.")
+        years = record.years - last_year
+    columns = [
+        fit_column(
+            name,
+            np.asarray(record.values[:, j], dtype=np.float64),
+            distribution,
+            method,
+            years,
+            None if floor is None else floor[j],
+            None if censored is None else censored[:, j],
+        )
+        for j, name in enumerate(record.names)
+    ]
+    doubts = []
+    for column in columns:
+        if column.note:
+            doubts.append(column.note)
+            warn(column.note)
+        if column.doubt:
+            doubts.append(column.doubt)
+            warn(f"{column.doubt} Do not rely on values in the data's units that come from it.")
+    n = len(record.values)
+    loc, scale, shape, slope = np.array([column.fit.params for column in columns]).T.copy()
+    errors = np.array([column.fit.errors for column in columns])
+    sides = [column.sample.sides for column in columns]
     return Margins(
-        columns=data.names,
-        n=len(data.values[0]),
-        dropped_rows=data.dropped_rows,
+        columns=record.names,
+        n=n,
+        dropped_rows=record.dropped_rows,
         loc=loc,
         scale=scale,
         shape=shape,
-        standard_errors=np.array([fit.errors for fit in fits]),
-        log_likelihood=np.array([fit.log_likelihood for fit in fits]),
+        standard_errors=errors[:, :3].copy(),
+        log_likelihood=np.array([column.fit.log_likelihood for column in columns]),
         doubts=tuple(doubts),
+        distribution=distribution,
+        method=method,
+        slope=slope if trend else None,
+        slope_errors=errors[:, 3].copy() if trend else None,
+        origin=last_year if trend else None,
+        last_year=last_year,
+        interval=record.interval,
+        floor=np.array([column.floor for column in columns], dtype=np.float64),
+        n_floored=np.array([column.n_floored for column in columns], dtype=np.int64),
+        _values=np.array([column.sample.values for column in columns]),
+        _sides=(
+            None
+            if all(each is None for each in sides)
+            else np.array([np.zeros(n) if each is None else each for each in sides], np.int64)
+        ),
     )
-
-
-def _as_floats(name: str, column: Any) -> FloatArray:
-    if not (abs(column) < 1e100).all():
-        raise ValueError(f"Column {name!r} has values too large to fit a GEV; change its unit.")
-    values = np.asarray(column, dtype=np.float64)
-    if len(np.unique(values)) < 4:
-        raise ValueError(
-            f"Column {name!r} has fewer than 4 distinct values, too few to fit a GEV. Work with "
-            "quantile levels, or give a distribution of your own."
-        )
-    return values
 
 
 def margin_pair(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, Any]:

@@ -1,0 +1,155 @@
+"""Fits one column: checks it, finds its floor, chooses the method and words the doubts."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base import checks
+from .._base.types import BoolArray, FloatArray
+from . import doubts, likelihood, moments
+from .laws import LAWS
+from .sample import Fit, Sample, detrended
+
+TITLES = {"gev": "GEV", "gumbel": "Gumbel", "log-pearson-3": "log-Pearson III"}
+METHODS = {"ml": "maximum likelihood", "l-moments": "L-moments", "moments": "moments"}
+_FITS = {"ml": likelihood.fit, "l-moments": moments.fit_l_moments, "moments": moments.fit_moments}
+_LEAST_LEVELS = 4
+
+
+class Column(NamedTuple):
+    """The fit of one column."""
+
+    fit: Fit
+    #: The values at the origin of the trend.
+    sample: Sample
+    #: NaN without one.
+    floor: float
+    n_floored: int
+    #: How a floor that nobody asked for was treated, and why not to trust the fit.
+    note: str | None
+    doubt: str | None
+
+
+def method_used(distribution: str, method: str) -> str:
+    """The method that the options stand for."""
+    checks.choice("distribution", distribution, TITLES)
+    if LAWS[distribution].logarithmic:
+        # The likelihood of Pearson III has no maximum once the skewness passes 2.
+        return "moments" if checks.choice("method", method, METHODS) == "ml" else method
+    return checks.choice("method", method, ("ml", "l-moments"))
+
+
+def fit_column(
+    name: str,
+    values: FloatArray,
+    distribution: str,
+    method: str,
+    years: FloatArray | None,
+    floor: float | None,
+    censored: BoolArray | None,
+) -> Column:
+    """Fit ``values``. With ``years``, which count from the origin, the location has a trend."""
+    title, logarithmic = TITLES[distribution], LAWS[distribution].logarithmic
+    if years is None and censored is None:
+        values = np.sort(values)
+    else:
+        order = np.lexsort([key for key in (years, censored, values) if key is not None])
+        values = values[order]
+        years = None if years is None else years[order]
+        censored = None if censored is None else censored[order]
+    if not max(-values[0], values[-1]) < 1e100:
+        raise ValueError(
+            f"Column {name!r} has values too large to fit a {title} distribution; change its "
+            "unit, or mark them as missing if they are fill values."
+        )
+    note = None
+    if floor is None:
+        floor, note = _own_floor(name, values, logarithmic)
+    elif logarithmic and floor <= 0:
+        raise ValueError(f"The floor of {name!r} must be above 0 for log-Pearson III; got {floor}.")
+    sample = _bounded(values, years, floor, censored)
+    exact = values if sample.sides is None else values[sample.sides == 0]
+    levels = np.concatenate([exact[:1], exact[1:][exact[1:] != exact[:-1]]])
+    if len(levels) < _LEAST_LEVELS:
+        which = "" if sample.sides is None else " that are neither at its floor nor censored"
+        raise ValueError(
+            f"Column {name!r} has fewer than {_LEAST_LEVELS} distinct values{which}, too few to "
+            f"fit a {title} distribution. Work with quantile levels, or give a distribution of "
+            "your own."
+        )
+    if logarithmic:
+        sample, levels = sample._replace(values=np.log10(sample.values)), np.log10(levels)
+    _check(name, method, sample)
+    fit = _FITS[method](distribution, sample)
+    if not 0 < fit.params[1] < math.inf:
+        raise ValueError(
+            f"The values of {name!r} span too many orders of magnitude to fit a {title} "
+            "distribution; mark any fill values as missing."
+        )
+    n_floored = 0 if sample.sides is None else int((sample.sides < 0).sum())
+    sample = detrended(sample, fit.params[3])
+    reasons = doubts.reasons(distribution, method, fit, sample)
+    if wild := doubts.wild_values(levels):
+        listed = " and ".join(f"{10**value if logarithmic else value:.6g}" for value in wild)
+        reasons.insert(
+            0, f"it includes {listed}, far from all other values (mark a fill value as missing)"
+        )
+    doubt = f"The {title} fit of {name!r} is doubtful: {'; '.join(reasons)}." if reasons else None
+    return Column(fit, sample, math.nan if floor is None else floor, n_floored, note, doubt)
+
+
+def _own_floor(name: str, values: FloatArray, logarithmic: bool) -> tuple[float | None, str | None]:
+    """The floor that the rising ``values`` show, if any, and a sentence about it."""
+    least = values[0]
+    if logarithmic and least < 0:
+        raise ValueError(
+            f"Column {name!r} has the negative value {least:.6g}, and log-Pearson III takes "
+            "logarithms. Mark it as missing if it is a fill value, or use distribution='gev'."
+        )
+    floor: float | None
+    if logarithmic and least == 0:
+        floor, why = float(values[values > 0][0]), "and 0 has no logarithm"
+    elif (floor := doubts.tied_floor(values)) is not None:
+        why = "more often than rounding explains"
+    else:
+        return None, None
+    return floor, (
+        f"Column {name!r} is {least:.6g} in {(values == least).sum():,} of {len(values):,} rows, "
+        f"{why}. Those values were taken as known only to be at or below {floor:.6g}, like dry "
+        "years, and the fit describes only higher ones. If they stand for gaps in the record, "
+        "mark them as missing."
+    )
+
+
+def _bounded(
+    values: FloatArray, years: FloatArray | None, floor: float | None, censored: BoolArray | None
+) -> Sample:
+    if floor is None and censored is None:
+        return Sample(values, None, years)
+    sides = np.zeros(len(values), np.int8)
+    if floor is not None:
+        sides[values <= floor] = -1
+        values = np.maximum(values, floor)
+    if censored is not None:
+        sides[censored] = 1
+    return Sample(values, sides if sides.any() else None, years)
+
+
+def _check(name: str, method: str, sample: Sample) -> None:
+    """Refuse what the method cannot fit."""
+    values, sides, years = sample
+    if method == "l-moments" and sides is not None and (years is not None or (sides > 0).any()):
+        what = "censored values" if years is None else "a trend beside dry years or censored values"
+        raise ValueError(
+            f"L-moments cannot allow for {what}, as in column {name!r}; use method='ml'."
+        )
+    if years is not None:
+        t, x = years - years.mean(), values - values.mean()
+        if np.abs(x - t * (t @ x) / (t @ t)).max() <= 1e-12 * np.abs(values).max():
+            raise ValueError(
+                f"Column {name!r} is a straight line in time, so a trend leaves nothing to fit; "
+                "choose another column."
+            )

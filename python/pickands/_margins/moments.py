@@ -1,0 +1,126 @@
+"""Fits that match moments: L-moments (Hosking 1990), and ordinary ones for log-Pearson III.
+
+A trend is the least-squares line, and the moments are those of what it leaves.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+
+import numpy as np
+
+from .._base.types import FloatArray
+from .implicit import l_moment_weights
+from .laws import LAWS, Law
+from .sample import Fit, Sample, detrended
+
+#: At a shape of 1 the GEV has no mean, and so no L-moments.
+_HEAVIEST_GEV = 0.98
+_MOST_ROUNDS = 2000
+_BELOW_ONE = 1 - 2.0**-53
+
+
+def fit_l_moments(name: str, sample: Sample) -> Fit:
+    """Match three L-moments. Above a floor, match those of the same upper share of the law."""
+    from scipy.optimize import brentq
+
+    law, (slope, error) = LAWS[name], _line(sample.values, sample.years)
+    values = detrended(sample, slope).values
+    if sample.sides is not None:
+        values = values[sample.sides == 0]
+    centre = values[len(values) // 2]
+    mean, spread, third = l_moment_weights(len(values)) @ (values - centre)
+    nodes, weights = _nodes()
+    z = _variate(law, nodes * len(values) / len(sample.values))
+    weights = weights * np.array([nodes**0, 1 - 2 * nodes, 1 - 6 * nodes * (1 - nodes)])
+
+    def excess(shape: float) -> float:
+        moments = weights @ law.standard(z, shape)
+        return float(moments[2] / moments[1] - third / spread)
+
+    low, high = law.shapes[0], _HEAVIEST_GEV if name == "gev" else law.shapes[1]
+    shape, failure = low, None
+    if low < high and excess(low) < 0 < excess(high):
+        shape = brentq(excess, low, high, xtol=1e-12)
+    elif low < high:
+        shape, failure = (low if third < 0 else high), "no shape gives the L-skewness of the data"
+    standard = weights @ law.standard(z, shape)
+    scale = spread / standard[1]
+    params = [centre + mean - scale * standard[0], scale, shape, slope]
+    return Fit(np.array(params), np.array([np.nan] * 3 + [error]), failure=failure)
+
+
+def fit_moments(name: str, sample: Sample) -> Fit:
+    """The mean, standard deviation and skewness, with the usual corrections for bias.
+
+    A value that is only a bound counts with its expected moments under the fit, until the fit
+    settles: the expected moments algorithm of Cohn, Lane and Baier (1997).
+    """
+    law, n = LAWS[name], len(sample.values)
+    sides = np.zeros(n, np.int8) if sample.sides is None else sample.sides
+    years = np.zeros(n) if sample.years is None else sample.years
+    bound, filled = sides != 0, sample.values.copy()
+    # The second and third moments of each bounded value about its own mean.
+    second = third = np.zeros(bound.sum())
+    params, failure = np.full(4, np.nan), None
+    for _ in range(_MOST_ROUNDS):
+        slope, error = _line(filled, sample.years)
+        mean = float(np.mean(filled - slope * years))
+        rest = filled - slope * years - mean
+        seen, hidden = rest[~bound], rest[bound]
+        squares = seen @ seen / (n - 1 - (sample.years is not None))
+        scale = math.sqrt(squares + np.sum(hidden**2 + second) / n)
+        cubes = np.sum(seen**3) * n / ((n - 1) * (n - 2))
+        cubes += np.sum(hidden**3 + 3 * hidden * second + third) / n
+        before, params = params, np.array([mean, scale, cubes / scale**3, slope])
+        if not law.shapes[0] <= params[2] <= law.shapes[1]:
+            params[2] = np.clip(params[2], *law.shapes)
+            failure = "the skewness of the logarithms is out of range"
+            break
+        if not bound.any() or (abs(params - before) < 1e-9 * np.array([scale, scale, 1, 1])).all():
+            break
+        centre = mean + slope * years[bound]
+        w = (sample.values[bound] - centre) / scale
+        first, second, third = _beyond(law, w, sides[bound] > 0, params[2])
+        filled[bound], second, third = centre + scale * first, scale**2 * second, scale**3 * third
+    else:
+        failure = "its moments do not settle"
+    errors = [np.nan] * 3 + [np.nan if bound.any() else error]
+    return Fit(params, np.array(errors), failure=failure)
+
+
+def _beyond(law: Law, w: FloatArray, above: FloatArray, shape: float) -> FloatArray:
+    """The mean and two central moments of standard values known to lie above or below ``w``."""
+    nodes, weights = _nodes()
+    # Bounds are mostly equal, so each is integrated once. The imaginary part keeps the side.
+    bounds, back = np.unique(w + 1j * above, return_inverse=True)
+    edge, up = bounds.real[:, None], bounds.imag[:, None] > 0
+    tail = law.tail(edge, shape)
+    values = law.standard(_variate(law, np.where(up, tail * nodes, 1 - (1 - tail) * nodes)), shape)
+    values = np.where(up, np.maximum(values, edge), np.minimum(values, edge))
+    mean = values @ weights
+    rest = values - mean[:, None]
+    return np.array([mean, rest**2 @ weights, rest**3 @ weights])[:, back]
+
+
+def _line(values: FloatArray, years: FloatArray | None) -> tuple[float, float]:
+    """The least-squares slope and its standard error."""
+    if years is None:
+        return 0.0, np.nan
+    t, x = years - years.mean(), values - values.mean()
+    slope = t @ x / (t @ t)
+    return float(slope), math.sqrt(np.sum((x - slope * t) ** 2) / (len(t) - 2) / (t @ t))
+
+
+def _variate(law: Law, chance: FloatArray) -> FloatArray:
+    return law.variate(np.clip(chance, 1e-300, _BELOW_ONE))
+
+
+@functools.cache
+def _nodes() -> tuple[FloatArray, FloatArray]:
+    """The tanh-sinh rule on (0, 1). It runs on to 1e-275, where a heavy tail still has weight."""
+    t = np.arange(-48, 26) / 8
+    odds = np.exp(np.pi * np.sinh(t))
+    weights = np.cosh(t) * odds / (1 + odds) ** 2
+    return odds / (1 + odds), weights / weights.sum()

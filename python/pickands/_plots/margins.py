@@ -1,0 +1,59 @@
+"""The return levels of one column, and its quantiles against those of its fit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .._base.types import FloatArray
+from . import canvas
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def return_levels(
+    periods: FloatArray,
+    levels: FloatArray,
+    observed: tuple[FloatArray, FloatArray],
+    name: str,
+    *,
+    label: str,
+    band: tuple[FloatArray, FloatArray] | None = None,
+    band_label: str = "interval",
+    ax: Axes | None,
+) -> Axes:
+    """The fitted ``levels`` over the ``observed`` periods and values.
+
+    The band has a low and a high level for each period. Where it is very wide or infinite, it runs
+    off the plot.
+    """
+    from_data = [*observed[1][[0, -1]]] if len(observed[1]) else []
+    low, high = min(levels.min(), *from_data, levels[0]), max(levels.max(), *from_data, levels[-1])
+    span = high - low
+    ax = canvas.axes(ax)
+    ax.plot(periods, levels, color=canvas.MAIN, label=label)
+    if band is not None:
+        edges = [edge.clip(low - 2 * span, high + 2 * span) for edge in band]
+        ax.fill_between(periods, *edges, color=canvas.MAIN, alpha=0.2, lw=0, label=band_label)
+        low = max(min(low, edges[0].min()), low - span / 4)
+        high = min(max(high, edges[1].max()), high + span)
+    canvas.points(ax, *observed, canvas.ACCENT)
+    ax.set_xscale("log")
+    ax.xaxis.set_major_formatter("{x:,g}")
+    if span > 0:
+        ax.set_ylim(low - span / 20, high + span / 20)
+    canvas.label(ax, "return period, years", canvas.short(name))
+    ax.legend(loc="upper left", frameon=False, fontsize="small")
+    return ax
+
+
+def quantiles(
+    fitted: FloatArray, observed: FloatArray, name: str, *, label: str, ax: Axes | None
+) -> Axes:
+    """Each value against the fit's value of the same rarity. A good fit follows the diagonal."""
+    ax = canvas.axes(ax)
+    ends = [min(fitted.min(), observed.min()), max(fitted.max(), observed.max())]
+    ax.plot(ends, ends, color=canvas.MAIN)
+    canvas.points(ax, fitted, observed, canvas.ACCENT)
+    canvas.label(ax, label, f"{canvas.short(name)}, observed")
+    return ax
