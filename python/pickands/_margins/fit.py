@@ -53,7 +53,9 @@ def fit_margins(
         >>> margins = pk.fit_margins(floods)
         >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
     """
-    record = read_record(x, y, time=time, nan_policy=nan_policy, min_columns=1)
+    record = read_record(
+        x, y, time=time, nan_policy=nan_policy, min_columns=1, warn_of_guess=time is not None
+    )
     return fit_record(record, distribution=distribution, method=method, trend=trend)
 
 
@@ -120,7 +122,7 @@ def fit_record(
         slope_errors=errors[:, 3].copy() if trend else None,
         origin=last_year if trend else None,
         last_year=last_year,
-        interval=record.interval,
+        interval=record.interval or 1.0,
         floor=np.array([column.floor for column in columns], dtype=np.float64),
         n_floored=np.array([column.n_floored for column in columns], dtype=np.int64),
         _values=np.array([column.sample.values for column in columns]),
