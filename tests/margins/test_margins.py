@@ -58,7 +58,7 @@ def test_unit_and_origin_do_not_matter(origin, unit):
         (sample(-0.8), "hard upper end"),
         (sample(1.5), "infinite mean"),
         (sample(0.0) + 80 * (np.arange(400) % 2)[:, None], "depart from it"),
-        (np.maximum(sample(0.1), 56), "doubtful"),
+        (np.maximum(sample(0.1), 56), "at or below 56"),
     ],
 )
 def test_a_doubtful_fit_warns_and_says_so_when_printed(data, reason):

@@ -1,3 +1,4 @@
+// Damped Newton steps with a line search, inside the range of shapes.
 #include "margins/newton.hpp"
 
 #include <algorithm>

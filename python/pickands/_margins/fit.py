@@ -79,7 +79,7 @@ def fit_record(
     last_year = None if record.years is None else float(record.years.max())
     years = None
     if trend:
-        if record.years is None or record.years.min() == last_year:
+        if record.years is None or last_year is None or record.years.min() == last_year:
             raise ValueError("A trend needs the year or date of each row; pass time=.")
         years = record.years - last_year
     columns = [

@@ -1,5 +1,8 @@
 """Log-Pearson III as a SciPy distribution. Importing this file imports ``scipy.stats``."""
 
+# SciPy calls these methods with the shapes by position, which its stubs cannot express.
+# mypy: disable-error-code="override"
+
 from __future__ import annotations
 
 import math

@@ -33,10 +33,10 @@ def return_levels(
     ax = canvas.axes(ax)
     ax.plot(periods, levels, color=canvas.MAIN, label=label)
     if band is not None:
-        edges = [edge.clip(low - 2 * span, high + 2 * span) for edge in band]
-        ax.fill_between(periods, *edges, color=canvas.MAIN, alpha=0.2, lw=0, label=band_label)
-        low = max(min(low, edges[0].min()), low - span / 4)
-        high = min(max(high, edges[1].max()), high + span)
+        under, over = (edge.clip(low - 2 * span, high + 2 * span) for edge in band)
+        ax.fill_between(periods, under, over, color=canvas.MAIN, alpha=0.2, lw=0, label=band_label)
+        low = max(min(low, under.min()), low - span / 4)
+        high = min(max(high, over.max()), high + span)
     canvas.points(ax, *observed, canvas.ACCENT)
     ax.set_xscale("log")
     ax.xaxis.set_major_formatter("{x:,g}")
