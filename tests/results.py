@@ -19,7 +19,13 @@ def make_all():
     days = np.arange("2000-06-01", "2003-01-01", dtype="datetime64[D]")
     fit, family = pk.estimate(data, grid_size=11), pk.fit_family(data)
     test = pk.ev_test(data, n_resamples=19, rng=1)
+    floods = {name: 100 + 30 * column for name, column in data.items()}
+    joint = pk.fit_joint(floods, n_resamples=39, rng=1)
     return {
+        "joint-model": joint,
+        "maxima-fit": joint._fit,
+        "design-event": joint.design_event(50),
+        "response-level": joint.response_level(np.add, 50),
         "estimate": fit,
         "estimate-smooth": pk.estimate(data, shape="smooth", grid_size=11),
         "estimate-z": pk.estimate(data, method="z", mu=0.5, shape="clip", grid_size=11),
@@ -56,6 +62,8 @@ def observe(result):
     ):
         at = {pk.MultivariateEstimate: [0.2, 0.3, 0.5], pk.EmpiricalCopula: [0.4, 0.7]}
         seen["value"] = result(at.get(type(result), 0.37))
+    if isinstance(result, pk.JointModel):
+        seen["period"] = result.return_period(180, 160).to_dict()
     return seen
 
 

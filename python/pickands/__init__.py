@@ -39,6 +39,10 @@ _LAZY = {
     "GoodnessOfFit": "_parametric",
     "compare_families": "_parametric",
     "fit_family": "_parametric",
+    "DesignEvent": "_joint.answers",
+    "JointModel": "_joint.model",
+    "ResponseLevel": "_joint.answers",
+    "fit_joint": "_joint.entry",
     "PairwiseResult": "_batch.pairwise",
     "pairwise": "_batch.pairwise",
     "read_table": "_reader",
@@ -51,6 +55,9 @@ if _typing.TYPE_CHECKING:
     from ._evtests.entry import ev_test
     from ._evtests.result import EVTestResult
     from ._extremes.blocks import BlockMaxima, block_maxima
+    from ._joint.answers import DesignEvent, ResponseLevel
+    from ._joint.entry import fit_joint
+    from ._joint.model import JointModel
     from ._parametric import (
         FamilyComparison,
         FamilyFit,
@@ -75,6 +82,7 @@ else:
 __all__ = [
     "BlockMaxima",
     "ConfidenceBand",
+    "DesignEvent",
     "EVTestResult",
     "EmpiricalCopula",
     "Estimate",
@@ -82,11 +90,13 @@ __all__ = [
     "FamilyFit",
     "GoodnessOfFit",
     "Interval",
+    "JointModel",
     "Margins",
     "MultivariateEstimate",
     "NegativeDependenceWarning",
     "PairwiseResult",
     "PickandsWarning",
+    "ResponseLevel",
     "TiesWarning",
     "block_maxima",
     "compare_families",
@@ -95,6 +105,7 @@ __all__ = [
     "ev_test",
     "families",
     "fit_family",
+    "fit_joint",
     "fit_margins",
     "load",
     "pairwise",

@@ -22,6 +22,7 @@ from ._base.result import REGISTERED, Result
 KINDS = {
     "band": "_nonparametric.band",
     "block-maxima": "_extremes.blocks",
+    "design-event": "_joint.answers",
     "empirical-copula": "_data.empirical",
     "estimate": "_nonparametric.bivariate",
     "estimator": "_estimators.estimator",
@@ -30,11 +31,14 @@ KINDS = {
     "family-fit": "_parametric",
     "goodness-of-fit": "_parametric",
     "interval": "_base.interval",
+    "joint-model": "_joint.model",
     "margins": "_margins.fit",
+    "maxima-fit": "_joint.maxima",
     "multivariate-estimate": "_nonparametric.multivariate",
     "optimal-weights": "theory",
     "pairwise": "_batch.pairwise",
     "power": "theory",
+    "response-level": "_joint.answers",
     "test-component": "_evtests.result",
 }
 

@@ -107,16 +107,19 @@ class Stack(NamedTuple):
     loc: FloatArray
     scale: FloatArray
     shape: FloatArray
+    #: What lies below is recorded as this. NaN stands for no floor.
+    floor: float = np.nan
 
     def sf(self, values: FloatArray) -> FloatArray:
         """The probability of exceeding ``values``."""
         with np.errstate(divide="ignore", over="ignore"):
-            if self.law.logarithmic:
-                values = np.log10(np.maximum(values, 0))
-            return self.law.tail((values - self.loc) / self.scale, self.shape)
+            own = np.log10(np.maximum(values, 0)) if self.law.logarithmic else values
+            chance = self.law.tail((own - self.loc) / self.scale, self.shape)
+        return chance if np.isnan(self.floor) else np.where(values < self.floor, 1.0, chance)
 
     def isf(self, chance: FloatArray) -> FloatArray:
         """The values that are exceeded with probability ``chance``."""
         with np.errstate(divide="ignore", over="ignore"):
             values = self.loc + self.scale * self.law.standard(self.law.variate(chance), self.shape)
-            return 10**values if self.law.logarithmic else values
+            values = 10**values if self.law.logarithmic else values
+        return values if np.isnan(self.floor) else np.maximum(values, self.floor)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from .._base import checks, stored
+from .._base.interval import Interval
 from .._base.result import Result, rows_used
 from .._base.types import FloatArray, IntArray
 from .._plots import margins as plots
@@ -110,10 +111,27 @@ class Margins(Result):
         levels = self.distributions_at(at)[j].isf(self.interval / periods)
         if self.floor is not None:
             levels = np.fmax(levels, self.floor[j])
+        return self._plot_levels(j, periods, levels, at, ax)
+
+    def _plot_levels(
+        self,
+        column: int | str,
+        periods: FloatArray,
+        levels: FloatArray | Interval,
+        at: float | None,
+        ax: Axes | None,
+    ) -> Axes:
+        j = self._position(column)
+        options: dict[str, Any] = {}
+        if isinstance(levels, Interval):
+            options["band"] = np.asarray(levels.low), np.asarray(levels.high)
+            options["band_label"] = f"{100 * levels.level:g}% interval"
+            levels = np.asarray(levels.value)
         values, tail = self._observed(j, at)
-        observed = (self.interval / tail, values)
-        label = self._label(at)
-        return plots.return_levels(periods, levels, observed, self.columns[j], label=label, ax=ax)
+        observed, name = (self.interval / tail, values), self.columns[j]
+        return plots.return_levels(
+            periods, levels, observed, name, label=self._label(at), ax=ax, **options
+        )
 
     def plot_quantiles(
         self, column: int | str = 0, *, at: float | None = None, ax: Axes | None = None

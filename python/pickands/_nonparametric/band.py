@@ -9,7 +9,6 @@ the pivot holds the observed one.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -24,6 +23,7 @@ from .._estimators.estimator import CFG
 from .._estimators.shapes import grid
 from .._numerics.spline import clip
 from .._resampling.inversion import fill_in, furthest, pivots_along_path
+from .._resampling.limits import least_resamples
 from .._resampling.null_model import fit_null_model
 
 KINDS = ("pointwise", "simultaneous")
@@ -78,14 +78,10 @@ class ConfidenceBand(Result):
         inside = stored.close(low, clip(t, low)) and stored.within([high, high - low], 0, 1)
         if not (inside and 0 < self.level < 1):
             return "a limit or the level is out of range"
-        if not _least_resamples(self.level) <= self.n_resamples <= _MAX_VALUES:
+        if not least_resamples(self.level) <= self.n_resamples <= _MAX_VALUES:
             return "the number of resamples does not suit the level"
         problem = stored.name_problem("kind of band", self.kind, KINDS)
         return problem or stored.seed_problem(self.seed)
-
-
-def _least_resamples(level: float) -> int:
-    return math.ceil(2 / (1 - level) - 1 - 1e-9)
 
 
 def confidence_band(
@@ -102,7 +98,7 @@ def confidence_band(
     level = checks.number("level", level, 0, 1, "()")
     checks.choice("kind", kind, KINDS)
     count = checks.integer("n_resamples", n_resamples, 1, _MAX_VALUES // len(t))
-    if count < (needed := _least_resamples(level)):
+    if count < (needed := least_resamples(level)):
         raise ValueError(f"A band at level {level:g} needs n_resamples of at least {needed:,}.")
     seed = checks.seed(rng)
     ranks, swapped = orient(ranks, run)

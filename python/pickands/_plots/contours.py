@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,18 +26,33 @@ def return_periods(
     kind: str,
     in_units: bool,
     ax: Axes | None,
+    bands: Sequence[tuple[FloatArray, FloatArray]] = (),
+    events: Sequence[tuple[FloatArray, FloatArray]] = (),
 ) -> Axes:
-    """The contours over the data: in their units, or on the scale of each one's return period."""
+    """The contours over the data: in their units, or on the scale of each one's return period.
+
+    Each may have a band between two curves, and its most likely and its equally rare point.
+    """
     ax = canvas.axes(ax)
     canvas.points(ax, observed[:, 0], observed[:, 1], canvas.GREY)
-    colours = itertools.cycle([canvas.MAIN, *canvas.OTHERS])
+    colours = list(itertools.islice(itertools.cycle([canvas.MAIN, *canvas.OTHERS]), len(curves)))
     for period, curve, colour in zip(periods, curves, colours, strict=False):
         ax.plot(curve[:, 0], curve[:, 1], color=colour, label=f"{period:,.10g}")
+    for (low, high), colour in zip(bands, colours, strict=False):
+        outline = np.clip(np.vstack([low, high[::-1]]), -1e30, 1e30)
+        ax.fill(*outline.T, color=colour, alpha=0.14, linewidth=0)
+    markers = {"most likely": ("o", "black"), "equally rare": ("s", "none")}
+    for (label, (marker, face)), points in zip(
+        markers.items(), zip(*events, strict=True), strict=False
+    ):
+        ax.plot(*np.transpose(points), marker, color="black", mfc=face, ms=6, label=label)
     suffix = ""
     if not in_units:
         ax.set(xscale="log", yscale="log")
         suffix = ", own return period"
     _frame(ax, kind, curves, observed, logarithmic=not in_units)
+    if bands:
+        _widen(ax, np.max([high[len(high) // 2] for _, high in bands], axis=0))
     canvas.label(ax, *(canvas.short(name) + suffix for name in names))
     ax.legend(
         title=f"return period,\n{_TITLES[kind]}",
@@ -61,3 +77,10 @@ def _frame(
     limits = np.exp(limits) if logarithmic else limits
     if (high > low).all():
         ax.set(xlim=limits[:, 0], ylim=limits[:, 1])
+
+
+def _widen(ax: Axes, corner: FloatArray) -> None:
+    """Show the bend of the outer band too, unless that would squeeze the data into a corner."""
+    for (low, high), far, name in zip((ax.get_xlim(), ax.get_ylim()), corner, "xy", strict=True):
+        end = np.clip(far + 0.1 * (far - low), high, low + 2.5 * (high - low))
+        ax.set(**{f"{name}lim": (low, end)})

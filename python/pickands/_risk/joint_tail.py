@@ -1,7 +1,8 @@
 """The upper tail of a bivariate copula, free of cancellation.
 
 Every function takes the marginal exceedance probabilities p = 1 − u and q = 1 − v, which keep
-their digits where u and v have lost theirs.
+their digits where u and v have lost theirs. The copula may be a `Curves`: the answers then gain a
+first axis, with an entry for each of its copulas.
 """
 
 from __future__ import annotations
@@ -12,14 +13,19 @@ from typing import Any
 import numpy as np
 
 from .._base.types import FloatArray
+from .curves import Curves
 
 _BISECTIONS = 56
+#: Resamples only set the limits of an interval, so they need fewer digits.
+_ROUGH_BISECTIONS = 16
 _RESCALINGS = 20
 _KENDALL_STEPS = 100
 
 
 def both(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
     """P(U > 1 − p and V > 1 − q)."""
+    if isinstance(copula, Curves):
+        return copula.both(p, q)
     p, q = np.broadcast_arrays(p, q)
     result = np.array(np.minimum(p, q))  # Right on the border of the square, and a bound inside.
     inside = (p > 0) & (p < 1) & (q > 0) & (q < 1)
@@ -46,14 +52,19 @@ PROBABILITY = {"and": both, "or": either, "kendall": kendall}
 def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[FloatArray, FloatArray]:
     """Points (p, q) at which the probability of ``kind`` is ``chance``, by falling p."""
     if kind == "and":
-        along_q, along_p = _directions(n_points)
+        along_q, along_p = directions(n_points)
         logarithm = _solve(
+            copula,
             lambda r: both(copula, np.exp(r * along_p), np.exp(r * along_q)),
             chance,
             np.full(n_points, np.log(chance)),
             np.zeros(n_points),
         )
         return np.exp(logarithm * along_p), np.exp(logarithm * along_q)
+    if kind == "kendall" and isinstance(copula, Curves):
+        ends = np.log([[chance]]), np.zeros((1, 1))
+        either_chance = _solve(copula, lambda r: _beyond_level(copula, np.exp(r)), chance, *ends)
+        return _level_curve(copula, np.exp(either_chance), *directions(n_points))
     if kind == "kendall":
         from scipy.optimize import brentq
 
@@ -64,7 +75,7 @@ def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[Float
         # The mass beyond a level curve is less than the "or" probability on it.
         if excess(np.log(chance)) < 0:
             chance = float(np.exp(brentq(excess, np.log(chance), 0.0, xtol=1e-12)))
-    return _level_curve(copula, chance, *_directions(n_points))
+    return _level_curve(copula, chance, *directions(n_points))
 
 
 def _both_inside(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
@@ -106,22 +117,22 @@ def _clayton_log_ratio(theta: float, a: FloatArray, b: FloatArray) -> FloatArray
 
 def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
     """1 − K(1 − chance), where K is the distribution function of C(U, V)."""
-    result = np.array(chance)
     inside = (chance > 0) & (chance < 1)
-    if hasattr(copula, "pickands"):
+    if hasattr(copula, "pickands") or isinstance(copula, Curves):
         from scipy.special import gammainc
 
         # K(w) = w − (1 − τ) w log w, rearranged into two positive terms.
-        s = -np.log1p(-result[inside])
-        result[inside] = max(copula.kendall_tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
-    else:
-        result[inside] = [_mass_beyond(copula, level) for level in result[inside]]
+        s = -np.log1p(-np.where(inside, chance, 0))
+        mass = np.maximum(copula.kendall_tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
+        return np.where(inside, mass, chance)
+    result = np.array(chance)
+    result[inside] = [_mass_beyond(copula, level) for level in result[inside]]
     return result
 
 
 def _mass_beyond(copula: Any, chance: float) -> float:
     """The mass beyond a level curve, from staircases along it, extrapolated to small steps."""
-    p, q = _level_curve(copula, chance, *_directions(4 * _KENDALL_STEPS + 1, reach=25.0))
+    p, q = _level_curve(copula, chance, *directions(4 * _KENDALL_STEPS + 1, reach=25.0))
 
     def staircase(p: FloatArray, q: FloatArray) -> float:
         tread = q[1::2]
@@ -130,34 +141,39 @@ def _mass_beyond(copula: Any, chance: float) -> float:
     return (4 * staircase(p, q) - staircase(p[::2], q[::2])) / 3
 
 
-def _directions(count: int, reach: float = 9.0) -> tuple[FloatArray, FloatArray]:
+def directions(count: int, reach: float = 9.0) -> tuple[FloatArray, FloatArray]:
     """Rays of largest coordinate 1, from nearly (1, 0) to nearly (0, 1), dense about (1, 1)."""
     log_ratio = reach * np.sinh(4 * np.linspace(-1, 1, count)) / np.sinh(4)
     return np.exp(-np.maximum(log_ratio, 0)), np.exp(np.minimum(log_ratio, 0))
 
 
 def _level_curve(
-    copula: Any, chance: float, along_p: FloatArray, along_q: FloatArray
+    copula: Any, chance: float | FloatArray, along_p: FloatArray, along_q: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     # Along a ray the "or" probability is nearly proportional to the radius, so rescaling the
     # radius converges in a few steps wherever the event is rare.
-    radius = np.full(len(along_p), chance)
+    radius = high = chance * np.ones(len(along_p))
     for _ in range(_RESCALINGS):
         ratio = chance / either(copula, radius * along_p, radius * along_q)
         radius = np.minimum(radius * ratio, chance)
-        if np.abs(ratio - 1).max() < 1e-12:
+        if np.abs(ratio - 1).max() < (1e-5 if isinstance(copula, Curves) else 1e-12):
             break
     else:
-        high = np.full(len(along_p), chance)
-        radius = _solve(lambda r: either(copula, r * along_p, r * along_q), chance, high / 2, high)
+        radius = _solve(
+            copula, lambda r: either(copula, r * along_p, r * along_q), chance, high / 2, high
+        )
     return radius * along_p, radius * along_q
 
 
 def _solve(
-    rising: Callable[[FloatArray], FloatArray], target: float, low: FloatArray, high: FloatArray
+    copula: Any,
+    rising: Callable[[FloatArray], FloatArray],
+    target: float | FloatArray,
+    low: FloatArray,
+    high: FloatArray,
 ) -> FloatArray:
     """Bisection of many brackets at once; it needs no smoothness, which copulas may lack."""
-    for _ in range(_BISECTIONS):
+    for _ in range(_ROUGH_BISECTIONS if isinstance(copula, Curves) else _BISECTIONS):
         middle = (low + high) / 2
         under = rising(middle) < target
         low, high = np.where(under, middle, low), np.where(under, high, middle)

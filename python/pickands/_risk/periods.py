@@ -80,10 +80,7 @@ class JointRisk:
         p, q = self._exceedances(x, y, margins)
         condition = p if given == "x" else q
         if (condition == 0).any():
-            raise ValueError(
-                f"The threshold {given} is never exceeded, so nothing is conditional on that; "
-                "choose a lower one."
-            )
+            raise never_exceeded(given)
         return checks.scalar_or_array(np.asarray(joint_tail.both(self.copula, p, q) / condition))
 
     def return_period(
@@ -192,7 +189,7 @@ class JointRisk:
             for period in wanted
         ]
         names = self._column_names()
-        observed = np.empty((0, 2)) if data is None else _observations(data, names)
+        observed = np.empty((0, 2)) if data is None else observations(data, names)
         if margins is None:
             with np.errstate(divide="ignore"):
                 curves = [interval / (1 - curve) for curve in curves]
@@ -214,8 +211,8 @@ class JointRisk:
         else:
             names = self._column_names()
             first, second = margin_pair(margins, names)
-            p = _above_value(names[0], checks.floats("x", x), first)
-            q = _above_value(names[1], checks.floats("y", y), second)
+            p = above_value(names[0], checks.floats("x", x), first)
+            q = above_value(names[1], checks.floats("y", y), second)
         try:
             np.broadcast_shapes(p.shape, q.shape)
         except ValueError:
@@ -225,7 +222,15 @@ class JointRisk:
         return p, q
 
 
-def _observations(data: Any, names: tuple[str, ...]) -> FloatArray:
+def never_exceeded(given: str) -> ValueError:
+    """The error for a condition that cannot be met."""
+    return ValueError(
+        f"The threshold {given} is never exceeded, so nothing is conditional on that; choose a "
+        "lower one."
+    )
+
+
+def observations(data: Any, names: tuple[str, ...]) -> FloatArray:
     checked = check_data(data, None, "omit", min_rows=2, max_columns=2)
     check_order("data", checked.names, names)
     return np.column_stack(checked.values).astype(np.float64)
@@ -240,7 +245,7 @@ def _above_level(name: str, level: ArrayLike) -> FloatArray:
         ) from None
 
 
-def _above_value(name: str, values: FloatArray, margin: Any) -> FloatArray:
+def above_value(name: str, values: FloatArray, margin: Any) -> FloatArray:
     with np.errstate(over="ignore"):
         chance = np.asarray(margin.sf(values), dtype=np.float64)
     if chance.shape != values.shape or not ((chance >= 0) & (chance <= 1)).all():

@@ -1,0 +1,82 @@
+"""Checks of what a `JointModel` is asked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import checks
+from .._base.types import FloatArray
+from .._data.pairing import check_labels
+from .._margins.fit import Margins, margin_pair
+from .._risk import joint_tail
+from .._risk.model import Model
+from .._risk.periods import Kind, above_value, never_exceeded
+from ..families import Copula
+
+
+def parts(copula: Any, margins: Any) -> tuple[tuple[str, ...], tuple[Any, ...]]:
+    """The names of the columns, and the copula followed by each margin."""
+    if not isinstance(copula, Copula):
+        raise TypeError(
+            "copula must be a member of pickands.families, such as Gumbel(2), or the copula of a "
+            f"fit; got {type(copula).__name__}."
+        )
+    columns = margins.columns if isinstance(margins, Margins) else ("x", "y")
+    return columns, (copula, *margin_pair(margins, columns))
+
+
+def kind(name: Kind, at_least: int | None = None) -> Kind:
+    """The kind of event that the two options describe."""
+    checks.choice("kind", name, joint_tail.PROBABILITY)
+    if at_least is None:
+        return name
+    if name != "and":
+        raise ValueError("Give kind or at_least, and not both.")
+    return "or" if checks.integer("at_least", at_least, 1, 2) == 1 else "and"
+
+
+def values(
+    given: tuple[ArrayLike, ...],
+    columns: tuple[str, ...],
+    model: Model,
+    condition: int | None = None,
+) -> list[FloatArray]:
+    """An array for each column, all of one shape. ``condition`` names one that must be possible."""
+    if len(given) != len(columns):
+        raise TypeError(
+            f"Give one value for each of the {len(columns)} columns, as separate arguments; got "
+            f"{len(given)}. To pass them in a list, put * before it."
+        )
+    check_labels(zip(columns, given, strict=True))
+    arrays = [checks.floats(f"The value of {n!r}", v) for n, v in zip(columns, given, strict=True)]
+    for j, (name, array, margin) in enumerate(zip(columns, arrays, model.margins, strict=True)):
+        if not above_value(name, array, margin).all() and j == condition:
+            raise never_exceeded("xy"[j])
+    try:
+        return list(np.broadcast_arrays(*arrays))
+    except ValueError:
+        shapes = " and ".join(str(array.shape) for array in arrays)
+        raise ValueError(f"The values must pair up, or broadcast; got shapes {shapes}.") from None
+
+
+def chances(period: ArrayLike, interval: float) -> FloatArray:
+    """The probability in one row of what happens once in ``period`` years."""
+    periods = checks.floats("period", period)
+    if (wrong := ~((periods > interval) & (periods <= 1e12 * interval))).any():
+        raise ValueError(
+            f"period must exceed the {interval:g} years between rows, and be at most "
+            f"{1e12 * interval:g}; got {periods[wrong].flat[0]:g}."
+        )
+    return np.asarray(interval / periods)
+
+
+def year(at: float | None, last_year: float | None) -> float | None:
+    """The year that an answer is for; None without a trend."""
+    if at is None:
+        return last_year
+    if last_year is None:
+        raise ValueError("at= is for a model with a trend; fit with trend=True, or leave it out.")
+    return checks.number("at, a year,", at, last_year - 1000, last_year + 1000)

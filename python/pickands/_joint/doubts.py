@@ -1,0 +1,39 @@
+"""Signs that a joint model does not describe its data."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base import defaults
+from .._base.runtime import Run
+from .._data.ranks import Ranks
+from .._evtests.entry import run_test
+from .._resampling.limits import limits
+from .._warnings import warn
+from .maxima import MaximaFit
+
+#: Only what chance hardly ever explains is a doubt, as several things are looked at.
+_CLEAR = 0.002
+_RARE = np.array([0.01])
+
+
+def of_maxima(fit: MaximaFit, seed: int, run: Run) -> None:
+    """Warn of a copula or a margin that the data contradict."""
+    ranks = Ranks(fit.dependence._ranks, fit.margins.columns, 0)
+    test = run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
+    if test.pvalue <= _CLEAR:
+        warn(
+            f"The test rejects extreme-value dependence (p = {test.pvalue:.2g}), on which every "
+            "joint answer and its interval rest. Take maxima of longer blocks."
+        )
+    (resamples,) = fit.resampled(None, len(fit._curves))
+    for name, own, others in zip(
+        ranks.names, fit.fitted(None).margins, resamples.margins, strict=True
+    ):
+        low, high = limits(others.isf(_RARE), defaults.LEVEL)
+        if not low[0] <= own.isf(_RARE)[0] <= high[0]:
+            warn(
+                f"The likelihood and the L-moments disagree about the tail of {name!r} by more "
+                "than chance explains, so its intervals are doubtful. Look at "
+                "margins.plot_quantiles(), and try other margins."
+            )

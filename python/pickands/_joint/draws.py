@@ -1,0 +1,99 @@
+"""Draws the resamples of a model of maxima, each of which is a whole model.
+
+One sample of noise from the fitted copula gives a resample both its margins and its dependence, so
+the link between their errors is kept.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import _core
+from .._base.runtime import Run, core_seed
+from .._base.types import FloatArray
+from .._data.ranks import identical, orient
+from .._estimators.shapes import grid
+from .._extremes.record import Record
+from .._margins.fit import Margins
+from .._margins.implicit import plausible_parameters
+from .._margins.laws import LAWS
+from .._nonparametric.bivariate import Estimate
+from .._numerics.spline import clip
+from .._parametric import FamilyFit
+from .._parametric.models import FAMILIES, Model
+from .._resampling.inversion import plausible_curves
+from .._resampling.null_model import fit_null_model
+from .._resampling.path import Polygon
+from .maxima import MaximaFit
+
+#: The values of t at which a resample's A is kept.
+GRID = grid(33)
+#: The values of noise that are held at once.
+_HELD = 200_000
+
+
+def draw(
+    record: Record,
+    margins: Margins,
+    dependence: Estimate | FamilyFit,
+    count: int,
+    seed: int,
+    run: Run,
+) -> MaximaFit:
+    """The fit with ``count`` resamples."""
+    ranks, swapped = orient(dependence._ranks, run)
+    step = -1 if swapped else 1
+    polygon = fit_null_model(ranks, seed, run)
+    curves = plausible_curves(ranks, polygon, GRID, count, seed, run)[:, ::step]
+    if isinstance(dependence, FamilyFit):
+        curves = _within_family(dependence, curves)
+    n = ranks.shape[1]
+    size = max(_HELD // n, 1)
+    parameters = []
+    for start in range(0, count, size):
+        noise = _noise(polygon, n, range(start, min(start + size, count)), seed, run)[..., ::step]
+        if identical(ranks):
+            noise = noise[..., [0, 0]]
+        parameters.append(margin_parameters(record, margins, noise))
+    return MaximaFit(
+        margins=margins,
+        dependence=dependence,
+        _parameters=np.concatenate(parameters),
+        _curves=np.ascontiguousarray(curves),
+    )
+
+
+def _noise(polygon: Polygon, n: int, replicates: range, seed: int, run: Run) -> FloatArray:
+    """The samples whose ranks gave the pivots, as probabilities of being exceeded."""
+    key = core_seed(seed)
+    points = np.array([_core.sample_copula(polygon, n, key, r, run) for r in replicates])
+    return np.clip(1 - points, 1e-16, 1 - 1e-16).reshape(-1, n, 2)
+
+
+def margin_parameters(record: Record, margins: Margins, noise: FloatArray) -> FloatArray:
+    """The parameters of each column, for noise of shape (resamples, rows, columns)."""
+    law, values, years = LAWS[margins.distribution], record.values, None
+    if record.years is not None and margins.origin is not None:
+        order = np.argsort(record.years, kind="stable")
+        values, years = values[order], record.years[order] - margins.origin
+    found = []
+    for j, column in enumerate(values.T):
+        hidden = 0 if margins.n_floored is None else int(margins.n_floored[j])
+        if law.logarithmic:
+            column = np.log10(np.maximum(column, column[column > 0].min()))
+        found.append(plausible_parameters(law, column, noise[..., j], years, hidden))
+    return np.stack(found, axis=1)
+
+
+def _within_family(fit: FamilyFit, curves: FloatArray) -> FloatArray:
+    """Each curve as the member with its tail dependence, if that picks out one member."""
+    model = Model(FAMILIES[fit.family], None)
+    if len(model.names) > 1:
+        return curves
+    if not model.names:
+        return np.tile(fit.copula.pickands(GRID), (len(curves), 1))
+    strengths = np.minimum(-np.log1p(-np.linspace(0, 1 - 1e-6, 41)), model.high[0])
+    members = np.array([model.copula(s).pickands(GRID) for s in np.unique(strengths)[::-1, None]])
+    half = len(GRID) // 2
+    found = [np.interp(curves[:, half], members[:, half], column) for column in members.T]
+    return clip(GRID, np.column_stack(found))

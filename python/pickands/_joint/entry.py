@@ -1,0 +1,153 @@
+"""The function ``fit_joint``."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, Literal
+
+import numpy as np
+
+from .._base import checks, defaults
+from .._base.runtime import make_run
+from .._base.types import FloatArray, NanPolicy, Rng
+from .._extremes.record import Record, read_record
+from .._margins.fit import Margins, fit_record
+from .._margins.laws import LAWS
+from .._nonparametric.bivariate import Estimate
+from .._nonparametric.entry import estimate
+from .._parametric import FamilyFit, fit_family
+from .._parametric.models import FAMILIES, find_family
+from .._resampling.limits import least_resamples
+from .._warnings import collected
+from ..families import ExtremeValueCopula
+from . import doubts
+from .draws import draw
+from .model import JointModel
+
+#: A model keeps about 50 numbers for each resample.
+MAX_RESAMPLES = 100_000
+
+
+def fit_joint(
+    x: Any,
+    y: Any = None,
+    *,
+    margins: Literal["gev", "gumbel", "log-pearson-3"] = "gev",
+    family: str | type[ExtremeValueCopula] | None = None,
+    time: Any = None,
+    interval: float | None = None,
+    trend: bool = False,
+    n_resamples: int = defaults.RESAMPLES,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+    workers: int | None = None,
+) -> JointModel:
+    """Fit the margins and the dependence of paired maxima, for answers with intervals.
+
+    Args:
+        x: An (n, 2) array, list of rows, data frame or result of `block_maxima`; or the first of
+            two vectors.
+        y: The second vector.
+        margins: The distribution of each column, as in `fit_margins`.
+        family: A family of copulas, as in `fit_family`. By default the dependence is that of
+            `estimate`, which assumes none.
+        time: The name of the column of years or dates, or those themselves.
+        interval: The mean number of years between rows. By default it follows from ``time`` or
+            from the blocks, and is otherwise 1.
+        trend: Let each column's location move linearly in time. The dependence is then fitted on
+            what the trend leaves, and each answer is for one year.
+        n_resamples: The number of resampled models, which are drawn once and serve every question.
+        nan_policy: "omit" leaves out the rows that have a missing value.
+        rng: A seed or generator.
+        workers: The most threads to use. The result does not depend on it.
+
+    Warns:
+        PickandsWarning: There is a reason to doubt the model. Its ``doubts`` keep them all.
+
+    Example:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+        >>> period = pk.fit_joint(floods, rng=1).return_period(450, 450)
+        >>> period.low < 34.5 < period.high  # The true period.
+        True
+    """
+    options: dict[str, Any] = {
+        "margins": margins,
+        "family": family,
+        "time": time,
+        "interval": interval,
+    }
+    options |= {"trend": trend, "n_resamples": n_resamples, "nan_policy": nan_policy}
+    return fit_with(x, y, **options, rng=rng, workers=workers)
+
+
+def fit_with(
+    x: Any,
+    y: Any = None,
+    *,
+    method: Any = "md",
+    margins: str = "gev",
+    family: Any = None,
+    time: Any = None,
+    interval: float | None = None,
+    trend: bool = False,
+    n_resamples: int = defaults.RESAMPLES,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
+    workers: int | None = None,
+) -> JointModel:
+    """``fit_joint``, with the ``method`` of `estimate` as an option."""
+    checks.choice("margins", margins, LAWS)
+    name = None if family is None else find_family(family).name
+    if interval is not None:
+        interval = checks.number("interval", interval, 0, ends="()")
+    least = least_resamples(defaults.LEVEL)
+    count = checks.integer("n_resamples", n_resamples, least, MAX_RESAMPLES)
+    seed, run = checks.seed(rng), make_run(workers)
+    with collected() as found:
+        record = read_record(
+            x, y, time=time, nan_policy=nan_policy, max_columns=2, warn_of_guess=interval is None
+        )
+        record = record._replace(interval=interval or record.interval)
+        fitted = fit_record(record, distribution=margins, trend=trend)
+        dependence = _dependence(record, fitted, method, name, workers)
+        fit = draw(record, fitted, dependence, count, seed, run)
+        doubts.of_maxima(fit, seed, run)
+    return JointModel(
+        columns=record.names,
+        n=fitted.n,
+        dropped_rows=record.dropped_rows,
+        interval=fitted.interval,
+        family=name,
+        last_year=fitted.last_year if trend else None,
+        n_resamples=count,
+        seed=seed,
+        doubts=tuple(found),
+        _fit=fit,
+    )._using(workers)
+
+
+def detrended(record: Record, margins: Margins) -> FloatArray:
+    """What the trend leaves, if there is one. Only the order within each column has a meaning."""
+    values = record.values
+    if margins.slope is None or record.years is None or margins.origin is None:
+        return values
+    if LAWS[margins.distribution].logarithmic:
+        with np.errstate(divide="ignore"):
+            values = np.maximum(np.log10(np.maximum(values, 0)), -400)
+    return values - np.outer(record.years - margins.origin, margins.slope)
+
+
+def _dependence(
+    record: Record, margins: Margins, method: Any, family: str | None, workers: int | None
+) -> Estimate | FamilyFit:
+    values = detrended(record, margins)
+    table = dict(zip(record.names, values.T, strict=True))
+    data = table if len(table) == len(record.names) else values
+    if family is None:
+        fit = estimate(data, method=method, workers=workers)
+    else:
+        method = "mpl" if FAMILIES[family].has_density else "distance"
+        fit = fit_family(data, family=family, method=method, workers=workers)
+    return dataclasses.replace(fit, columns=record.names, dropped_rows=record.dropped_rows)

@@ -1,0 +1,67 @@
+"""Puts one question to the fitted model and to each resample, and gathers the answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .._base.interval import Interval, around
+from .._base.types import FloatArray
+from .._resampling.limits import limits
+from .._risk.model import Model
+from .source import Source
+
+#: The numbers that one model of resamples works on at a time. They then stay in the cache.
+_BATCH = 40_000
+#: The entries of an array whose resampled answers are held at once.
+_ENTRIES = 2000
+
+#: An answer that hangs on the rarer of two values, or on the commoner, has a ridge where they are
+#: equally rare, and resamples fall off it to one side. So the limit on the other side reaches
+#: further out, by this many standard deviations. The figure was chosen on Galambos samples.
+RIDGE = 0.4
+#: For an answer whose ridge may run either way.
+EITHER_WAY = (0.25, 0.25)
+
+
+class Asker:
+    """The model in one year, and the level of the intervals."""
+
+    def __init__(self, source: Source, at: float | None, level: float) -> None:
+        self._source, self._at, self.level = source, at, level
+        self.fitted = source.fitted(at)
+
+    def resampled(self, work: int) -> Iterator[Model]:
+        """The resamples, in batches that suit a question of ``work`` numbers for each."""
+        return self._source.resampled(self._at, max(_BATCH // max(work, 1), 1))
+
+    def fields(
+        self, value: Any, answers: list[FloatArray], reach: tuple[float, float] = (0, 0)
+    ) -> dict[str, Any]:
+        """The fields of an `Interval`. Without answers, its limits are the value."""
+        low, high = (
+            limits(np.concatenate(answers), self.level, reach) if answers else (value, value)
+        )
+        shape = np.shape(value)
+        return around(value, np.reshape(low, shape), np.reshape(high, shape), self.level)
+
+    def each(
+        self,
+        question: Callable[..., FloatArray],
+        *arguments: FloatArray,
+        reach: tuple[float, float] = (0, 0),
+    ) -> Interval:
+        """question(model, *vectors), for arguments of one shape. The answer may add a last axis."""
+        flat, parts = [argument.ravel() for argument in arguments], []
+        for start in range(0, max(flat[0].size, 1), _ENTRIES):
+            some = [vector[start : start + _ENTRIES] for vector in flat]
+            answers = [question(model, *some) for model in self.resampled(len(some[0]))]
+            parts.append(self.fields(question(self.fitted, *some), answers, reach))
+        shape = arguments[0].shape + parts[0]["value"].shape[1:]
+        value, low, high = (
+            np.concatenate([part[name] for part in parts]).reshape(shape)
+            for name in ("value", "low", "high")
+        )
+        return Interval(**around(value, low, high, self.level))

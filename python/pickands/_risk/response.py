@@ -1,0 +1,98 @@
+"""The level that a rising function of both variables exceeds with a given probability.
+
+The function is tabulated once, along rays in the plane of (−log u, −log v). For any level, each ray
+has one point where the function passes it, and the probability beyond those points is the mean of
+the two staircases through them. That needs nothing of the copula but its distribution function.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.types import FloatArray
+from . import joint_tail
+from .model import Model
+
+#: The greatest −log u on a ray. What lies beyond has a probability of 3e-7.
+_DEEPEST = 15.0
+_HUGE = 1e100
+
+
+class Mesh(NamedTuple):
+    """How finely the level is found."""
+
+    #: An odd number, so that one ray is the diagonal.
+    rays: int
+    radii: int
+    bisections: int
+
+
+FINE = Mesh(601, 500, 30)
+#: For resamples. Its error is a few hundredths of a Gumbel scale.
+ROUGH = Mesh(33, 20, 9)
+
+
+class Tabulated:
+    """A response along rays, from common values outward to rare ones."""
+
+    def __init__(
+        self,
+        response: Callable[[FloatArray, FloatArray], FloatArray],
+        model: Model,
+        chance: float,
+        mesh: Mesh,
+    ) -> None:
+        self._chance, self._mesh = chance, mesh
+        # Where neither variable is exceeded as often as chance / 2, the level has been passed.
+        self._depths = np.linspace(np.log(_DEEPEST), np.log(chance / 2), mesh.radii)
+        ratio = np.sinh(3 * np.linspace(-1, 1, mesh.rays)) / np.sinh(3) * (10 - np.log(chance))
+        self._rays = np.array([-np.maximum(ratio, 0), np.minimum(ratio, 0)])
+        p, q = -np.expm1(-np.exp(self._rays[:, :, None] + self._depths)).reshape(2, -1)
+        x, y = model.margins[0].isf(p), model.margins[1].isf(q)
+        table = response(np.clip(x, -_HUGE, _HUGE), np.clip(y, -_HUGE, _HUGE))
+        self.table = np.clip(table, -1e300, 1e300).reshape(-1, mesh.rays, mesh.radii)
+
+    def falls(self) -> bool:
+        """Whether the response is clearly lower at a point where the variables are higher."""
+        table, middle = self.table, self._mesh.rays // 2
+        slack = 1e-9 * np.abs(np.median(table))
+        outward = (table[:, middle::-1], table[:, middle:], table.swapaxes(1, 2))
+        return any(
+            (np.diff(part, axis=1) < -slack - 1e-9 * np.abs(part[:, 1:])).any() for part in outward
+        )
+
+    def level(self, copula: Any) -> FloatArray:
+        """The level that is exceeded with the given chance, for each copula."""
+        diagonal = self.table[:, self._mesh.rays // 2]
+        rows = np.arange(len(diagonal))
+
+        def level_at(place: FloatArray) -> FloatArray:
+            step = np.minimum(place.astype(np.intp), self._mesh.radii - 2)
+            start, end = diagonal[rows, step], diagonal[rows, step + 1]
+            return np.asarray(start + (place - step) * (end - start))
+
+        low, high = np.zeros(len(rows)), np.full(len(rows), self._mesh.radii - 1.0)
+        for _ in range(self._mesh.bisections):
+            middle = (low + high) / 2
+            often = self._exceedance(copula, level_at(middle)) > self._chance
+            low, high = np.where(often, middle, low), np.where(often, high, middle)
+        return level_at((low + high) / 2)
+
+    def _exceedance(self, copula: Any, level: FloatArray) -> FloatArray:
+        below = np.count_nonzero(self.table <= level[:, None, None], axis=2)
+        step = np.clip(below - 1, 0, self._mesh.radii - 2)
+        first = np.arange(0, self.table.size, self._mesh.radii).reshape(step.shape) + step
+        start, end = self.table.take(first), self.table.take(first + 1)
+        with np.errstate(all="ignore"):
+            share = np.clip(np.nan_to_num((level[:, None] - start) / (end - start), nan=1), 0, 1)
+        depth = self._depths[0] + (step + share) * (self._depths[1] - self._depths[0])
+        p, q = -np.expm1(-np.exp(self._rays[:, None] + depth))
+        outer = joint_tail.both(copula, p[:, :-1], q[:, 1:]).sum(axis=1)
+        inner = joint_tail.both(copula, p[:, 1:], q[:, :-1]).sum(axis=1)
+        ends = joint_tail.both(copula, p[:, [0, -1]], q[:, [0, -1]]).sum(axis=1)
+        # A level that even the rarest point of the diagonal does not pass is hardly ever exceeded.
+        passed = below[:, self._mesh.rays // 2] < self._mesh.radii
+        return np.where(passed, (outer - inner + ends) / 2, 0)
