@@ -14,17 +14,18 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
-from . import input_flags
-from .design_values import clock_of
+from . import design_flags, input_flags
 
 _DESCRIPTION = """\
 Estimate how strongly the extremes of two or more columns go together (the
-Pickands dependence function), and test whether an extreme-value copula fits."""
+Pickands dependence function), test whether an extreme-value copula fits, and
+give design values with their intervals."""
 _EXAMPLES = """\
 examples:
   pickands --example
   pickands floods.csv --columns upstream downstream --report floods.html
-  pickands floods.xlsx --family all --return-periods 10 50 100
+  pickands floods.xlsx --return-periods 10 100 --event 700 1100
+  pickands coast.csv --trend --at 2050 --return-periods 100 --response z.csv
   pickands daily.csv --time date --block water-year --na -999
   pickands gauges.csv --pairs --csv pairs.csv
 
@@ -45,17 +46,21 @@ def parser() -> argparse.ArgumentParser:
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
+        add_help=False,
     )
-    result.add_argument("--version", action="version", version=f"pickands {VERSION}")
-    for add_group in (
+    for add_group in (  # The commonest first.
         input_flags.add_input,
-        _analysis,
-        _blocks,
-        _risk,
+        design_flags.add_questions,
         _output,
+        _blocks,
+        design_flags.add_model,
+        _analysis,
         input_flags.add_form,
     ):
         add_group(result)
+    add = result.add_argument_group("about").add_argument
+    add("-h", "--help", action="help", help="show this help")
+    add("--version", action="version", version=f"pickands {VERSION}", help="show the version")
     return result
 
 
@@ -112,24 +117,10 @@ def _blocks(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _risk(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "return periods, in the data's units (GEV margins)"
-    ).add_argument
-    add("--return-periods", nargs="+", type=float, metavar="T", help="give the values for these")
-    add("--event", nargs=2, type=float, metavar=("X", "Y"), help="give the periods of these values")
-    add(
-        "--interval",
-        type=float,
-        metavar="YEARS",
-        help="the mean time between rows; without it or --time, periods count rows",
-    )
-
-
 def _output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print one JSON object instead of text")
     add("--report", metavar="FILE.html", help="write a self-contained page with pictures")
+    add("--json", action="store_true", help="print one JSON object instead of text")
     add("--csv", metavar="FILE.csv", help="with --pairs, write one row for each pair")
     add("--save", metavar="FOLDER", help="write each result as a file that pickands.load opens")
 
@@ -149,7 +140,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     args.given = given
     input_flags.check(args)
     _check_numbers(args)
-    for wrong, message in _conflicts(args):
+    for wrong, message in _conflicts(args) + design_flags.conflicts(args):
         if wrong:
             raise ValueError(message)
     return args
@@ -164,20 +155,13 @@ def _check_numbers(args: argparse.Namespace) -> None:
         checks.integer("--start-month", args.start_month, 1, 12)
     if args.min_coverage is not None:
         checks.number("--min-coverage", args.min_coverage, 0, 1)
-    if args.interval is not None:
-        checks.number("--interval", args.interval, 0, ends="()")
-    interval = clock_of(args).interval
-    for period in args.return_periods or ():
-        checks.number("--return-periods", period, interval, interval * 1e12, "(]")
-    for value in args.event or ():
-        checks.number("--event", value)
+    design_flags.check_numbers(args)
 
 
 def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why. No flag is ever ignored in silence."""
     width = len(args.columns) if args.columns else 2
-    risk = args.return_periods or args.event
-    dated = input_flags.by_calendar(args)
+    risk = design_flags.asked(args)
     return [
         (width < 2, "--columns needs at least two columns, with spaces between them."),
         (
@@ -205,13 +189,5 @@ def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
         (
             args.resamples == 0 and args.test in TESTS,
             f"--resamples 0 skips every test; leave out that or --test {args.test}.",
-        ),
-        (
-            args.interval is not None and not risk,
-            "--interval needs --return-periods or --event.",
-        ),
-        (
-            args.interval is not None and dated,
-            "The calendar's blocks set the interval; leave out --interval.",
         ),
     ]

@@ -1,23 +1,24 @@
-"""Return periods and the values that go with them, in the data's units."""
+"""The questions that the command puts to the joint model."""
 
 from __future__ import annotations
 
 import argparse
 from typing import NamedTuple
 
-from .._extremes.calendar import MONTHS
-from .._margins.fit import Margins
-from .._risk.periods import JointRisk, Kind
+import numpy as np
+
+from .._base import defaults
+from .._base.interval import Interval
+from .._base.types import FloatArray
+from .._joint.answers import DesignEvent, ResponseLevel
+from .._joint.model import JointModel
+from .._risk.model import Model
+from .._risk.periods import Kind
+from .._warnings import collected
+from .clock import Clock
+from .response_table import ResponseTable
 
 KINDS: tuple[Kind, ...] = ("and", "or", "kendall")
-_WEEK_IN_YEARS = 7 / 365.2425
-
-
-class Clock(NamedTuple):
-    """The mean time between observations, and its unit."""
-
-    interval: float
-    unit: str
 
 
 class Event(NamedTuple):
@@ -25,72 +26,83 @@ class Event(NamedTuple):
 
     values: list[float]
     #: The return period of each value alone, and of the two by each of KINDS.
-    own_periods: list[float]
-    joint_periods: dict[str, float]
+    own_periods: Interval
+    joint_periods: dict[str, Interval]
     #: P(second exceeds | first does), and the reverse; None if the condition is impossible.
-    conditional: list[float | None]
+    conditional: list[Interval | None]
 
 
 class Period(NamedTuple):
     """The values for one return period."""
 
     period: float
-    #: The two values that each have this return period alone.
-    levels: Event
-    #: For each of KINDS, the two equally rare values that have it jointly.
-    design: dict[str, list[float]]
+    #: The two values that each have this return period alone, and the event that they make.
+    levels: Interval
+    meeting: Event
+    #: For each of KINDS, the values that have it jointly.
+    design: dict[str, DesignEvent]
+    response: ResponseLevel | None
 
 
 class Risk(NamedTuple):
     """All that the command says about return periods."""
 
-    fit: JointRisk
+    model: JointModel
     clock: Clock
+    #: With a trend, the year that the answers are for.
+    year: float | None
     periods: list[Period]
     event: Event | None
+    response_name: str | None
+    #: The reasons to doubt the model, or one of its answers.
+    doubts: list[str]
 
 
-def clock_of(args: argparse.Namespace) -> Clock:
-    """The time scale that the arguments imply."""
-    if args.interval is not None:
-        return Clock(args.interval, "years")
-    if isinstance(args.block, int):
-        return Clock(1.0, "blocks")
-    if args.time is not None or args.block is not None:
-        return Clock(MONTHS[args.block or "year"] / 12 or _WEEK_IN_YEARS, "years")
-    return Clock(1.0, "rows")
+def compute(
+    model: JointModel,
+    clock: Clock,
+    response: ResponseTable | None,
+    doubts: list[str],
+    args: argparse.Namespace,
+) -> Risk:
+    """The figures for ``--return-periods``, ``--event`` and ``--response``."""
+    year = model.last_year if args.at is None else args.at
+    with collected() as raised:
+        periods = [
+            _period(model, t, response, year) for t in sorted({*(args.return_periods or ())})
+        ]
+        event = _event(model, args.event, year) if args.event else None
+    doubts = list(dict.fromkeys([*model.doubts, *doubts, *raised]))
+    return Risk(model, clock, year, periods, event, response.name if response else None, doubts)
 
 
-def compute(fit: JointRisk, margins: Margins, args: argparse.Namespace) -> Risk:
-    """The figures for ``--return-periods`` and ``--event``."""
-    clock = clock_of(args)
-    interval, pair = clock.interval, margins.distributions
+def _period(
+    model: JointModel, period: float, response: ResponseTable | None, year: float | None
+) -> Period:
+    levels = model.return_level(period, at=year)
+    return Period(
+        period,
+        levels,
+        _event(model, np.asarray(levels.value).tolist(), year),
+        {kind: model.design_event(period, kind, at=year) for kind in KINDS},
+        model.response_level(response.table, period, at=year) if response else None,
+    )
 
-    def event(x: float, y: float) -> Event:
-        chances = [float(margin.sf(value)) for margin, value in zip(pair, (x, y), strict=True)]
-        both = float(fit.joint_exceedance(x, y, margins=pair))
-        return Event(
-            [x, y],
-            [interval / chance if chance else float("inf") for chance in chances],
-            {
-                kind: float(fit.return_period(x, y, kind=kind, interval=interval, margins=pair))
-                for kind in KINDS
-            },
-            [both / chance if chance else None for chance in chances],
-        )
 
-    def design(period: float, kind: Kind) -> list[float]:
-        ends_and_middle = fit.return_period_contour(
-            period, kind=kind, interval=interval, margins=pair, n_points=3
-        )
-        return [float(value) for value in ends_and_middle[1]]
+def _event(model: JointModel, values: list[float], year: float | None) -> Event:
+    def alone(each: Model, *given: FloatArray) -> FloatArray:
+        with np.errstate(divide="ignore", over="ignore"):
+            return model.interval / np.stack(each.chances(*given), axis=-1)
 
-    periods = [
-        Period(
-            period,
-            event(*(float(margin.isf(interval / period)) for margin in pair)),
-            {kind: design(period, kind) for kind in KINDS},
-        )
-        for period in sorted(set(args.return_periods or ()))
-    ]
-    return Risk(fit, clock, periods, event(*args.event) if args.event else None)
+    x, y = values
+    own = model._asker(defaults.LEVEL, year).each(alone, np.array(x), np.array(y))
+    possible = np.isfinite(np.asarray(own.value))
+    return Event(
+        values,
+        own,
+        {kind: model.return_period(x, y, kind=kind, at=year) for kind in KINDS},
+        [
+            model.conditional_exceedance(x, y, given="x", at=year) if possible[0] else None,
+            model.conditional_exceedance(x, y, given="y", at=year) if possible[1] else None,
+        ],
+    )

@@ -20,9 +20,10 @@ class Table(NamedTuple):
 
 
 class Bullets(NamedTuple):
-    """A list of sentences."""
+    """A list of sentences. With ``caution`` they are reasons for doubt, and stand out."""
 
     items: list[str]
+    caution: bool = False
 
 
 #: A string is a paragraph.

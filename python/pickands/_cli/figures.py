@@ -14,12 +14,14 @@ from matplotlib.figure import Figure
 
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
+from .._risk.periods import Kind
 from . import sections
 from .analysis import Analysis
+from .design_values import Risk
 
 # Text stays text, so that the browser finds a font for any script; the salt fixes the ids.
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "pickands", "font.size": 10}
-_FAMILIES_DRAWN = 3
+_FAMILIES_DRAWN, _MARGINS_DRAWN = 3, 6
 
 
 class Picture(NamedTuple):
@@ -72,21 +74,45 @@ def pictures(found: Analysis) -> Iterator[Picture]:
     if found.pairs:
         caption = "The tail dependence of each pair. Grey has no value."
         yield Picture(sections.PAIRS, caption, found.pairs.plot, (6.4, 5.4))
-    if risk and risk.periods:
-        for kind, words in (("and", "both values are"), ("or", "at least one value is")):
+    if risk:
+        yield from _design_values(risk, found)
+    if found.margins:
+        for j, name in enumerate(found.margins.columns[:_MARGINS_DRAWN]):
+            yield Picture(
+                sections.MARGINS,
+                f"The values of {name} against those of its fitted distribution. A good fit keeps "
+                "to the line, though the highest few stray by chance.",
+                functools.partial(found.margins.plot_quantiles, j),
+            )
+
+
+def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:
+    model, unit = risk.model, risk.clock.unit
+    band = " The shading is the 95% band." if model.n_resamples else ""
+    if periods := [each.period for each in risk.periods]:
+        dots = "the data" if risk.year is None else "the data as measured, with their trend"
+        kinds: dict[Kind, str] = {"and": "both values are", "or": "at least one value is"}
+        for kind, words in kinds.items():
             yield Picture(
                 sections.RISK,
-                f"Along a curve, {words} exceeded once in the given number of {risk.clock.unit}. "
-                "The dots are the data.",
+                f"Along a curve, {words} exceeded once in the given number of {unit}.{band} The "
+                f"dots are {dots}.",
                 functools.partial(
-                    risk.fit.plot_return_periods,
-                    [each.period for each in risk.periods],
-                    kind=kind,  # type: ignore[arg-type]
-                    interval=risk.clock.interval,
-                    margins=found.margins,
-                    data=found.data,
+                    model.plot_return_periods, periods, kind=kind, data=found.data, at=risk.year
                 ),
             )
+    for j, name in enumerate(model.columns):
+        draw = functools.partial(model.plot_return_levels, j, at=risk.year)
+        yield Picture(
+            sections.RISK,
+            f"The level that {name} alone exceeds once in a period.{band}",
+            functools.partial(_counted_in, unit, draw),
+        )
+
+
+def _counted_in(unit: str, draw: Callable[..., Axes], *, ax: Axes) -> Axes:
+    draw(ax=ax).set_xlabel(f"Return period ({unit})")
+    return ax
 
 
 def svg(picture: Picture) -> bytes:

@@ -65,7 +65,8 @@ def _problem(path: str, args: argparse.Namespace) -> str | None:
 def _is_input(path: str, args: argparse.Namespace) -> bool:
     with contextlib.suppress(OSError, ValueError, AttributeError):
         if os.path.isfile(path):
-            sources = (os.fstat(sys.stdin.fileno()) if f == "-" else os.stat(f) for f in args.files)
+            names = [*args.files, *filter(None, [args.response])]
+            sources = (os.fstat(sys.stdin.fileno()) if f == "-" else os.stat(f) for f in names)
             return any(os.path.samestat(source, os.stat(path)) for source in sources)
     return False
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from .._base.result import plain
 from .._base.version import VERSION
-from .._nonparametric.bivariate import Estimate
+from . import design_record
 from .analysis import Analysis
 
 _CURVE = ("t", "A", "tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
@@ -18,7 +18,7 @@ _TEST = ("method", "statistic", "pvalue", "n_resamples", "n_tied", "components")
 
 def dumps(found: Analysis) -> str:
     """One object on one line, in ASCII."""
-    fit, band = found.estimate, found.band
+    fit, band, risk = found.estimate, found.band, found.risk
     fields = fit.to_dict() if fit else {}
     record = {
         "version": VERSION,
@@ -38,7 +38,7 @@ def dumps(found: Analysis) -> str:
         "goodness_of_fit": _pick(found.goodness_of_fit, ("statistic", "pvalue")),
         "families": found.families.fits if found.families else None,
         "margins": found.margins,
-        "return_periods": _return_periods(found),
+        "return_periods": design_record.build(risk, of_family=bool(found.family)) if risk else None,
         "warnings": found.notes,
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
@@ -46,14 +46,3 @@ def dumps(found: Analysis) -> str:
 
 def _pick(result: object, keys: Iterable[str]) -> dict[str, Any] | None:
     return None if result is None else {key: getattr(result, key) for key in keys}
-
-
-def _return_periods(found: Analysis) -> dict[str, Any] | None:
-    if (risk := found.risk) is None:
-        return None
-    return {
-        "copula": "estimate" if isinstance(risk.fit, Estimate) else "family",
-        **risk.clock._asdict(),
-        "periods": [each._asdict() | {"levels": each.levels._asdict()} for each in risk.periods],
-        "event": risk.event._asdict() if risk.event else None,
-    }

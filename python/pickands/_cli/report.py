@@ -11,6 +11,7 @@ import scipy
 
 from .._base.text import visible
 from .._base.version import VERSION
+from .._margins.column import METHODS
 from . import figures, sections
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, number, some
@@ -21,9 +22,12 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
   max-width: 58rem; margin: 0 auto; padding: 1rem 1rem 3rem; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; line-height: 1.25 }
 h2 { font-size: 1.2rem; margin: 2rem 0 .75rem; border-bottom: 1px solid #ccc }
-section:first-of-type { background: #eef5fa; padding: .1rem 1rem; border-left: 4px solid #0072b2 }
-section:first-of-type h2 { margin-top: 1rem; border: 0 }
-section:first-of-type h2 + p { font-weight: 600 }
+.verdict { background: #eef5fa; padding: .1rem 1rem; border-left: 4px solid #0072b2; margin-top: 2rem }
+.verdict h2 { margin-top: 1rem; border: 0 }
+.verdict h2 + p { font-weight: 600 }
+.design h2 + p { font-weight: 600; background: #eef5fa; padding: 1rem; border-left: 4px solid #0072b2 }
+.caution { background: #fdf3e1; padding: .75rem 1rem .75rem 2rem; border-left: 4px solid #d55e00 }
+.limits { color: #555 }
 dl { display: grid; grid-template-columns: minmax(6rem, 11rem) minmax(50%, 1fr); gap: .2rem 1rem }
 dt { color: #555 }
 dd { margin: 0 }
@@ -32,7 +36,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-
 th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #e3e3e3 }
 td { white-space: nowrap }
 .text { text-align: left }
-.figures { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)) }
+.figures { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr)) }
 figure { margin: 0; max-width: 38rem; break-inside: avoid }
 img { width: 100%; height: auto }
 figcaption { font-size: .9rem; color: #555 }
@@ -41,9 +45,18 @@ figcaption { font-size: .9rem; color: #555 }
   table { font-size: .75rem }
   th, td { padding: .2rem .25rem }
   th { font-weight: 400; color: #555 }
+  .limits { display: block; white-space: normal }
 }
 """
 _COLUMNS_DESCRIBED = 30
+#: The sections that open the page, and their classes.
+_FIRST = {sections.RISK: "design", sections.VERDICT: "verdict", sections.NOTES: "notes"}
+_LAWS = {
+    "gev": "generalised extreme-value (GEV) distributions, whose tail is heavy if the shape is "
+    "positive",
+    "gumbel": "Gumbel distributions",
+    "log-pearson-3": "log-Pearson III distributions",
+}
 _TESTS = {
     "calibrated": "The calibrated test compares the data with samples from a fitted extreme-value "
     "copula that have the same ties. Its level rests on simulation studies, not on a proof.",
@@ -55,10 +68,10 @@ _TESTS = {
 
 
 def render(found: Analysis, arguments: list[str]) -> str:
-    """The page. The verdict and the notes come first."""
+    """The page. The design values, the verdict and the notes come first."""
     built = sections.build(found)
     built[0].parts.append(_description(found))
-    built.sort(key=lambda section: section.title not in (sections.VERDICT, sections.NOTES))
+    built.sort(key=lambda section: section.title not in _FIRST)
     built.append(_method(found, arguments))
     pictures = list(figures.pictures(found))
     body = "".join(
@@ -107,11 +120,24 @@ def _method(found: Analysis, arguments: list[str]) -> Section:
             f"The intervals hold at each t separately. They invert a test, simulated with "
             f"{found.band.n_resamples:,} resamples, and assume an extreme-value copula."
         )
-    if found.margins:
+    if margins := found.margins:
         sentences.append(
-            "The margins are generalised extreme-value (GEV) distributions, fitted by maximum "
-            "likelihood; a positive shape is a heavy tail. The Kendall period is that of any "
-            "observation beyond the curve of equal joint probability through the two values."
+            f"The margins are {_LAWS[margins.distribution]}, fitted by {METHODS[margins.method]}."
+        )
+    if found.detrended:
+        sentences.append(
+            "Their locations move linearly in time; the ranks are of what that leaves."
+        )
+    if found.risk:
+        sentences.append(
+            "The Kendall period is that of any observation beyond the curve of equal joint "
+            "probability through the two values. The most likely design event is the point of "
+            "highest density on a curve of equal return period."
+        )
+    if found.model:
+        sentences.append(
+            f"The intervals of the design values come from {found.model.n_resamples:,} resampled "
+            "models of the margins and the dependence. Their coverage rests on simulation studies."
         )
     facts = [
         ("command", shlex.join(["pickands", *arguments])),
@@ -130,7 +156,8 @@ def _section(section: Section, pictures: list[figures.Picture]) -> str:
         for picture in pictures
     )
     drawn = drawn and f'<div class="figures">\n{drawn}</div>\n'
-    return f"<section>\n<h2>{_text(section.title)}</h2>\n{parts}\n{drawn}</section>\n"
+    style = f' class="{_FIRST[section.title]}"' if section.title in _FIRST else ""
+    return f"<section{style}>\n<h2>{_text(section.title)}</h2>\n{parts}\n{drawn}</section>\n"
 
 
 def _part(part: Part) -> str:
@@ -138,7 +165,8 @@ def _part(part: Part) -> str:
         rows = (f"<dt>{_text(label)}</dt><dd>{_text(text)}</dd>" for label, text in part.rows)
         return f"<dl>{''.join(rows)}</dl>"
     if isinstance(part, Bullets):
-        return f"<ul>{''.join(f'<li>{_text(item)}</li>' for item in part.items)}</ul>"
+        start = '<ul class="caution">' if part.caution else "<ul>"
+        return f"{start}{''.join(f'<li>{_text(item)}</li>' for item in part.items)}</ul>"
     if isinstance(part, Table):
         head = _row("th", part.header, part.text_columns)
         body = "".join(_row("td", row, part.text_columns) for row in part.rows)
@@ -147,10 +175,15 @@ def _part(part: Part) -> str:
 
 
 def _row(tag: str, cells: list[str], text_columns: int) -> str:
-    starts = [
-        f'<{tag} class="text">' if j < text_columns else f"<{tag}>" for j in range(len(cells))
-    ]
-    inner = (f"{start}{_text(cell)}</{tag}>" for start, cell in zip(starts, cells, strict=True))
+    inner = []
+    for j, cell in enumerate(map(_text, cells)):
+        value, bracket, limits = cell.partition(" (")
+        if j < text_columns:
+            inner.append(f'<{tag} class="text">{cell}</{tag}>')
+        elif bracket and tag == "td":
+            inner.append(f'<td>{value} <span class="limits">({limits}</span></td>')
+        else:
+            inner.append(f"<{tag}>{cell}</{tag}>")
     return f"<tr>{''.join(inner)}</tr>\n"
 
 

@@ -12,13 +12,12 @@ from .._evtests.result import EVTestResult
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
 from .._parametric import FamilyComparison
-from . import verdict
+from . import design_section, verdict
 from .analysis import Analysis
-from .design_values import KINDS, Event, Risk
-from .document import Bullets, Facts, Part, Section, Table, number, some
+from .document import Bullets, Facts, Part, Section, Table, some
 
 DATA, DEPENDENCE, TEST, PAIRS = "Data", "Dependence", "Test for extreme-value dependence", "Pairs"
-RISK, VERDICT, NOTES = "Return periods", "What this means", "Notes"
+MARGINS, RISK, VERDICT, NOTES = "Margins", "Design values", "What this means", "Notes"
 
 _T_SHOWN = (0.1, 0.25, 0.5, 0.75, 0.9)
 _PAIRS_SHOWN = 45
@@ -46,12 +45,16 @@ def build(found: Analysis) -> list[Section]:
         sections.append(Section("Families", _families(found.families)))
     if found.margins:
         title, rows = found.margins._summary()
-        sections.append(Section(title, [Facts(rows[1:3])]))
+        rows = [row for row in rows[1:] if row[0] != "doubt" or row[1] not in found.margins.doubts]
+        sections.append(
+            Section(MARGINS, [Facts([("distribution", title.removesuffix(" margins")), *rows])])
+        )
     if found.risk:
-        sections.append(Section(RISK, _risk(found.risk, found)))
+        sections.append(Section(RISK, design_section.parts(found.risk, found)))
     sections.append(Section(VERDICT, [*verdict.paragraphs(found)]))
-    if found.notes:
-        sections.append(Section(NOTES, [Bullets(found.notes)]))
+    shown = found.risk.doubts if found.risk else []
+    if notes := [note for note in found.notes if note not in shown]:
+        sections.append(Section(NOTES, [Bullets(notes)]))
     return sections
 
 
@@ -69,6 +72,8 @@ def _data(found: Analysis) -> Facts:
         rows.append(("rows", f"{fit.n:,} used, {dropped if fit.dropped_rows else 'none dropped'}"))
     else:
         rows.append(("rows", f"{found.rows_read:,}; missing values are dropped pair by pair"))
+    if found.detrended:
+        rows.append(("trend", "removed before the dependence is estimated and tested"))
     return Facts(rows)
 
 
@@ -151,61 +156,3 @@ def _families(comparison: FamilyComparison) -> list[Part]:
         "badly. A family without a density has no AIC. * marks a parameter at a limit. Give "
         "--family NAME for the parameters' names, their standard errors and a test of the fit.",
     ]
-
-
-def _risk(risk: Risk, found: Analysis) -> list[Part]:
-    names, unit = list(found.data), risk.clock.unit
-    copula = "fitted family" if found.family else "estimate of A"
-    note = " (years, if the rows are annual maxima)" if unit == "rows" else ""
-    parts: list[Part] = [f"Periods are in {unit}{note}, from the {copula} and the GEV margins."]
-    if found.blocks:
-        parts.append('"Both" means in the same block, not necessarily on the same day.')
-    if risk.periods:
-        levels = [
-            [
-                number(each.period),
-                *map(number, [*each.levels.values, *each.levels.joint_periods.values()]),
-            ]
-            for each in risk.periods
-        ]
-        design = [
-            [number(each.period), *(" and ".join(map(number, each.design[kind])) for kind in KINDS)]
-            for each in risk.periods
-        ]
-        parts += [
-            "The value that each column exceeds once in a period, and the joint period of the two:",
-            Table(["period", *names, "both", "either", "Kendall"], levels),
-            f"Equally rare values of {names[0]} and {names[1]} whose joint period is as given:",
-            Table(["period", "both", "either", "Kendall"], design),
-        ]
-    if risk.event:
-        parts += [
-            f"For {names[0]} above {risk.event.values[0]:.10g} and {names[1]} above "
-            f"{risk.event.values[1]:.10g}:",
-            _event(risk.event, names, unit),
-        ]
-    doubt = ""
-    if verdict.rejected(found) or (
-        found.goodness_of_fit and found.goodness_of_fit.pvalue <= verdict.LEVEL
-    ):
-        doubt = "The copula is rejected, so the joint figures are in doubt. "
-    if found.margins and found.margins.doubts:
-        doubt += "A GEV margin is doubtful, and so is every value here: see the notes. "
-    parts.append(
-        f"{doubt}These are point estimates, with no allowance for the error of the fits, which "
-        "grows fast beyond the length of the record."
-    )
-    return parts
-
-
-def _event(event: Event, names: list[str], unit: str) -> Facts:
-    labels = [*(f"{name} alone" for name in names), "both", "either", "Kendall"]
-    periods = [*event.own_periods, *event.joint_periods.values()]
-    rows = [
-        (label, f"once in {number(period)} {unit}" if np.isfinite(period) else "beyond the margins")
-        for label, period in zip(labels, periods, strict=True)
-    ]
-    for j, chance in enumerate(event.conditional):
-        if chance is not None:
-            rows.append((f"{names[1 - j]} given {names[j]}", f"probability {chance:.3g}"))
-    return Facts(rows)

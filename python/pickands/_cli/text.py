@@ -23,7 +23,7 @@ def _lines(part: Part) -> list[str]:
         width = max(len(label) for label, _ in part.rows)
         return [_wrap(text, f"  {label:<{width}}  ") for label, text in part.rows]
     if isinstance(part, Bullets):
-        return [_wrap(item, "  - ") for item in part.items]
+        return [_wrap(item, "  ! " if part.caution else "  - ") for item in part.items]
     if isinstance(part, Table):
         rows = [part.header, *part.rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -36,7 +36,8 @@ def paragraphs(found: Analysis) -> list[str]:
             "look like dependence."
         )
     unit = "blocks" if found.blocks else "rows"
-    return [*said, f"All of this assumes that the {unit} are independent and alike, with no trend."]
+    trend = "apart from a linear trend" if found.detrended else "with no trend"
+    return [*said, f"All of this assumes that the {unit} are independent and alike, {trend}."]
 
 
 def rejected(found: Analysis) -> bool:

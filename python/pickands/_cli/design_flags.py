@@ -1,0 +1,78 @@
+"""The flags that ask for design values, and for the model behind them."""
+
+from __future__ import annotations
+
+import argparse
+
+from .._base import checks
+from .._margins.laws import LAWS
+
+
+def add_questions(parser: argparse.ArgumentParser) -> None:
+    """The flags that ask for design values."""
+    add = parser.add_argument_group("design values, with 95% intervals").add_argument
+    add("--return-periods", nargs="+", type=float, metavar="T", help="give the values for these")
+    add("--event", nargs=2, type=float, metavar=("X", "Y"), help="give the periods of these values")
+    add(
+        "--response",
+        metavar="FILE",
+        help="a table of what the two cause together, with X down its first column and Y along "
+        "its header; give its level for each of --return-periods",
+    )
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    """The flags that describe the margins and the time."""
+    add = parser.add_argument_group("margins and time").add_argument
+    add(
+        "--margins",
+        type=str.lower,
+        choices=list(LAWS),
+        metavar="NAME",
+        help="the distribution of each column: %(choices)s (default: gev)",
+    )
+    add("--trend", action="store_true", help="let each column's location move linearly in time")
+    add("--at", type=float, metavar="YEAR", help="with --trend, answer for it (default: the last)")
+    add(
+        "--interval",
+        type=float,
+        metavar="YEARS",
+        help="the mean time between rows; without it or --time, periods count rows",
+    )
+
+
+def asked(args: argparse.Namespace) -> bool:
+    """Whether the arguments ask for design values."""
+    return bool(args.return_periods or args.event)
+
+
+def check_numbers(args: argparse.Namespace) -> None:
+    """Refuse what is wrong whatever the data."""
+    if args.interval is not None:
+        checks.number("--interval", args.interval, 0, ends="()")
+    if args.at is not None:
+        checks.number("--at", args.at)
+    for value in args.event or ():
+        checks.number("--event", value)
+
+
+def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
+    """Conditions that are wrong, and why."""
+    return [
+        (
+            args.interval is not None and not asked(args),
+            "--interval needs --return-periods or --event.",
+        ),
+        (
+            args.response is not None and not args.return_periods,
+            "--response needs --return-periods, as in --return-periods 100.",
+        ),
+        (
+            args.at is not None and not (args.trend and asked(args)),
+            "--at needs --trend, and --return-periods or --event.",
+        ),
+        (
+            args.pairs and (args.margins or args.trend),
+            "--pairs fits no margins; leave out --margins and --trend, or choose --columns.",
+        ),
+    ]

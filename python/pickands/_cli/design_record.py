@@ -1,0 +1,67 @@
+"""The design values as JSON: beside each ``KEY`` that holds estimates stands ``KEY_interval``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base import defaults
+from .._base.interval import Interval
+from .design_values import Event, Period, Risk
+
+
+def build(risk: Risk, *, of_family: bool) -> dict[str, Any]:
+    """What stands under ``return_periods``."""
+    bounded = risk.model.n_resamples > 0
+    return {
+        "copula": "family" if of_family else "estimate",
+        **risk.clock._asdict(),
+        "year": risk.year,
+        "level": defaults.LEVEL if bounded else None,
+        "n_resamples": risk.model.n_resamples,
+        "periods": [_period(each, bounded) for each in risk.periods],
+        "event": _event(risk.event, bounded) if risk.event else None,
+        "doubts": risk.doubts,
+    }
+
+
+def _period(each: Period, bounded: bool) -> dict[str, Any]:
+    rare = {kind: event.equally_rare for kind, event in each.design.items()}
+    response = None
+    if level := each.response:
+        response = _with_limits(
+            bounded,
+            value=level,
+            independence=level.independence,
+            complete_dependence=level.complete_dependence,
+        ) | {"beyond_table": level.beyond_table, "below_table": level.below_table}
+    return {
+        "period": each.period,
+        "levels": _event(each.meeting, bounded) | _with_limits(bounded, values=each.levels),
+        **_with_limits(bounded, design=rare, most_likely=each.design),
+        "response": response,
+    }
+
+
+def _event(event: Event, bounded: bool) -> dict[str, Any]:
+    answers = event._asdict()
+    return {"values": answers.pop("values"), **_with_limits(bounded, **answers)}
+
+
+def _with_limits(bounded: bool, **answers: Any) -> dict[str, Any]:
+    record = {}
+    for key, answer in answers.items():
+        record[key] = _each(answer, lambda one: one.value)
+        limits = _each(answer, lambda one: np.stack([one.low, one.high], axis=-1))
+        record[f"{key}_interval"] = limits if bounded else None
+    return record
+
+
+def _each(answers: Any, part: Callable[[Interval], Any]) -> Any:
+    if isinstance(answers, dict):
+        return {key: part(answer) for key, answer in answers.items()}
+    if isinstance(answers, list):
+        return [None if answer is None else part(answer) for answer in answers]
+    return part(answers)
