@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import re
 import sys
 from pathlib import Path
@@ -12,7 +11,6 @@ import pytest
 from scipy import stats
 
 import pickands as pk
-from pickands._cli import main
 from pickands._cli.arguments import parser
 from shared_data import shared_path
 
@@ -25,27 +23,6 @@ KEYS = [
 FLOODS = 300 - 50 * np.log(-np.log(pk.families.AsymmetricLogistic(3, 0.6, 1).rvs(120, rng=1)))
 NOISE = np.random.default_rng(1).gumbel(size=(60, 4))
 THREE = np.maximum(NOISE[:, :3], NOISE[:, 3:])
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write_table(values, names="abc"):
-        with (path := tmp_path / "data.csv").open("w", newline="", encoding="utf-8") as stream:
-            csv.writer(stream).writerows([names[: len(values[0])], *np.asarray(values).tolist()])
-        return path
-
-    return write_table
-
-
-@pytest.fixture
-def run(capsys):
-    def run_command(*arguments):
-        status = main(["--resamples", "39", *map(str, arguments)])
-        out, err = capsys.readouterr()
-        assert (status, err) == (0, "")
-        return json.loads(out) if "--json" in arguments else " ".join(out.split())
-
-    return run_command
 
 
 def test_json_holds_what_the_functions_give(write, run):
@@ -176,9 +153,9 @@ def test_return_periods_follow_the_gumbel_formulas(write, run):
     np.testing.assert_allclose(period["levels"]["values"], gev.ppf(0.99))
     for kind, values in period["design"].items():
         assert periods(values)[kind] == pytest.approx(50)
-    text = run(*arguments, "--interval", 0.5)
+    text = run(*arguments, "--interval", 0.5, "--resamples", 0)
     assert f"both once in {periods([420, 500])['and']:.4g} years" in text
-    assert f"b given a probability {both / gev.sf([420, 500])[0]:.3g}" in text
+    assert f"b given a probability {both / gev.sf([420, 500])[0]:.4g}" in text
 
 
 def test_an_event_past_the_end_of_a_margin(run):

@@ -75,6 +75,14 @@ def refusal(capsys):
         ("good.csv --return-periods 1", "--return-periods must lie in (1,"),
         ("good.csv --event nan 3", "--event must"),
         ("good.csv --interval 2", "--interval needs"),
+        ("good.csv --interval 2 --return-periods 2", "--return-periods must lie in (2,"),
+        ("good.csv --margins normal", "gumbel"),
+        ("good.csv --pairs --trend", "--pairs fits no margins"),
+        ("good.csv --at 2050 --event 3 3", "--at needs --trend"),
+        ("good.csv --response good.csv --event 3 3", "--response needs --return-periods"),
+        ("good.csv --response absent.csv --return-periods 10", "absent.csv: No such file"),
+        ("wide.csv --columns a b --trend", "--trend needs the time of each row"),
+        ("good.csv --block 2 --trend", "a count of rows does not give"),
     ],
 )
 def test_bad_input(refusal, command, message):
@@ -88,6 +96,7 @@ def test_bad_input(refusal, command, message):
         ("good.csv --pairs --csv link.csv", "it is the input file"),
         ("estimate.json --save .", "it is the input file"),
         ("good.csv --report absent/out.html", "folder does not exist"),
+        ("good.csv --return-periods 9 --response wide.csv --report wide.csv", "it is the input"),
         ("good.csv --report .", "it is a folder"),
         ("good.csv --save good.csv", "takes a folder"),
         ("good.csv --pairs --csv out --report out", "both name"),

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from .._base.interval import Interval, around
 from .._margins.column import TITLES
 from .._margins.fit import Margins
+from .._margins.laws import LAWS
 from . import verdict
 from .analysis import Analysis
 from .design_values import Event, Risk
@@ -62,7 +65,7 @@ def _headline(risk: Risk, names: list[str]) -> str:
     when = "" if risk.year is None else f" in {risk.year:g}"
     if risk.event and not risk.response_name:
         period = _once_in(risk.event.joint_periods["and"], unit, label)
-        return f"The return period{when} of {_above(risk.event, names)}: {period}."
+        return f"Both {_above(risk.event, names)}{when}: {period}."
     last = risk.periods[-1]
     title = f"The {last.period:,.10g}-{unit.removesuffix('s')} level{when}"
     if last.response:
@@ -112,12 +115,16 @@ def _basis(risk: Risk, found: Analysis) -> str:
 
 
 def _trend(margins: Margins, year: float) -> str:
-    assert margins.slope is not None and margins.last_year is not None
-    of = "log10 of " if margins.distribution == "log-pearson-3" else ""
-    pairs = zip(margins.columns, margins.slope, strict=True)
-    slopes = " and ".join(f"{of}{name} by {slope:+.2g}" for name, slope in pairs)
+    of = "log10 of " if LAWS[margins.distribution].logarithmic else ""
+    fits = zip(
+        margins.columns, np.asarray(margins.slope), np.asarray(margins.slope_errors), strict=True
+    )
+    slopes = " and ".join(
+        f"{of}{name} by {slope:+.2g}" + (f" (s.e. {error:.2g})" if np.isfinite(error) else "")
+        for name, slope, error in fits
+    )
     said = f"Each year moves {slopes}. The values are for {year:g}, as if every year were like it"
-    if year > margins.last_year:
+    if margins.last_year is not None and year > margins.last_year:
         return f"{said}, and assume that the trend goes on after {margins.last_year:g}."
     return f"{said}; --at chooses the year."
 

@@ -22,10 +22,12 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
   max-width: 58rem; margin: 0 auto; padding: 1rem 1rem 3rem; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; line-height: 1.25 }
 h2 { font-size: 1.2rem; margin: 2rem 0 .75rem; border-bottom: 1px solid #ccc }
-.verdict { background: #eef5fa; padding: .1rem 1rem; border-left: 4px solid #0072b2; margin-top: 2rem }
+.verdict { background: #eef5fa; padding: .1rem 1rem; border-left: 4px solid #0072b2;
+  margin-top: 2rem }
 .verdict h2 { margin-top: 1rem; border: 0 }
 .verdict h2 + p { font-weight: 600 }
-.design h2 + p { font-weight: 600; background: #eef5fa; padding: 1rem; border-left: 4px solid #0072b2 }
+.design h2 + p { font-weight: 600; background: #eef5fa; padding: 1rem;
+  border-left: 4px solid #0072b2 }
 .caution { background: #fdf3e1; padding: .75rem 1rem .75rem 2rem; border-left: 4px solid #d55e00 }
 .limits { color: #555 }
 dl { display: grid; grid-template-columns: minmax(6rem, 11rem) minmax(50%, 1fr); gap: .2rem 1rem }
@@ -36,7 +38,8 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-
 th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #e3e3e3 }
 td { white-space: nowrap }
 .text { text-align: left }
-.figures { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr)) }
+.figures { display: grid; gap: 1rem;
+  grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr)) }
 figure { margin: 0; max-width: 38rem; break-inside: avoid }
 img { width: 100%; height: auto }
 figcaption { font-size: .9rem; color: #555 }
