@@ -67,12 +67,12 @@ def _headline(risk: Risk, names: list[str]) -> str:
         period = _once_in(risk.event.joint_periods["and"], unit, label)
         return f"Both {_above(risk.event, names)}{when}: {period}."
     last = risk.periods[-1]
-    title = f"The {last.period:,.10g}-{unit.removesuffix('s')} level{when}"
+    title = f"The {last.period:,.10g}-{unit.removesuffix('s')} level"
     if last.response:
-        return f"{title} of the response is {_brief(last.response, label)}."
+        return f"{title} of the response{when} is {_brief(last.response, label)}."
     first, second = (_brief(last.levels[j], label) for j in range(2))
     return (
-        f"{title} of {names[0]} is {first}, and that of {names[1]} is {second}. Both are exceeded "
+        f"{title} of {names[0]}{when} is {first}, and that of {names[1]} is {second}. Both are exceeded "
         f"{_once_in(last.meeting.joint_periods['and'], unit, label)}."
     )
 
@@ -145,7 +145,7 @@ def _response(risk: Risk) -> list[Part]:
         f"The probability of an observation beyond the table's last x or y is {beyond:.2g}. The "
         "value at the edge is used there, and the upper limits allow for any higher one."
     )
-    if below:
+    if below > 1e-12:  # Less is rounding.
         edges += f" That of one below its first x or y is {below:.2g}."
     return [
         f"The level of the response in {risk.response_name} that is exceeded once in a period, "
