@@ -56,7 +56,8 @@ Jet term(Law law, int side, double g, double shape) {
 Point evaluate(const Problem& problem, const Vector& at, Context& context) {
   const double shape = at[kShape], per_scale = std::exp(-at[kScale]);
   const bool trend = !problem.times.empty();
-  double loss = 0, exact = 0;
+  double loss = 0, exact = 0, least = kInfinity;
+  std::size_t nearest = 0;
   Vector d{};
   Matrix h{};
   for_rows(problem.values.size(), context, [&](std::size_t i) {
@@ -68,6 +69,10 @@ Point evaluate(const Problem& problem, const Vector& at, Context& context) {
       // Beyond an end of the range, only a bound that faces the range is possible: it is certain.
       if (!(side * shape > 0)) loss = kInfinity;
       return;
+    }
+    if (u < least && side * shape <= 0) {
+      least = u;
+      nearest = i;
     }
     const double r = 1 / u, q = w * r;
     const Jet g = variate(w, q, shape);
@@ -101,7 +106,23 @@ Point evaluate(const Problem& problem, const Vector& at, Context& context) {
   loss += exact * at[kScale];
   d[kScale] += exact;
   if (!std::isfinite(loss)) loss = kInfinity;
-  return {at, loss, d, h};
+  return {at, loss, d, h, nearest};
+}
+
+double bent(double g, double shape) { return shape == 0 ? g : std::expm1(shape * g) / shape; }
+
+double location_in_valley(const Problem& problem, const Point& from, const Vector& to) {
+  const Vector& at = from.at;
+  const double value = problem.values[from.nearest], scale = std::exp(at[kScale]);
+  const double time = problem.times.empty() ? 0 : problem.times[from.nearest];
+  const double w = (value - at[kLocation] - at[kSlope] * time) / scale;
+  const double u = 1 + at[kShape] * w;
+  if (!(at[kShape] > 0 && u > 0 && u < 0.3)) return to[kLocation];
+  const Jet g = variate(w, w / u, at[kShape]);
+  const double shift = (to[kLocation] - at[kLocation] + (to[kSlope] - at[kSlope]) * time) / scale;
+  const double next =
+      g.value - (shift + w * (to[kScale] - at[kScale])) / u + g.first * (to[kShape] - at[kShape]);
+  return value - to[kSlope] * time - std::exp(to[kScale]) * bent(next, to[kShape]);
 }
 
 }  // namespace pickands::margins

@@ -32,8 +32,17 @@ struct Point {
   Vector gradient{};
   /// Only the lower triangle is filled.
   Matrix hessian{};
+  /// The value that is nearest to the end of the law's range.
+  std::size_t nearest = 0;
 };
 
 Point evaluate(const Problem& problem, const Vector& at, Context& context);
+
+/// The standard value whose variate is g.
+double bent(double g, double shape);
+
+/// The location of `to`, corrected so that the variate of the nearest value changes linearly from
+/// `from`. Near the end of the range the loss has a curved valley, which straight steps leave.
+double location_in_valley(const Problem& problem, const Point& from, const Vector& to);
 
 }  // namespace pickands::margins

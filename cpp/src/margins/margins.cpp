@@ -71,9 +71,6 @@ struct Standardised {
   double slope, centre = 0, spread = 0, least = 0, most = 0;
 };
 
-/// The standard value whose variate is g.
-double bent(double g, double shape) { return shape == 0 ? g : std::expm1(shape * g) / shape; }
-
 /// A law of this shape with the sample's median and spread, widened until no value is far out.
 Vector start(Law law, const Standardised& sample, double shape) {
   const double rare = std::log(real(sample.values.size())) + 1;

@@ -49,16 +49,19 @@ bool advance(const Problem& problem, const Direction& direction, Point& point, C
   for (std::size_t j = 0; j < kParameters; ++j) {
     if (length * std::abs(step[j]) > kLongest[j]) length = kLongest[j] / std::abs(step[j]);
   }
+  const double room = (step[kShape] > 0 ? kMostShape : kLeastShape) - shape;
+  // A step that the bound cut short in the shape alone might lead uphill.
+  if (room * step[kShape] > 0) length = std::min(length, room / step[kShape] * (1 + 1e-12));
   // So near the minimum, rounding hides the fall in the loss, but not that in the gradient.
   const double slack =
       direction.newton && direction.fall < 1e-6 ? 1e-12 * real(problem.values.size()) : 0;
   for (int halving = 0; halving < kMostHalvings; ++halving, length /= 2) {
-    const Vector at{
-        point.at[kLocation] + length * step[kLocation] * scale,
-        point.at[kScale] + length * step[kScale],
-        std::clamp(shape + length * step[kShape], std::min(shape, kLeastShape), kMostShape),
-        point.at[kSlope] + length * step[kSlope] * scale};
+    Vector at{point.at[kLocation] + length * step[kLocation] * scale,
+              point.at[kScale] + length * step[kScale],
+              std::clamp(shape + length * step[kShape], std::min(shape, kLeastShape), kMostShape),
+              point.at[kSlope] + length * step[kSlope] * scale};
     if (at == point.at) break;
+    if (step[kLocation] != 0) at[kLocation] = location_in_valley(problem, point, at);
     const Point next = evaluate(problem, at, context);
     if (next.loss < point.loss - 1e-4 * length * direction.fall + slack) {
       point = next;
@@ -99,8 +102,8 @@ Minimum minimise(const Problem& problem, const Vector& start, const Free& free, 
   Point point = evaluate(problem, start, context);
   for (int count = 0; count < kMostSteps && std::isfinite(point.loss); ++count) {
     Direction direction = descent(point, free);
-    const bool blocked = (point.at[kShape] <= kLeastShape && direction.step[kShape] < 0) ||
-                         (point.at[kShape] >= kMostShape && direction.step[kShape] > 0);
+    const bool blocked = (point.at[kShape] <= kLeastShape + 1e-9 && direction.step[kShape] < 0) ||
+                         (point.at[kShape] >= kMostShape - 1e-9 && direction.step[kShape] > 0);
     if (blocked) {
       Free others = free;
       others[kShape] = false;
