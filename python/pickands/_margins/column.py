@@ -81,7 +81,7 @@ def fit_column(
             "your own."
         )
     if logarithmic:
-        sample, levels = sample._replace(values=np.log10(sample.values)), np.log10(levels)
+        sample = sample._replace(values=np.log10(sample.values))
     _check(name, method, sample)
     fit = _FITS[method](distribution, sample)
     if not 0 < fit.params[1] < math.inf:
@@ -92,8 +92,8 @@ def fit_column(
     n_floored = 0 if sample.sides is None else int((sample.sides < 0).sum())
     sample = detrended(sample, fit.params[3])
     reasons = doubts.reasons(distribution, method, fit, sample)
-    if wild := doubts.wild_values(levels):
-        listed = " and ".join(f"{10**value if logarithmic else value:.6g}" for value in wild)
+    if wild := doubts.wild_values(levels, logarithmic=logarithmic):
+        listed = " and ".join(f"{value:.6g}" for value in wild)
         reasons.insert(
             0, f"it includes {listed}, far from all other values (mark a fill value as missing)"
         )
@@ -116,11 +116,16 @@ def _own_floor(name: str, values: FloatArray, logarithmic: bool) -> tuple[float 
         why = "more often than rounding explains"
     else:
         return None, None
+    if logarithmic and values[-1] > floor:
+        # The logarithms of nearly dry years would rule the skewness, and with it the upper tail.
+        floor = max(floor, float(np.median(values[values > least])) / 2)
+    tied = int((values == least).sum())
+    others = int((values <= floor).sum()) - tied
     return floor, (
-        f"Column {name!r} is {least:.6g} in {(values == least).sum():,} of {len(values):,} rows, "
-        f"{why}. Those values were taken as known only to be at or below {floor:.6g}, like dry "
-        "years, and the fit describes only higher ones. If they stand for gaps in the record, "
-        "mark them as missing."
+        f"Column {name!r} is {least:.6g} in {tied:,} of {len(values):,} rows, {why}. Like dry "
+        f"years, those values{f' and the next {others:,}' if others else ''} were taken as known "
+        f"only to be at or below {floor:.6g}, so the fit describes only higher ones. If they stand "
+        "for gaps in the record, mark them as missing."
     )
 
 

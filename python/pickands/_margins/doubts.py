@@ -42,18 +42,20 @@ def tied_floor(ordered: FloatArray) -> float | None:
     return float(levels[1] if steps[0] > 5 * steps[1:].mean() else levels[0])
 
 
-def wild_values(levels: FloatArray) -> list[float]:
+def wild_values(levels: FloatArray, *, logarithmic: bool) -> list[float]:
     """Those of the rising, distinct ``levels`` that lie far from all the others."""
+    low = _count_wild(np.log(levels) if logarithmic else levels, _WILD_LOW)
+    high = _count_wild(levels[::-1], _WILD_HIGH)
+    return [*levels[:low], *levels[len(levels) - high :]]
+
+
+def _count_wild(levels: FloatArray, ratio: float) -> int:
+    """How many of the first ``levels`` stand apart."""
     n = len(levels)
-    middle, spread = levels[n // 2], levels[(3 * n - 1) // 4] - levels[n // 4]
-    most, found = min(_MOST_WILD, (n + 4) // 8), []
-    for ends, ratio in (levels[: most + 1], _WILD_LOW), (levels[: -most - 2 : -1], _WILD_HIGH):
-        values = ends.tolist()
-        for count in range(most, 0, -1):
-            if abs(values[count - 1] - middle) > ratio * max(abs(values[count] - middle), spread):
-                found += values[:count]
-                break
-    return sorted(found)
+    middle, spread = levels[n // 2], abs(levels[-1 - n // 4] - levels[n // 4])
+    distances = np.abs(levels[: min(_MOST_WILD, (n + 4) // 8) + 1] - middle).tolist()
+    counts = range(len(distances) - 1, 0, -1)
+    return next((k for k in counts if distances[k - 1] > ratio * max(distances[k], spread)), 0)
 
 
 def reasons(name: str, method: str, fit: Fit, sample: Sample) -> list[str]:

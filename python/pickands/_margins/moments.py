@@ -17,7 +17,7 @@ from .sample import Fit, Sample, detrended
 
 #: At a shape of 1 the GEV has no mean, and so no L-moments.
 _HEAVIEST_GEV = 0.98
-_MOST_ROUNDS = 2000
+_ROUNDS = (10, 50, 250)
 _BELOW_ONE = 1 - 2.0**-53
 
 
@@ -57,37 +57,60 @@ def fit_moments(name: str, sample: Sample) -> Fit:
     A value that is only a bound counts with its expected moments under the fit, until the fit
     settles: the expected moments algorithm of Cohn, Lane and Baier (1997).
     """
-    law, n = LAWS[name], len(sample.values)
-    sides = np.zeros(n, np.int8) if sample.sides is None else sample.sides
+    law = LAWS[name]
+    params, failure = _moments(law, sample._replace(sides=None), np.zeros(4)), None
+    error = _line(sample.values, sample.years)[1]
+    if sample.sides is not None:
+        params, error = _settle(law, sample, params), np.nan
+        if not _settled(_moments(law, sample, params), params):
+            failure = "its moments do not settle"
+    if not law.shapes[0] < params[2] < law.shapes[1]:
+        failure = "the skewness of the logarithms is out of range"
+    return Fit(params, np.array([np.nan] * 3 + [error]), failure=failure)
+
+
+def _moments(law: Law, sample: Sample, guess: FloatArray) -> FloatArray:
+    """Mean, standard deviation, skewness and slope, if the bounded values follow ``guess``."""
+    n, filled = len(sample.values), sample.values.copy()
     years = np.zeros(n) if sample.years is None else sample.years
-    bound, filled = sides != 0, sample.values.copy()
+    bound = np.zeros(n, bool)
     # The second and third moments of each bounded value about its own mean.
-    second = third = np.zeros(bound.sum())
-    params, failure = np.full(4, np.nan), None
-    for _ in range(_MOST_ROUNDS):
-        slope, error = _line(filled, sample.years)
-        mean = float(np.mean(filled - slope * years))
-        rest = filled - slope * years - mean
-        seen, hidden = rest[~bound], rest[bound]
-        squares = seen @ seen / (n - 1 - (sample.years is not None))
-        scale = math.sqrt(squares + np.sum(hidden**2 + second) / n)
-        cubes = np.sum(seen**3) * n / ((n - 1) * (n - 2))
-        cubes += np.sum(hidden**3 + 3 * hidden * second + third) / n
-        before, params = params, np.array([mean, scale, cubes / scale**3, slope])
-        if not law.shapes[0] <= params[2] <= law.shapes[1]:
-            params[2] = np.clip(params[2], *law.shapes)
-            failure = "the skewness of the logarithms is out of range"
-            break
-        if not bound.any() or (abs(params - before) < 1e-9 * np.array([scale, scale, 1, 1])).all():
-            break
-        centre = mean + slope * years[bound]
-        w = (sample.values[bound] - centre) / scale
-        first, second, third = _beyond(law, w, sides[bound] > 0, params[2])
+    second = third = np.zeros(0)
+    if sample.sides is not None:
+        bound = sample.sides != 0
+        centre, scale = guess[0] + guess[3] * years[bound], abs(guess[1])
+        w, skew = (filled[bound] - centre) / scale, np.clip(guess[2], *law.shapes)
+        first, second, third = _beyond(law, w, sample.sides[bound] > 0, skew)
         filled[bound], second, third = centre + scale * first, scale**2 * second, scale**3 * third
-    else:
-        failure = "its moments do not settle"
-    errors = [np.nan] * 3 + [np.nan if bound.any() else error]
-    return Fit(params, np.array(errors), failure=failure)
+    slope = _line(filled, sample.years)[0]
+    mean = np.mean(filled - slope * years)
+    rest = filled - slope * years - mean
+    seen, hidden = rest[~bound], rest[bound]
+    squares = seen @ seen / (n - 1 - (sample.years is not None))
+    scale = math.sqrt(squares + np.sum(hidden**2 + second) / n)
+    cubes = np.sum(seen**3) * n / ((n - 1) * (n - 2))
+    cubes += np.sum(hidden**3 + 3 * hidden * second + third) / n
+    return np.array([mean, scale, np.clip(cubes / scale**3, *law.shapes), slope])
+
+
+def _settle(law: Law, sample: Sample, params: FloatArray) -> FloatArray:
+    """The parameters that ``_moments`` gives back.
+
+    Repeating it may take thousands of rounds, so a root search tries to finish the work.
+    """
+    from scipy.optimize import root
+
+    for rounds in _ROUNDS:
+        for _ in range(rounds):
+            params = _moments(law, sample, params)
+        found = root(lambda guess: _moments(law, sample, guess) - guess, params, tol=1e-11).x
+        if _settled(_moments(law, sample, found), found):
+            return _moments(law, sample, found)
+    return params
+
+
+def _settled(after: FloatArray, before: FloatArray) -> bool:
+    return bool((abs(after - before) < 1e-8 * np.array([after[1], after[1], 1, after[1]])).all())
 
 
 def _beyond(law: Law, w: FloatArray, above: FloatArray, shape: float) -> FloatArray:
