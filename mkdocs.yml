@@ -29,6 +29,7 @@ nav:
       - estimation.md
       - testing.md
       - uncertainty.md
+      - margins.md
       - return-periods.md
       - parametric.md
       - many-variables.md

@@ -80,7 +80,7 @@ def _dry(name: str, method: str, dry: float, count: int) -> tuple[np.ndarray, np
 
 def dry_years(chosen: argparse.Namespace) -> bool:
     shares = (0, 0.2, 0.4)
-    cells = [(*fit, dry, study.samples(1000, chosen)) for fit in FITS for dry in shares]
+    cells = [(*fit, dry, study.samples(500, chosen)) for fit in FITS for dry in shares]
     found = iter(study.run_cells(_dry, cells, "dry years", chosen))
     rows, met = [], True
     for fit in FITS:

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,13 @@ from pickands._base.format import FORMAT_VERSION
 from samples import dependent
 
 SAVED = Path(__file__).parent / "saved"
+
+
+def _with_dry_years():
+    flows = np.r_[np.zeros(8), np.random.default_rng(1).gumbel(300, 60, 30)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pk.PickandsWarning)
+        return pk.fit_margins(flows, distribution="log-pearson-3")
 
 
 def make_all():
@@ -46,6 +54,9 @@ def make_all():
             value=np.array([2.0, 9]), low=np.array([1.0, 4]), high=np.array([3, np.inf]), level=0.9
         ),
         "margins": pk.fit_margins(data),
+        "margins-trend": pk.fit_margins(data, time=np.arange(1991, 2021), trend=True),
+        "margins-gumbel": pk.fit_margins(data["Inn"], distribution="gumbel", method="l-moments"),
+        "margins-dry-years": _with_dry_years(),
         "block-maxima": pk.block_maxima(dependent(len(days)), time=days),
         "optimal-weights": pk.theory.optimal_weights(fit.copula, 0.35, nodes=[0.2, 0.5, 0.8]),
         "power": pk.theory.power(pk.families.Clayton(2), 100),

@@ -14,6 +14,7 @@ from pickands import _saved
 from pickands._base.format import dumps
 from pickands._extremes.record import read_record
 from pickands._margins.fit import fit_record
+from pickands._margins.sample import empirical_tail
 from pickands._plots import margins as plots
 from reference import margins as reference
 from results import SAVED
@@ -96,18 +97,42 @@ def test_a_trend_that_is_added_is_found_and_changes_nothing_else(distribution, m
 
 
 @every_fit
-@pytest.mark.parametrize("dry", [10, 15, 25])
+@pytest.mark.parametrize("dry", [3, 10, 15])
 @pytest.mark.parametrize("gap", [0, 500])
 def test_dry_years_are_named_and_leave_the_design_value_right(distribution, method, dry, gap):
     flows = stats.gumbel_r(100, 60).ppf(evenly(50))
     shift = gap - flows[dry - 1]
     values = np.where(np.arange(50) < dry, 0, flows + shift)
-    with pytest.warns(pk.PickandsWarning, match=f"'x' is 0 in {dry} of 50 rows"):
+    with pytest.warns(pk.PickandsWarning) as caught:
         fit = pk.fit_margins(values, distribution=distribution, method=method)
+    assert f"'x' is 0 in {dry} of 50 rows" in fit.doubts[0] == str(caught[0].message)
     assert len(fit.doubts) == 1
     assert fit.n_floored == (values <= fit.floor).sum() >= dry
     assert fit.floor == 0 or gap or distribution == LP3
     assert fit.distributions[0].isf(0.01) - shift == pytest.approx(376.0, rel=0.06)
+
+
+@quiet
+@every_fit
+def test_a_record_that_is_half_dry_gives_the_design_value_of_its_own_law(distribution, method):
+    truth = stats.lognorm(0.6, scale=300) if distribution == LP3 else stats.gumbel_r(300, 60)
+    values = np.where(evenly(100) < 0.5, 0, truth.ppf(evenly(100)))
+    fit = pk.fit_margins(values, distribution=distribution, method=method)
+    assert fit.distributions[0].isf(0.01) == pytest.approx(truth.isf(0.01), rel=0.06)
+
+
+@quiet
+def test_log_pearson_with_dry_years_has_the_moments_that_it_expects():
+    values = np.where(FLOWS < 290, 0, FLOWS)
+    fit = pk.fit_margins(values, distribution=LP3)
+    (mean, deviation, skew), (floor,), (k,) = params(fit), fit.floor, fit.n_floored
+    seen, law = (np.log10(values[values > floor]) - mean) / deviation, stats.pearson3(skew)
+    low = {"ub": (np.log10(floor) - mean) / deviation, "conditional": True}
+    found = [
+        (bias * np.sum(seen**power) + k * law.expect(lambda w, p=power: w**p, **low)) / 50
+        for power, bias in ((1, 1), (2, 50 / 49), (3, 50**2 / (49 * 48)))
+    ]
+    assert found == pytest.approx([0, 1, skew], abs=1e-5)
 
 
 @quiet
@@ -248,6 +273,14 @@ def test_a_plot_with_a_trend_moves_the_values_to_its_year():
     moved = FLOWS + 2 * YEARS + fit.slope * (2050 - YEARS)
     np.testing.assert_allclose(ax.lines[1].get_ydata(), np.sort(moved))
     assert ax.lines[0].get_label() == "GEV fit in 2050"
+
+
+def test_capped_values_are_plotted_on_the_kaplan_meier_curve():
+    values, capped = np.sort(FLOWS), np.arange(50) % 3 == 1
+    curve = stats.ecdf(stats.CensoredData.right_censored(values, capped)).sf
+    exact, tail = empirical_tail(values, capped.astype(np.int8))
+    middle = (curve.evaluate(exact) + curve.evaluate(exact - 1e-9)) / 2
+    np.testing.assert_allclose(tail, middle, atol=1e-7)
 
 
 def test_an_infinite_band_runs_off_the_plot():

@@ -100,10 +100,13 @@ def _settle(law: Law, sample: Sample, params: FloatArray) -> FloatArray:
     """
     from scipy.optimize import root
 
+    def change(guess: FloatArray) -> FloatArray:
+        return _moments(law, sample, guess) - guess
+
     for rounds in _ROUNDS:
         for _ in range(rounds):
             params = _moments(law, sample, params)
-        found = root(lambda guess: _moments(law, sample, guess) - guess, params, tol=1e-11).x
+        found = root(change, params, tol=1e-11).x
         if _settled(_moments(law, sample, found), found):
             return _moments(law, sample, found)
     return params

@@ -11,6 +11,7 @@ from .._base.types import FloatArray
 
 #: For each value: −1 if the truth is at most that, 1 if it is at least that, and 0 if it is exact.
 Sides: TypeAlias = NDArray[np.int8]
+_MOST_ROUNDS = 500
 
 
 class Sample(NamedTuple):
@@ -45,15 +46,20 @@ def detrended(sample: Sample, slope: float) -> Sample:
 def empirical_tail(values: FloatArray, sides: Sides | None) -> tuple[FloatArray, FloatArray]:
     """The exact ones of rising values, and the share of all values that lies above each.
 
-    That is the middle of the step of Kaplan and Meier's curve, so (n − i + ½) / n for the i-th of n
-    exact values. The curve is run downwards if the only bounds are upper ones.
+    That is (n − i + ½) / n for the i-th of n exact values. A bound hands its weight to the values
+    beyond it, in proportion to theirs (Turnbull 1974): with lower bounds alone, this is the middle
+    of each step of Kaplan and Meier's curve.
     """
     n = len(values)
     if sides is None:
         return values, np.arange(n - 0.5, 0, -1) / n
-    exact = sides == 0
-    downwards = not (sides > 0).any()
-    events = exact[::-1] if downwards else sides <= 0
-    left = np.cumprod(np.r_[1, 1 - events / np.arange(n, 0, -1)])
-    middle = (left[:-1] + left[1:]) / 2
-    return values[exact], (1 - middle[::-1] if downwards else middle)[exact]
+    exact, at_most, at_least = sides == 0, sides < 0, sides > 0
+    mass = exact / n
+    mass[[0, -1]] = 1 / n
+    for _ in range(_MOST_ROUNDS):
+        below, above = np.cumsum(mass) + 1e-300, np.cumsum(mass[::-1])[::-1] + 1e-300
+        handed = np.cumsum((at_most / below)[::-1])[::-1] + np.cumsum(at_least / above)
+        before, mass = mass, (exact + mass * handed) / n
+        if np.abs(mass - before).sum() < 1e-9:
+            break
+    return values[exact], (np.cumsum(mass[::-1])[::-1] - mass / 2)[exact]
