@@ -24,6 +24,8 @@ _ENTRIES = 2000
 RIDGE = 0.4
 #: For an answer whose ridge may run either way.
 EITHER_WAY = (0.25, 0.25)
+#: A response that adds its causes already leans to the safe side; one that needs both does not.
+RESPONSE = (0.0, 0.2)
 
 
 class Asker:

@@ -15,7 +15,7 @@ from .._risk.response import FINE, ROUGH, Tabulated
 from .._risk.surface import Response, Table
 from .._warnings import warn
 from .answers import ResponseLevel
-from .questions import EITHER_WAY, Asker
+from .questions import RESPONSE, Asker
 
 #: The share of the level's own probability that may lie beyond a table without a warning.
 _TOLERATED = 0.05
@@ -59,9 +59,9 @@ def _one_chance(asker: Asker, response: Response, chance: float) -> list[list[fl
         held.append(_cases(Tabulated(response, model, chance, ROUGH), response, model, chance))
         if isinstance(response, Table):
             worst.append(_at_worst(response, model, chance))
-    found = asker.fields(values, held, EITHER_WAY)
+    found = asker.fields(values, held, RESPONSE)
     if worst:
-        found["high"] = np.maximum(found["high"], asker.fields(values, worst, EITHER_WAY)["high"])
+        found["high"] = np.maximum(found["high"], asker.fields(values, worst, RESPONSE)["high"])
     return [[found[name][case] for name in ("value", "low", "high")] for case in range(3)]
 
 

@@ -38,9 +38,6 @@ def return_periods(
     colours = list(itertools.islice(itertools.cycle([canvas.MAIN, *canvas.OTHERS]), len(curves)))
     for period, curve, colour in zip(periods, curves, colours, strict=False):
         ax.plot(curve[:, 0], curve[:, 1], color=colour, label=f"{period:,.10g}")
-    for (low, high), colour in zip(bands, colours, strict=False):
-        outline = np.clip(np.vstack([low, high[::-1]]), -1e30, 1e30)
-        ax.fill(*outline.T, color=colour, alpha=0.14, linewidth=0)
     markers = {"most likely": ("o", "black"), "equally rare": ("s", "none")}
     for (label, (marker, face)), points in zip(
         markers.items(), zip(*events, strict=True), strict=False
@@ -53,6 +50,8 @@ def return_periods(
     _frame(ax, kind, curves, observed, logarithmic=not in_units)
     if bands:
         _widen(ax, np.max([high[len(high) // 2] for _, high in bands], axis=0))
+    for band, colour in zip(bands, colours, strict=False):
+        _shade(ax, band, kind, colour)
     canvas.label(ax, *(canvas.short(name) + suffix for name in names))
     ax.legend(
         title=f"return period,\n{_TITLES[kind]}",
@@ -84,3 +83,14 @@ def _widen(ax: Axes, corner: FloatArray) -> None:
     for (low, high), far, name in zip((ax.get_xlim(), ax.get_ylim()), corner, "xy", strict=True):
         end = np.clip(far + 0.1 * (far - low), high, low + 2.5 * (high - low))
         ax.set(**{f"{name}lim": (low, end)})
+
+
+def _shade(ax: Axes, band: tuple[FloatArray, FloatArray], kind: str, colour: str) -> None:
+    """Fill between two curves, whose arms are carried on to the frame."""
+    near, far = np.array([ax.get_xlim(), ax.get_ylim()]).T
+    low, high = (np.clip(edge, near, far) for edge in band)
+    if kind == "and":
+        low, high = (np.vstack([[near[0], e[0, 1]], e, [e[-1, 0], near[1]]]) for e in (low, high))
+    else:
+        low, high = (np.vstack([[e[0, 0], far[1]], e, [far[0], e[-1, 1]]]) for e in (low, high))
+    ax.fill(*np.vstack([low, high[::-1]]).T, color=colour, alpha=0.14, linewidth=0)

@@ -30,7 +30,7 @@ class Mesh(NamedTuple):
     bisections: int
 
 
-FINE = Mesh(601, 500, 30)
+FINE = Mesh(401, 300, 24)
 #: For resamples. Its error is a few hundredths of a Gumbel scale.
 ROUGH = Mesh(33, 20, 9)
 
