@@ -45,6 +45,12 @@ def overview(left: Axes, right: Axes) -> None:
     _contours(right, "and", "How rare is a flood at both gauges?")
 
 
+def design_values(left: Axes, right: Axes) -> None:
+    model = pk.fit_joint(_floods(), rng=1)
+    model.plot_return_periods([10, 100], data=_floods(), ax=left)
+    model.plot_return_levels(ax=right)
+
+
 def estimation(left: Axes, right: Axes) -> None:
     _scatter(left, _floods())
     pk.estimate(_floods()).plot(right, families=[families.Gumbel(2)])
@@ -139,5 +145,5 @@ def _part(draw: Callable[[Axes, Axes], None]) -> Callable[[argparse.Namespace], 
 
 if __name__ == "__main__":
     methods = [estimation, testing, uncertainty, return_periods, parametric, many_variables]
-    drawings = [overview, *methods, block_maxima, copulas, planning]
+    drawings = [overview, design_values, *methods, block_maxima, copulas, planning]
     sys.exit(study.main(__doc__, [_part(draw) for draw in drawings]))

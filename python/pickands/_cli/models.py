@@ -11,7 +11,8 @@ import numpy as np
 from .._base import checks
 from .._base.types import FloatArray
 from .._extremes.record import read_record
-from .._joint.entry import detrended, fit_with
+from .._joint.entry import fit_with
+from .._joint.fit_maxima import detrended
 from .._joint.maxima import MaximaFit
 from .._joint.model import JointModel
 from .._margins.fit import Margins, fit_record

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-import dataclasses
 from typing import Any, Literal
-
-import numpy as np
 
 from .._base import checks, defaults
 from .._base.runtime import make_run
-from .._base.types import FloatArray, NanPolicy, Rng
-from .._extremes.record import Record, read_record
-from .._margins.fit import Margins, fit_record
+from .._base.types import NanPolicy, Rng
+from .._extremes.record import read_record
 from .._margins.laws import LAWS
-from .._nonparametric.bivariate import Estimate
-from .._nonparametric.entry import estimate
-from .._parametric import FamilyFit, fit_family
-from .._parametric.models import FAMILIES, find_family
+from .._parametric.models import find_family
 from .._resampling.limits import least_resamples
 from .._warnings import collected
 from ..families import ExtremeValueCopula
 from . import doubts
-from .draws import draw
+from .fit_maxima import fit_maxima
 from .model import JointModel
+from .options import Options
 
 #: A model keeps about 50 numbers for each resample.
 MAX_RESAMPLES = 100_000
@@ -110,10 +104,10 @@ def fit_with(
             x, y, time=time, nan_policy=nan_policy, max_columns=2, warn_of_guess=interval is None
         )
         record = record._replace(interval=interval or record.interval)
-        fitted = fit_record(record, distribution=margins, trend=trend)
-        dependence = _dependence(record, fitted, method, name, workers)
-        fit = draw(record, fitted, dependence, count, seed, run)
+        options = Options(margins, method, name, trend, count, seed, run)
+        fit = fit_maxima(record, options)
         doubts.of_maxima(fit, seed, run)
+    fitted = fit.margins
     return JointModel(
         columns=record.names,
         n=fitted.n,
@@ -126,28 +120,3 @@ def fit_with(
         doubts=tuple(found),
         _fit=fit,
     )._using(workers)
-
-
-def detrended(record: Record, margins: Margins) -> FloatArray:
-    """What the trend leaves, if there is one. Only the order within each column has a meaning."""
-    values = record.values
-    if margins.slope is None or record.years is None or margins.origin is None:
-        return values
-    if LAWS[margins.distribution].logarithmic:
-        with np.errstate(divide="ignore"):
-            values = np.maximum(np.log10(np.maximum(values, 0)), -400)
-    return values - np.outer(record.years - margins.origin, margins.slope)
-
-
-def _dependence(
-    record: Record, margins: Margins, method: Any, family: str | None, workers: int | None
-) -> Estimate | FamilyFit:
-    values = detrended(record, margins)
-    table = dict(zip(record.names, values.T, strict=True))
-    data = table if len(table) == len(record.names) else values
-    if family is None:
-        fit = estimate(data, method=method, workers=workers)
-    else:
-        method = "mpl" if FAMILIES[family].has_density else "distance"
-        fit = fit_family(data, family=family, method=method, workers=workers)
-    return dataclasses.replace(fit, columns=record.names, dropped_rows=record.dropped_rows)

@@ -1,0 +1,20 @@
+"""The checked options of ``fit_joint``."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from .._base.runtime import Run
+
+
+class Options(NamedTuple):
+    """What each way of fitting is told."""
+
+    distribution: str
+    #: The method of `estimate`.
+    method: Any
+    family: str | None
+    trend: bool
+    count: int
+    seed: int
+    run: Run
