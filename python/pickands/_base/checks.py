@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import numbers
 import os
-from collections.abc import Collection
-from typing import TypeVar
+from collections.abc import Collection, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,14 +57,41 @@ def number(
 def floats(name: str, value: ArrayLike) -> FloatArray:
     """``value`` as an array of floats, none of them missing."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(_with_nan(value))
         if array.dtype.kind not in "fiubO":
             raise TypeError
         array = array.astype(np.float64, copy=False)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, RecursionError):
         raise TypeError(f"{name} must be real numbers in a regular array.") from None
-    if np.isnan(array).any() or (hasattr(value, "mask") and np.ma.is_masked(value)):
+    if np.isnan(array).any():
         raise ValueError(f"{name} holds a missing value; give a number for each entry.")
+    return array
+
+
+def _with_nan(value: Any) -> Any:
+    """``value`` with NaN for its masked entries, whose mask ``np.asarray`` would drop."""
+    if type(value) in (float, int, np.ndarray) or isinstance(value, str | bytes | memoryview):
+        return value
+    if isinstance(value, Sequence):
+        plain = set(map(type, value)) <= {float, int}
+        return value if plain else [_with_nan(item) for item in value]
+    if hasattr(type(value), "compute") and hasattr(type(value), "numblocks"):  # A Dask array.
+        return _with_nan(value.compute())
+    if hasattr(type(value), "dims") and hasattr(type(value), "data"):  # It is xarray's.
+        array = np.asarray(_with_nan(value.data))
+        # These stay among the attributes only if xarray has not turned them into NaN.
+        codes = [
+            np.ravel(x) for k, x in value.attrs.items() if k in ("_FillValue", "missing_value")
+        ]
+        if not codes or array.dtype.kind not in "fiu":
+            return array
+        kind = array.dtype if array.dtype.kind == "f" else None
+        return np.where(np.isin(array, np.concatenate(codes, dtype=kind)), np.nan, array)
+    if hasattr(type(value), "magnitude") and np.isnan(inner := _with_nan(value.magnitude)).any():
+        return inner
+    array = np.asanyarray(value)  # A netCDF variable gives a masked array.
+    if array.dtype.kind in "fiubO" and np.ma.is_masked(array):
+        return np.where(np.ma.getmaskarray(array), np.nan, np.asarray(array))
     return array
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.types import FloatArray
+from .._data.broadcasting import check_axes
 from .._data.ranks import pseudo_observations
 from .._data.rules import check_data
 from .._margins.fit import MarginsLike, check_order, margin_pair
@@ -206,6 +207,7 @@ class JointRisk:
         self, x: ArrayLike, y: ArrayLike, margins: MarginsLike | None
     ) -> tuple[FloatArray, FloatArray]:
         """The probability that each column exceeds its thresholds."""
+        check_axes(x, y)
         if margins is None:
             p, q = _above_level("x", x), _above_level("y", y)
         else:
