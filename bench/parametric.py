@@ -1,4 +1,4 @@
-"""The error of parametric fits to a Gumbel copula, and the size of the goodness-of-fit test."""
+"""The error of parametric fits, the coverage of their intervals, and the size of their test."""
 
 from __future__ import annotations
 
@@ -13,6 +13,21 @@ import study
 
 THETA = 2
 METHODS = ("mpl", "tau", "distance")
+#: None of the models below played a part in the design of the intervals.
+ONE_PARAMETER = {
+    "Gumbel": (pk.families.Gumbel, {}),
+    "Galambos": (pk.families.Galambos, {}),
+    "Hüsler–Reiss": (pk.families.HuslerReiss, {}),
+    "Extremal t, `df` fixed at 4": (pk.families.TEV, {"df": 4}),
+    "Mixed": (pk.families.Mixed, {}),
+}
+TAILS = (0.05, 0.35, 0.65, 0.88)
+SEVERAL = {
+    "Asymmetric logistic (2.5, 0.85, 0.6)": pk.families.AsymmetricLogistic(2.5, 0.85, 0.6),
+    "Asymmetric negative logistic (3, 1, 0.7)": pk.families.AsymmetricNegativeLogistic(3, 1, 0.7),
+    "Marshall–Olkin (0.7, 0.55)": pk.families.MarshallOlkin(0.7, 0.55),
+    "Extremal t (0.85, 2)": pk.families.TEV(0.85, 2),
+}
 
 
 def _samples(theta: float, n: int, levels: int | None, count: int) -> np.ndarray:
@@ -36,10 +51,8 @@ def errors(chosen: argparse.Namespace) -> bool:
         cells, study.run_cells(fits, cells, "errors", chosen), strict=True
     ):
         spreads = [f"{error.std(ddof=1):.3f}", f"{np.median(stated):.3f}"]
-        covered = study.share(np.abs(error) <= 1.96 * stated)
-        rows.append([f'`"{method}"`', n, study.mean(error, 3), *spreads, covered])
+        rows.append([f'`"{method}"`', n, study.mean(error, 3), *spreads])
     header = ["Method", "n", "Bias", "Spread of θ̂", "Median standard error"]
-    header.append("Coverage of θ̂ ± 1.96 standard errors")
     study.write_table(chosen, "parametric-errors", header, rows)
     return True
 
@@ -52,6 +65,97 @@ def ties(chosen: argparse.Namespace) -> bool:
     header = ["Levels a column", *(f'`"{method}"`' for method in METHODS)]
     study.write_table(chosen, "parametric-ties", header, rows)
     return True
+
+
+def _normal_covers(fit: pk.FamilyFit, name: str, truth: float) -> float:
+    """Whether the estimate is within 1.96 standard errors; NaN if it has none."""
+    error = fit.standard_errors.get(name, np.nan)
+    return np.nan if np.isnan(error) else abs(fit.params[name] - truth) <= 1.96 * error
+
+
+def _known_share(hits: np.ndarray) -> str:
+    known = hits[~np.isnan(hits)]
+    return study.share(known) if len(known) else ""
+
+
+def one_parameter(family: str, tail: float, n: int, levels: int | None, count: int) -> np.ndarray:
+    """For each sample: a miss, the normal interval's hit, the ratio of widths, and the method."""
+    cls, fixed = ONE_PARAMETER[family]
+    copula = cls.from_tail_dependence(tail / 2 if family == "Mixed" else tail, **fixed)
+    name, truth = next(iter(copula.params.items()))
+    rng = study.generator("intervals", family, tail, n, levels)
+    rows = []
+    for index in range(count):
+        data = copula.rvs(n, rng=rng)
+        data = np.ceil(levels * data) if levels else data
+        fit = pk.fit_family(data, family=cls, method=METHODS[index % 3], fixed=fixed, workers=1)
+        found = fit.confidence_intervals(n_resamples=79, rng=rng)[name]
+        width = (found.high - found.low) / (3.92 * fit.standard_errors[name])
+        normal = _normal_covers(fit, name, truth)
+        rows.append([found.high < truth or found.low > truth, normal, width, index % 3])
+    return np.array(rows)
+
+
+def intervals(chosen: argparse.Namespace) -> bool:
+    designs = {(50, None): 150, (50, 12): 60, (30, None): 45, (200, None): 30}
+    cells = [
+        (family, tail, *design, study.samples(count, chosen))
+        for design, count in designs.items()
+        for family, tail in itertools.product(ONE_PARAMETER, TAILS)
+    ]
+    found = study.run_cells(one_parameter, cells, "intervals", chosen)
+
+    def pool(*wanted: object) -> np.ndarray:
+        pairs = zip(cells, found, strict=True)
+        return np.vstack([rows for cell, rows in pairs if set(wanted) <= set(cell[:4])])
+
+    plain = pool(50, None)
+    groups = {family: pool(50, None, family) for family in ONE_PARAMETER}
+    groups |= {f'`"{method}"`': plain[plain[:, 3] == i] for i, method in enumerate(METHODS)}
+    groups |= {f"Tail dependence {tail}": pool(50, None, tail) for tail in TAILS}
+    groups |= {f"Tail dependence {tail}, 12 levels a column": pool(12, tail) for tail in TAILS}
+    groups |= {f"n = {n}": pool(n) for n in (30, 200)}
+    rows, met = [], True
+    for label, group in groups.items():
+        missed, normal, width, _ = group.T
+        shares = [study.share(1 - missed), _known_share(normal)]
+        rows.append([label, f"{len(group):,}", *shares, f"{np.nanmedian(width):.2f}"])
+        met &= study.verdict(f"{label}: 0.92 to 0.985", 0.92 <= 1 - missed.mean() <= 0.985)
+    header = ["Group", "Samples", "`confidence_intervals`", "± 1.96 standard errors"]
+    study.write_table(chosen, "parametric-intervals", [*header, "Median ratio of widths"], rows)
+    return met
+
+
+def several_parameters(label: str, count: int) -> np.ndarray:
+    """For each sample and quantity: the interval's hit, and the normal interval's."""
+    copula, rng = SEVERAL[label], study.generator("several parameters", label)
+    truths = copula.params | {"tail_dependence": copula.tail_dependence}
+    rows = []
+    for _ in range(count):
+        method = "distance" if isinstance(copula, pk.families.MarshallOlkin) else "mpl"
+        fit = pk.fit_family(copula.rvs(50, rng=rng), family=type(copula), method=method, workers=1)
+        limits = fit._limits(0.95, 199, rng)  # Both public methods, for the cost of one.
+        rows.append(
+            [
+                (limits[name][0] <= truth <= limits[name][1], _normal_covers(fit, name, truth))
+                for name, truth in truths.items()
+            ]
+        )
+    return np.array(rows)
+
+
+def several(chosen: argparse.Namespace) -> bool:
+    cells = [(label, study.samples(150, chosen)) for label in SEVERAL]
+    found = study.run_cells(several_parameters, cells, "several", chosen)
+    rows, met = [], True
+    for (label, copula), hits in zip(SEVERAL.items(), found, strict=True):
+        for i, name in enumerate([*(f"`{name}`" for name in copula.params), "tail dependence"]):
+            covered, normal = hits[:, i].T
+            rows.append(["" if i else label, name, study.share(covered), _known_share(normal)])
+            met &= study.verdict(f"{label}, {name}: at least 0.92", covered.mean() >= 0.92)
+    header = ["Model", "Quantity", "Interval", "± 1.96 standard errors"]
+    study.write_table(chosen, "parametric-several", header, rows)
+    return met
 
 
 def rejections(theta: float, levels: int | None, count: int) -> np.ndarray:
@@ -74,4 +178,4 @@ def size(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [errors, ties, size]))
+    sys.exit(study.main(__doc__, [intervals, several, errors, ties, size]))

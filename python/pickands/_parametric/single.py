@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.interval import Interval
 from .._base.result import Result, plain, rows_used
 from .._base.runtime import make_run
 from .._base.types import FloatArray, NanPolicy, RankArray, Rng
@@ -21,7 +22,7 @@ from .._resampling.pvalue import monte_carlo_pvalue
 from .._risk.periods import JointRisk
 from .._warnings import TiesWarning, warn
 from ..families import ExtremeValueCopula
-from . import goodness, methods
+from . import goodness, intervals, methods
 from .goodness import GoodnessOfFit
 from .methods import METHODS
 from .models import FAMILIES, PERFECT, Model, find_family
@@ -42,7 +43,8 @@ class FamilyFit(Result, JointRisk):
         method: How the parameters were estimated.
         params: All the parameters by name, the fixed ones included.
         standard_errors: One for each estimated parameter, allowing for the ranks. It is NaN for a
-            parameter at a limit, and for one that the data do not identify.
+            parameter at a limit, and for one that the data do not identify. They hold for large
+            samples: for intervals, use `confidence_intervals`.
         at_boundary: The names of the parameters that ended at a limit of the search.
         log_likelihood: The log pseudo-likelihood at ``params``; None if there is no density.
         squared_error: ∫ (A − Â)² dt, where Â is the default nonparametric estimate.
@@ -86,6 +88,57 @@ class FamilyFit(Result, JointRisk):
             return None
         return 2 * (len(self.standard_errors) - self.log_likelihood)
 
+    def confidence_intervals(
+        self,
+        level: float = defaults.LEVEL,
+        *,
+        n_resamples: int = defaults.RESAMPLES,
+        rng: Rng = None,
+    ) -> dict[str, Interval]:
+        """A confidence interval for each estimated parameter, by name, if the family is right.
+
+        They allow for a small sample, for the ranks and for ties. A limit that the data cannot
+        bound is the parameter's own, which may be infinite.
+
+        Args:
+            level: The probability with which each interval covers.
+            n_resamples: The number of samples drawn from each copula that is tried.
+            rng: A seed or generator.
+
+        Example:
+            >>> import pickands as pk
+            >>> fit = pk.fit_family(pk.families.Gumbel(2).rvs(50, rng=1), family="gumbel")
+            >>> theta = fit.confidence_intervals(rng=1)["theta"]
+            >>> 1 < theta.low < 2 < theta.high
+            True
+        """
+        found = self._limits(level, n_resamples, rng)
+        return {
+            name: Interval(value=x, low=found[name][0], high=found[name][1], level=float(level))
+            for name, x in self.params.items()
+            if name in self.standard_errors
+        }
+
+    def tail_dependence_interval(
+        self,
+        level: float = defaults.LEVEL,
+        *,
+        n_resamples: int = defaults.RESAMPLES,
+        rng: Rng = None,
+    ) -> tuple[float, float]:
+        """A confidence interval for the tail dependence, made as `confidence_intervals` are."""
+        return self._limits(level, n_resamples, rng)["tail_dependence"]
+
+    def _limits(self, level: float, n_resamples: int, rng: Rng) -> dict[str, tuple[float, float]]:
+        level = checks.number("level", level, 0, 1, "()")
+        count, seed = checks.resamples(n_resamples), checks.seed(rng)
+        run = make_run(self._workers)
+        return intervals.limits(self._model(), self.copula, self._ranks, level, count, seed, run)
+
+    def _model(self) -> Model:
+        fixed = {name: x for name, x in self.params.items() if name not in self.standard_errors}
+        return Model(FAMILIES[self.family], fixed)
+
     def goodness_of_fit(
         self, *, n_resamples: int = defaults.RESAMPLES, rng: Rng = None, workers: int | None = None
     ) -> GoodnessOfFit:
@@ -107,8 +160,7 @@ class FamilyFit(Result, JointRisk):
         """
         count, seed = checks.resamples(n_resamples), checks.seed(rng)
         sample = Sample(self._ranks, make_run(self._workers if workers is None else workers))
-        fixed = {name: x for name, x in self.params.items() if name not in self.standard_errors}
-        model, method = Model(FAMILIES[self.family], fixed), METHODS[self.method]
+        model, method = self._model(), METHODS[self.method]
         statistic = goodness.statistic(self.copula, sample)
         replicates = goodness.bootstrap(self.copula, model, method, sample, count, seed)
         return GoodnessOfFit(
@@ -131,7 +183,7 @@ class FamilyFit(Result, JointRisk):
         if name in self.at_boundary:
             return "at a limit"
         error = self.standard_errors[name]
-        return "not identified" if math.isnan(error) else f"standard error {error:.2g}"
+        return "not identified" if math.isnan(error) else f"large-sample standard error {error:.2g}"
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [
@@ -140,6 +192,10 @@ class FamilyFit(Result, JointRisk):
             *((name, f"{x:.6g} ({self._remark(name)})") for name, x in self.params.items()),
             ("tail dependence", f"{self.tail_dependence:.3f}"),
         ]
+        if self.standard_errors:
+            rows.append(
+                ("intervals", "use FamilyFit.confidence_intervals, not the standard errors")
+            )
         if self.aic is not None:
             rows.append(
                 ("log pseudo-likelihood", f"{self.log_likelihood:.2f} (AIC {self.aic:.2f})")
@@ -214,7 +270,8 @@ def fit_family(
     Example:
         >>> import pickands as pk
         >>> fit = pk.fit_family(pk.families.Gumbel(2).rvs(500, rng=1), family="gumbel")
-        >>> abs(fit.params["theta"] - 2) < 3 * fit.standard_errors["theta"]
+        >>> theta = fit.confidence_intervals(0.99, rng=1)["theta"]
+        >>> theta.low < 2 < theta.high
         True
     """
     model = Model(find_family(family), fixed)
