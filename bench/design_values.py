@@ -62,7 +62,7 @@ QUESTIONS = ("100-year level", "joint period", "response level")
 
 def _answers(fit: Any, levels: np.ndarray) -> list[np.ndarray]:
     """Each resample's answer to the three questions. The response is the sum of the columns."""
-    (model,) = fit.resampled(None, RESAMPLES)
+    model = next(fit.resampled(None, RESAMPLES)[0])
     with np.errstate(divide="ignore", over="ignore"):
         periods = 1 / joint_tail.both(model.copula, *model.chances(*levels[:, None]))
     responses = Tabulated(np.add, model, 0.01, ROUGH).level(model.copula)

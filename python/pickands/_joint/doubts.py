@@ -26,7 +26,7 @@ def of_maxima(fit: MaximaFit, seed: int, run: Run) -> None:
             f"The test rejects extreme-value dependence (p = {test.pvalue:.2g}), on which every "
             "joint answer and its interval rest. Take maxima of longer blocks."
         )
-    (resamples,) = fit.resampled(None, len(fit._curves))
+    resamples = next(fit.resampled(None, len(fit._curves))[0])
     for name, own, others in zip(
         ranks.names, fit.fitted(None).margins, resamples.margins, strict=True
     ):

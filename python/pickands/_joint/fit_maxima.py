@@ -24,7 +24,7 @@ def fit_maxima(record: Record, options: Options) -> MaximaFit:
     """The fit and its resamples."""
     margins = fit_record(record, distribution=options.distribution, trend=options.trend)
     dependence = _dependence(record, margins, options.method, options.family, options.run.workers)
-    return draw(record, margins, dependence, options.count, options.seed, options.run)
+    return draw(record, margins, dependence, options.resamples, options.seed, options.run)
 
 
 def detrended(record: Record, margins: Margins) -> FloatArray:

@@ -50,7 +50,14 @@ class MaximaFit(Result):
             self.copula, self._stacks(np.array([fit.loc, fit.scale, fit.shape, slope]), at)
         )
 
-    def resampled(self, at: float | None, size: int) -> Iterator[Model]:
+    def resampled(self, at: float | None, size: int) -> list[Iterator[Model]]:
+        return [self._batches(at, size)]
+
+    @property
+    def tail_dependence(self) -> list[FloatArray]:
+        return [Curves(self._curves).tail_dependence]
+
+    def _batches(self, at: float | None, size: int) -> Iterator[Model]:
         for start in range(0, len(self._curves), size):
             rows = slice(start, start + size)
             margins = self._stacks(self._parameters[rows].T[..., None], at)

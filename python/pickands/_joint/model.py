@@ -118,8 +118,7 @@ class JointModel(Result):
     def tail_dependence(self) -> Interval:
         """The chance that one column is extreme, given that the other is, with a 95% interval."""
         asker = self._asker(defaults.LEVEL, None)
-        answers = [model.copula.tail_dependence for model in asker.resampled(1)]
-        return Interval(**asker.fields(self.copula.tail_dependence, answers))
+        return Interval(**asker.fields(self.copula.tail_dependence, self._source.tail_dependence))
 
     def return_period(
         self,
@@ -198,9 +197,7 @@ class JointModel(Result):
         def curve(model: Model) -> FloatArray:
             return model.values(*joint_tail.contour(model.copula, kind, chance, count))
 
-        return Interval(
-            **asker.fields(curve(asker.fitted), list(map(curve, asker.resampled(count))))
-        )
+        return Interval(**asker.fields(curve(asker.fitted), asker.ask(curve, count)))
 
     def design_event(
         self,
@@ -213,10 +210,12 @@ class JointModel(Result):
         """The point of highest density on that contour, beside its equally rare point."""
         asker, kind, chance = self._asker(level, at), arguments.kind(kind), self._chance(period)
         blur = self._source.blur
-        answers = [
-            most_likely(model, kind, chance, _ROUGHLY_SEARCHED, max(blur, _GRID_BLUR))
-            for model in asker.resampled(_ROUGHLY_SEARCHED)
-        ]
+        answers = asker.ask(
+            lambda model: most_likely(
+                model, kind, chance, _ROUGHLY_SEARCHED, max(blur, _GRID_BLUR)
+            ),
+            _ROUGHLY_SEARCHED,
+        )
         return DesignEvent(
             **asker.fields(most_likely(asker.fitted, kind, chance, _SEARCHED, blur), answers),
             columns=self.columns,

@@ -15,6 +15,6 @@ class Options(NamedTuple):
     method: Any
     family: str | None
     trend: bool
-    count: int
+    resamples: int
     seed: int
     run: Run

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -35,19 +35,26 @@ class Asker:
         self._source, self._at, self.level = source, at, level
         self.fitted = source.fitted(at)
 
-    def resampled(self, work: int) -> Iterator[Model]:
-        """The resamples, in batches that suit a question of ``work`` numbers for each."""
-        return self._source.resampled(self._at, max(_BATCH // max(work, 1), 1))
+    def ask(self, question: Callable[[Model], FloatArray], work: int) -> list[FloatArray]:
+        """The resamples' answers to a question of ``work`` numbers, for each kind of tail."""
+        size = max(_BATCH // max(work, 1), 1)
+        return [
+            np.concatenate([question(model) for model in models])
+            for models in self._source.resampled(self._at, size)
+        ]
 
     def fields(
         self, value: Any, answers: list[FloatArray], reach: tuple[float, float] = (0, 0)
     ) -> dict[str, Any]:
-        """The fields of an `Interval`. Without answers, its limits are the value."""
-        low, high = (
-            limits(np.concatenate(answers), self.level, reach) if answers else (value, value)
+        """The fields of an `Interval` that spans the value and the limits of each kind of tail."""
+        ends = [
+            np.reshape(end, np.shape(value))
+            for part in answers
+            for end in limits(part, self.level, reach)
+        ]
+        return around(
+            value, np.min([value, *ends], axis=0), np.max([value, *ends], axis=0), self.level
         )
-        shape = np.shape(value)
-        return around(value, np.reshape(low, shape), np.reshape(high, shape), self.level)
 
     def each(
         self,
@@ -56,11 +63,14 @@ class Asker:
         reach: tuple[float, float] = (0, 0),
     ) -> Interval:
         """question(model, *vectors), for arguments of one shape. The answer may add a last axis."""
+
+        def some_entries(vectors: list[FloatArray]) -> dict[str, Any]:
+            answers = self.ask(lambda model: question(model, *vectors), len(vectors[0]))
+            return self.fields(question(self.fitted, *vectors), answers, reach)
+
         flat, parts = [argument.ravel() for argument in arguments], []
         for start in range(0, max(flat[0].size, 1), _ENTRIES):
-            some = [vector[start : start + _ENTRIES] for vector in flat]
-            answers = [question(model, *some) for model in self.resampled(len(some[0]))]
-            parts.append(self.fields(question(self.fitted, *some), answers, reach))
+            parts.append(some_entries([vector[start : start + _ENTRIES] for vector in flat]))
         shape = arguments[0].shape + parts[0]["value"].shape[1:]
         value, low, high = (
             np.concatenate([part[name] for part in parts]).reshape(shape)

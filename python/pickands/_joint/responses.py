@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -19,6 +20,7 @@ from .questions import RESPONSE, Asker
 
 #: The share of the level's own probability that may lie beyond a table without a warning.
 _TOLERATED = 0.05
+_WORK = 4 * ROUGH.rays
 
 
 def response_level(asker: Asker, response: Response, chances: FloatArray) -> ResponseLevel:
@@ -54,13 +56,13 @@ def _one_chance(asker: Asker, response: Response, chance: float) -> list[list[fl
             "if low values of a column do the harm, change its sign."
         )
     values = _cases(table, response, asker.fitted, chance)[0]
-    held, worst = [], []
-    for model in asker.resampled(ROUGH.rays * 4):
-        held.append(_cases(Tabulated(response, model, chance, ROUGH), response, model, chance))
-        if isinstance(response, Table):
-            worst.append(_at_worst(response, model, chance))
-    found = asker.fields(values, held, RESPONSE)
-    if worst:
+
+    def held(model: Model) -> FloatArray:
+        return _cases(Tabulated(response, model, chance, ROUGH), response, model, chance)
+
+    found = asker.fields(values, asker.ask(held, _WORK), RESPONSE)
+    if isinstance(response, Table):
+        worst = asker.ask(functools.partial(_at_worst, response, chance), _WORK)
         found["high"] = np.maximum(found["high"], asker.fields(values, worst, RESPONSE)["high"])
     return [[found[name][case] for name in ("value", "low", "high")] for case in range(3)]
 
@@ -73,7 +75,7 @@ def _cases(
     return np.column_stack([table.level(model.copula), apart, together.ravel()])
 
 
-def _at_worst(table: Table, model: Model, chance: float) -> FloatArray:
+def _at_worst(table: Table, chance: float, model: Model) -> FloatArray:
     """The three levels if every level is exceeded beyond the table."""
     mesh = ROUGH._replace(radii=2 * ROUGH.radii)
     levels = _cases(Tabulated(table.at_worst, model, chance, mesh), table.at_worst, model, chance)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from .._base.types import FloatArray
 from .._risk.model import Model
 
 
@@ -23,8 +24,12 @@ class Source(Protocol):
     def fitted(self, at: float | None) -> Model:
         """The model that gives the values, in the year ``at``."""
 
-    def resampled(self, at: float | None, size: int) -> Iterator[Model]:
-        """The resamples, in models that each stand for at most ``size`` of them."""
+    def resampled(self, at: float | None, size: int) -> list[Iterator[Model]]:
+        """For each kind of tail, the resamples, in models that stand for up to ``size`` each."""
+
+    @property
+    def tail_dependence(self) -> list[FloatArray]:
+        """The resamples' values, in one array or more, all of which the interval spans."""
 
 
 #: The blur of a copula that is known as a formula.
@@ -43,5 +48,9 @@ class Parts:
     def fitted(self, at: float | None) -> Model:
         return Model(self.copula, self.margins)
 
-    def resampled(self, at: float | None, size: int) -> Iterator[Model]:
-        return iter(())
+    def resampled(self, at: float | None, size: int) -> list[Iterator[Model]]:
+        return []
+
+    @property
+    def tail_dependence(self) -> list[FloatArray]:
+        return []
