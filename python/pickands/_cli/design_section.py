@@ -72,8 +72,8 @@ def _headline(risk: Risk, names: list[str]) -> str:
         return f"{title} of the response{when} is {_brief(last.response, label)}."
     first, second = (_brief(last.levels[j], label) for j in range(2))
     return (
-        f"{title} of {names[0]}{when} is {first}, and that of {names[1]} is {second}. Both are exceeded "
-        f"{_once_in(last.meeting.joint_periods['and'], unit, label)}."
+        f"{title} of {names[0]}{when} is {first}, and that of {names[1]} is {second}. Both are "
+        f"exceeded {_once_in(last.meeting.joint_periods['and'], unit, label)}."
     )
 
 
