@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import pickands as pk
-from pickands._cli import main
+from pickands._cli import main, source
 from shared_data import shared_path
 
 FLOODS = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2).rvs(80, rng=1)))
@@ -190,3 +190,26 @@ def test_a_table_that_would_be_misread_is_refused(respond, capsys, table, said):
     error = capsys.readouterr().err
     assert error.startswith("pickands: error: --response z.csv: ")
     assert said in error
+
+
+def test_a_table_from_a_workbook(respond, run, tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    axis = [0.5, 300.25, 1500]
+    for row in [["a", *axis], *([x, *(x + y for y in axis)] for x in axis)]:
+        book.active.append(row)
+    book.save(tmp_path / "z.xlsx")
+    arguments = [*respond(SUM)[:-1], tmp_path / "z.xlsx", "--json"]
+    (period,) = run(*arguments)["return_periods"]["periods"]
+    total = sum(period["levels"]["values"])
+    assert period["response"]["complete_dependence"] == pytest.approx(total)
+
+
+@pytest.mark.parametrize(("unit", "last"), [("Y", 2000), ("D", pytest.approx(2000, abs=0.01))])
+def test_a_trend_takes_the_time_that_the_table_offers(write, run, monkeypatch, unit, last):
+    times, read = np.arange("1921", "2001", dtype="M8[Y]").astype(f"M8[{unit}]"), source.read
+    monkeypatch.setattr(source, "read", lambda args: read(args)._replace(times=times))
+    found = run(
+        write(FLOODS + 5 * np.arange(80)[:, None]), "--trend", "--event", 850, 850, "--json"
+    )
+    assert found["return_periods"]["year"] == last
+    assert found["margins"]["slope"] == pytest.approx([5, 5], abs=0.75)  # Three standard errors.
