@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .._joint.model import JointModel
 from .._margins.fit import Margins, fit_record
 from .._nonparametric.bivariate import Estimate
 from .._parametric import FamilyFit
+from .._risk.model import Model
 from .source import Input
 
 #: Fewer cannot give a 95% interval, and more would not move it.
@@ -59,6 +61,13 @@ def joint(read: Input, interval: float, args: argparse.Namespace) -> JointModel:
     )
 
 
+class _WithoutResamples(MaximaFit):
+    """A fit that, like parts, has no resamples to ask."""
+
+    def resampled(self, at: float | None, size: int) -> list[Iterator[Model]]:
+        return []
+
+
 def bare(fitted: Margins, dependence: Estimate | FamilyFit, interval: float) -> JointModel:
     """The model without resamples, whose limits equal its values.
 
@@ -70,7 +79,7 @@ def bare(fitted: Margins, dependence: Estimate | FamilyFit, interval: float) -> 
         JointModel.from_parts(dependence.copula, fitted, interval=interval),
         n=fitted.n,
         last_year=None if fitted.slope is None else fitted.last_year,
-        _fit=MaximaFit(margins=fitted, dependence=dependence, **none),
+        _fit=_WithoutResamples(margins=fitted, dependence=dependence, **none),
     )
 
 

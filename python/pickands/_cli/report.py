@@ -55,8 +55,7 @@ _COLUMNS_DESCRIBED = 30
 #: The sections that open the page, and their classes.
 _FIRST = {sections.RISK: "design", sections.VERDICT: "verdict", sections.NOTES: "notes"}
 _LAWS = {
-    "gev": "generalised extreme-value (GEV) distributions, whose tail is heavy if the shape is "
-    "positive",
+    "gev": "generalised extreme-value (GEV) distributions (a positive shape is a heavy tail)",
     "gumbel": "Gumbel distributions",
     "log-pearson-3": "log-Pearson III distributions",
 }
@@ -120,7 +119,7 @@ def _method(found: Analysis, arguments: list[str]) -> Section:
         sentences += [_TESTS["calibrated"], "Its p-values are adjusted by Benjamini–Hochberg."]
     if found.band:
         sentences.append(
-            f"The intervals hold at each t separately. They invert a test, simulated with "
+            f"The intervals of A hold at each t alone. They invert a test, simulated with "
             f"{found.band.n_resamples:,} resamples, and assume an extreme-value copula."
         )
     if margins := found.margins:
