@@ -18,6 +18,8 @@ from .._base.limits import MAX_DIMENSION, MIN_ROWS
 from .._base.runtime import Run, make_run
 from .._base.types import FloatArray, IntArray, NanPolicy, RankArray, Rng, Ties
 from .rules import check_data
+from .sides import ranking_keys, read_sides
+from .tables import split
 
 TIE_RULES = ("average", "max", "min", "random")
 
@@ -29,6 +31,9 @@ class Ranks(NamedTuple):
     values: RankArray
     names: tuple[str, ...]
     dropped_rows: int
+    #: Which ranks are only bounds, laid out as ``values``; see ``sides.py``. Equal ranks of a
+    #: column have equal sides.
+    sides: IntArray | None = None
 
 
 def rank_data(
@@ -41,10 +46,22 @@ def rank_data(
     run: Run,
     min_rows: int = MIN_ROWS,
     max_columns: int = MAX_DIMENSION,
+    floor: Any = None,
+    censored: Any = None,
 ) -> Ranks:
     """Check, rank and sort the input. ``rng`` is used only to break ties at random."""
     checks.choice("ties", ties, TIE_RULES)
     data = check_data(x, y, nan_policy, min_rows=min_rows, max_columns=max_columns)
+    if floor is not None or censored is not None:
+        if ties != "average":
+            raise ValueError(f"floor and censored need ties='average'; leave out ties={ties!r}.")
+        like = None if censored is None else split(x, y)[0][1]
+        if (sides := read_sides(data, floor, censored, like)) is not None:
+            keys = [ranking_keys(*pair) for pair in zip(data.values, sides, strict=True)]
+            ranks, sides = _unpack(
+                sort_rows(_pack(rank_columns(keys, ties, None, run), sides), run)
+            )
+            return Ranks(ranks, data.names, data.dropped_rows, sides)
     if ties == "random":
         ranks = sort_rows(rank_columns(data.values, ties, rng, run), run)
     else:
@@ -82,6 +99,25 @@ def orient(ranks: RankArray, run: Run) -> tuple[RankArray, bool]:
     swapped = sort_rows(ranks[::-1], run)
     first = np.argmax(ranks != swapped)
     return (swapped, True) if swapped.flat[first] < ranks.flat[first] else (ranks, False)
+
+
+def orient_with_sides(
+    ranks: RankArray, sides: IntArray | None, run: Run
+) -> tuple[RankArray, IntArray | None, bool]:
+    """`orient`, with the sides kept beside their ranks."""
+    if sides is None:
+        ranks, swapped = orient(ranks, run)
+        return ranks, None, swapped
+    packed, swapped = orient(_pack(ranks, sides), run)
+    return (*_unpack(packed), swapped)
+
+
+def _pack(ranks: RankArray, sides: IntArray) -> RankArray:
+    return np.asarray(4 * ranks + (sides + 1), dtype=np.uint32)
+
+
+def _unpack(packed: RankArray) -> tuple[RankArray, IntArray]:
+    return (packed >> 2).astype(np.uint32), (packed & 3).astype(np.int64) - 1
 
 
 def break_ties(ranks: RankArray, generator: np.random.Generator, run: Run) -> RankArray:
@@ -151,6 +187,17 @@ def ranks_problem(ranks: RankArray, columns: int, rows: int, ties: str) -> str |
     if (ranks == ranks[:, :1]).all(axis=1).any():
         return "a column is constant"
     return None if np.array_equal(sort_rows(ranks, run), ranks) else "the ranks are out of order"
+
+
+def sides_problem(ranks: RankArray, sides: IntArray) -> str | None:
+    """What is wrong with the loaded sides of valid ranks, if anything."""
+    if sides.shape != ranks.shape or not np.isin(sides, (-1, 0, 1)).all() or not sides.any():
+        return "the floors and caps do not match the ranks"
+    for column, side, packed in zip(ranks, sides, _pack(ranks, sides), strict=True):
+        mixed = len(np.unique(packed)) != len(np.unique(column))
+        if mixed or (column[side < 0] != column.min()).any() or (side == 0).sum() < MIN_ROWS:
+            return "the floors and caps are not those of any data with these ranks"
+    return None
 
 
 def pseudo_observations(
