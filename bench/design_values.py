@@ -104,7 +104,9 @@ def _judged(true: float, ends: np.ndarray, *, period: bool) -> tuple[np.ndarray,
     """Whether each interval covers, whether it misses on the unsafe side, and the usual width."""
     low, high = ends.T
     with np.errstate(invalid="ignore"):
-        width = np.median(np.nan_to_num(high / low if period else high - low, nan=np.inf))
+        width = np.median(
+            np.nan_to_num(high / low if period else high - low, nan=np.inf, posinf=np.inf)
+        )
     text = (
         "∞" if width > 1e100 else f"{width:.2g}" if width > 1e5 else f"{float(f'{width:.2g}'):,g}"
     )

@@ -7,9 +7,10 @@ t <- seq(0, 1, length.out = 101)
 work <- switch(arguments[1],
   evTestC = function() copula::evTestC(x, N = 1000),
   An.biv = function() copula::An.biv(x, t, estimator = "CFG"),
+  fbvevd = function() evd::fbvevd(x),
   abvnonpar = function() evd::abvnonpar(t, data = x, epmar = TRUE, method = "cfg")
 )
-invisible(loadNamespace(if (arguments[1] == "abvnonpar") "evd" else "copula"))
+invisible(loadNamespace(if (arguments[1] %in% c("abvnonpar", "fbvevd")) "evd" else "copula"))
 seconds <- function() {
   start <- Sys.time()
   work()

@@ -49,7 +49,7 @@ def seconds(*works: Callable[[], object], budget: float = 1.0) -> list[float]:
 
 def r_seconds(call: str, n: int) -> float | None:
     """The time of a peer on the same data, without R's start; None where it is not installed."""
-    package = "evd" if call == "abvnonpar" else "copula"
+    package = "evd" if call in ("abvnonpar", "fbvevd") else "copula"
     probe = ["Rscript", "-e", f"quit(status = !nzchar(system.file(package = '{package}')))"]
     if not shutil.which("Rscript") or subprocess.run(probe, check=False).returncode:
         print(f"R's {package} is not installed, so {call} is left out.")

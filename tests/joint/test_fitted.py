@@ -163,6 +163,14 @@ def test_a_trend_is_taken_out_of_the_dependence_and_put_into_the_year():
         pk.fit_joint(DATA, trend=True)
 
 
+def test_one_great_flood_does_not_blur_the_trend():
+    data = DATA.copy()
+    data[5, 0] = 3000
+    model = pk.fit_joint(data, time=YEARS, trend=True, **QUICK)
+    spread = model._fit._parameters[:, 0, 3].std()
+    assert spread < 2 * model.margins.slope_errors[0]
+
+
 def test_a_record_of_summers_counts_in_years():
     days = np.arange("1951-01-01", "2011-01-01", dtype="datetime64[D]")
     days = days[np.isin(days.astype("datetime64[M]").astype(int) % 12, [5, 6, 7])]

@@ -13,11 +13,15 @@ def l_moments(values):
 
 
 def line(years, values):
-    """The least-squares slope."""
-    middle = sum(years) / len(years)
-    return sum((t - middle) * x for t, x in zip(years, values, strict=True)) / sum(
-        (t - middle) ** 2 for t in years
+    """The midmean of the slopes between rows 2, 3, 4 or 5 sixths of the record apart."""
+    n = len(years)
+    slopes = sorted(
+        (values[j] - values[i]) / (years[j] - years[i])
+        for i, j in itertools.combinations(range(n), 2)
+        if j - i in (2 * n // 6, 3 * n // 6, 4 * n // 6, 5 * n // 6) and years[j] > years[i]
     )
+    middle = slopes[len(slopes) // 4 : len(slopes) - len(slopes) // 4]
+    return sum(middle) / len(middle)
 
 
 def _bisect(rising, low, high, steps=60):

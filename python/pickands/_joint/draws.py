@@ -74,7 +74,7 @@ def margin_parameters(record: Record, margins: Margins, noise: FloatArray) -> Fl
     """The parameters of each column, for noise of shape (resamples, rows, columns)."""
     law, values, years = LAWS[margins.distribution], record.values, None
     if record.years is not None and margins.origin is not None:
-        order = np.argsort(record.years, kind="stable")
+        order = np.lexsort((*np.sort(values, axis=1).T, record.years))
         values, years = values[order], record.years[order] - margins.origin
     found = []
     for j, column in enumerate(values.T):

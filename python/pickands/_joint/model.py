@@ -162,10 +162,10 @@ class JointModel(Result):
 
         def chance(model: Model, *values: FloatArray) -> FloatArray:
             p = list(model.chances(*values))
-            p[j] = np.maximum(p[j], 1e-12) if model is not asker.fitted else p[j]
+            p[j] = np.where(p[j] > 0, p[j], 1e-12)  # Past a fitted upper end, take the limit.
             return np.asarray(joint_tail.both(model.copula, *p) / p[j])
 
-        values = arguments.values((x, y), self.columns, asker.fitted, condition=j)
+        values = arguments.values((x, y), self.columns, asker.fitted, None if self._fit else j)
         return asker.each(chance, *values, reach=EITHER_WAY)
 
     def return_level(

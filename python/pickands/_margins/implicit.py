@@ -22,7 +22,7 @@ def plausible_parameters(
         values: The data, or their logarithms for a logarithmic law. They may have a row for each
             row of the noise.
         noise: The probability with which each value of a sample is exceeded.
-        years: For a trend, the time of each value since the origin.
+        years: For a trend, the time of each value since the origin, in rising order.
         hidden: How many of the least values are left out, as known only to be low.
     """
     from scipy.optimize.elementwise import find_root
@@ -49,20 +49,28 @@ def plausible_parameters(
 
 
 class _Statistics:
-    """The mean, L-scale and L-skewness of what a least-squares line leaves, and its slope.
+    """The mean, L-scale and L-skewness of what a line leaves, and its slope.
 
-    Without years there is no line, and the rows must come sorted.
+    The slope is the mean of the middle half of the slopes between rows far apart in time. Least
+    squares would let one great flood tilt the line. Without years there is no line, and the rows
+    must come sorted.
     """
 
     def __init__(self, n: int, years: FloatArray | None, hidden: int) -> None:
         self._years, self._hidden = years, hidden
         self._weights = l_moment_weights(n - hidden)
+        if years is not None:
+            apart = sorted({n * sixths // 6 for sixths in range(2, 6)})
+            pairs = np.hstack([[np.arange(n - k), np.arange(k, n)] for k in apart])
+            self._pairs = pairs[:, years[pairs[1]] > years[pairs[0]]]
 
     def __call__(self, rows: FloatArray) -> FloatArray:
         slope = np.zeros(len(rows))
         if self._years is not None:
-            centred = self._years - self._years.mean()
-            slope = np.einsum("ij,j->i", rows, centred) / (centred @ centred)
+            early, late = self._pairs
+            slopes = (rows[:, late] - rows[:, early]) / (self._years[late] - self._years[early])
+            quarter = len(early) // 4
+            slope = np.sort(slopes, axis=1)[:, quarter : len(early) - quarter].mean(axis=1)
             rows = np.sort(rows - slope[:, None] * self._years, axis=1)
         mean, spread, third = np.einsum("kj,ij->ki", self._weights, rows[:, self._hidden :])
         return np.array([mean, spread, third / spread, slope])

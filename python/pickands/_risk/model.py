@@ -54,7 +54,7 @@ def most_likely(model: Model, kind: str, chance: float, n_points: int, blur: flo
     best = np.clip(np.argmax(density, axis=-1), 1, n_points - 2)[..., None] + [-1, 0, 1]
     before, here, after = np.moveaxis(np.take_along_axis(density, best, axis=-1), -1, 0)
     bend = np.minimum(before - 2 * here + after, -1e-300)
-    shift = np.clip((before - after) / (2 * bend), -1, 1)[..., None]
+    shift = (np.clip((before - after) / 2, bend, -bend) / bend)[..., None]
     weights = np.maximum(1 - np.abs(shift - [-1, 0, 1]), 0)
     found = (np.take_along_axis(depths, best[None], axis=-1) * weights).sum(-1, keepdims=True)
     return model.values(*at(found))[..., 0, :]
