@@ -40,7 +40,7 @@ def split_time(
         names = [name for name, _ in named]
         if names.count(time) > 1:
             raise ValueError("Several columns have the same name; give each its own.")
-        vector = next((vector for name, vector in named + along if name == time), None)
+        vector = dict(along + named).get(time)
         if vector is None:
             raise ValueError(f"There is no column {time!r}; the columns are {names[:12]}.")
         return [pair for pair in named if pair[0] != time], f"The time column {time!r}", vector

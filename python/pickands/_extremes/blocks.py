@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from .._base import checks, stored
 from .._base.limits import MAX_ROWS
 from .._base.result import Result
-from .._base.types import BoolArray, FloatArray, IntArray
+from .._base.types import FloatArray
 from .._data.columns import Column, to_column
 from .._data.containers import is_a
 from .._data.rules import to_floats
 from .._data.timed import split_time
 from .._data.times import Times, to_times
-from .._warnings import warn
-from .calendar import MONTHS, Calendar, Schedule, warn_of_repeats
+from .calendar import MONTHS, Calendar, warn_of_repeats
+from .division import ByCalendar, ByCount
 from .labels import block_interval
 from .loaded import blocks_problem, coverage_problem
 
@@ -36,7 +35,8 @@ class BlockMaxima(Result):
         values: The maxima, one row a block.
         coverage: The share of each block that each column covers, shaped like ``values``.
         min_coverage: The share that was required.
-        dropped_blocks: The names of the blocks that were dropped, empty ones included.
+        dropped_blocks: The names of the blocks that were dropped, with the empty ones unless
+            they lie outside the season of the record.
         dropped_coverage: For each of those, the coverage of its least covered column.
     """
 
@@ -101,16 +101,6 @@ class BlockMaxima(Result):
         )
 
 
-class _Blocks(NamedTuple):
-    """How rows in order of time fall into blocks."""
-
-    #: The consecutive numbers of the blocks that have rows, and the first row of each.
-    numbers: IntArray
-    first_rows: IntArray
-    coverage: Callable[[BoolArray], FloatArray]
-    labels: Callable[[IntArray], list[str]]
-
-
 def block_maxima(
     data: Any,
     *,
@@ -126,15 +116,17 @@ def block_maxima(
     with a zone count by that zone's clock.
 
     Args:
-        data: A data frame, mapping or array with one column per series.
+        data: A data frame, mapping, array or xarray object with one column per series, or a
+            single series.
         time: The name of the column of dates, or the dates themselves. By default, the only
-            column of dates, or a pandas or xarray index of dates.
+            column of dates, or a pandas or xarray index of dates. The calendars of climate models
+            are accepted, as cftime objects or as text.
         block: A kind of block, or a count of consecutive rows, which needs no dates.
         start_month: The month, from 1 to 12, in which a water year starts (October by default)
             or one of the four seasons does (December by default).
         min_coverage: The share of a block's expected readings that each column must have. What
-            is expected follows from the usual spacing of the dates. Give 0 for records of events,
-            such as claims, which have no regular spacing.
+            is expected follows from the column's own spacing at the time, and from its season.
+            Give 0 for records of events, such as claims, which have no regular spacing.
         keep_partial: Keep a block if any column covers it, with NaN for those that do not.
             This suits ``pairwise``, which drops missing values pair by pair.
 
@@ -150,28 +142,28 @@ def block_maxima(
     calendar = _calendar(block, start_month)
     columns, times = _read(data, time, dated=calendar is not None)
     total = len(columns[0].values)
-    order = np.arange(total) if times is None else np.argsort(times, kind="stable")
+    order = np.arange(total) if times is None else np.argsort(times.seconds, kind="stable")
+    blocks: ByCalendar | ByCount
     if calendar is not None and times is not None:
-        blocks = _by_calendar(times[order], calendar, min_coverage)
+        blocks = ByCalendar(times.seconds[order], calendar._replace(system=times.calendar))
     else:
-        blocks = _by_count(total, int(block))
+        blocks = ByCount(total, int(block))
 
-    series = (to_floats(column)[order] for column in columns)
-    found = [
-        (np.fmax.reduceat(v, blocks.first_rows), blocks.coverage(~np.isnan(v))) for v in series
-    ]
-    values, coverage = (np.column_stack(part) for part in zip(*found, strict=True))
+    values = np.full((len(blocks.numbers), len(columns)), np.nan)
+    coverage = np.zeros_like(values)
+    for j, column in enumerate(columns):
+        series = to_floats(column)[order]
+        values[blocks.has_rows, j] = np.fmax.reduceat(series, blocks.first_rows)
+        coverage[:, j] = blocks.coverage(column.name, ~np.isnan(series))
     covered = (coverage >= min_coverage - 1e-12) & ~np.isnan(values)
     keep = covered.any(axis=1) if keep_partial else covered.all(axis=1)
+    blocks.warn_of_doubts(keep, min_coverage)
     if not keep.any():
         raise ValueError(
             f"No block has {100 * min_coverage:g}% of its values in every column; the best has "
             f"{coverage.min(axis=1).max():.0%}. Choose other blocks or a lower minimum coverage."
         )
-    every = np.arange(blocks.numbers[0], blocks.numbers[-1] + 1)
-    least = np.zeros(len(every))
-    least[blocks.numbers - every[0]] = coverage.min(axis=1)
-    dropped = ~np.isin(every, blocks.numbers[keep])
+    dropped = ~keep & (blocks.due | ~np.isnan(values).all(axis=1))
     return BlockMaxima(
         columns=tuple(column.name for column in columns),
         block=calendar.block if calendar else f"{block} rows",
@@ -179,8 +171,8 @@ def block_maxima(
         values=np.where(covered, values, np.nan)[keep],
         coverage=coverage[keep],
         min_coverage=min_coverage,
-        dropped_blocks=tuple(blocks.labels(every[dropped])),
-        dropped_coverage=least[dropped],
+        dropped_blocks=tuple(blocks.labels(blocks.numbers[dropped])),
+        dropped_coverage=coverage.min(axis=1)[dropped],
     )
 
 
@@ -198,7 +190,7 @@ def _calendar(block: str | int, start_month: int | None) -> Calendar | None:
 
 def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | None]:
     # Only a frame's own index reorders the rows for blocks that are counted.
-    use_index = dated or is_a(data, "pandas", "DataFrame")
+    use_index = dated or (is_a(data, "pandas", "DataFrame") and data.index.nlevels == 1)
     named, label, time = split_time(data, None, time, use_index=use_index)
     if dated and time is None:
         raise ValueError(
@@ -206,36 +198,10 @@ def _read(data: Any, time: Any, *, dated: bool) -> tuple[list[Column], Times | N
         )
     if len(dict(named)) < len(named):
         raise ValueError("Several columns have the same name; give each its own.")
-    times, zoned = (None, False) if time is None else to_times(label, time)
+    times = None if time is None else to_times(label, time)
     columns = [to_column(name, vector) for name, vector in named]
     if not columns or not len(columns[0].values):
         raise ValueError("data has no values; give at least one row and one column of numbers.")
     if times is not None:
-        warn_of_repeats(np.sort(times), zoned=zoned)
+        warn_of_repeats(times)
     return columns, times
-
-
-def _by_calendar(times: Times, calendar: Calendar, min_coverage: float) -> _Blocks:
-    numbers, first_rows = np.unique(calendar.numbers(times), return_index=True)
-    if len(numbers) == len(times) > 1:
-        raise ValueError(
-            f"No {calendar.block} has more than one row, so there are no maxima to take. Choose a "
-            "longer block, or analyse the rows as they are."
-        )
-    schedule = Schedule(times, calendar, numbers)
-    if min_coverage > 0 and not schedule.regular:
-        warn(
-            "The dates have no regular spacing, so the coverage of a block is a rough guess. For "
-            "a record of events, set the minimum coverage to 0."
-        )
-    return _Blocks(numbers, first_rows, schedule.coverage, calendar.labels)
-
-
-def _by_count(total: int, size: int) -> _Blocks:
-    first_rows = np.arange(0, total, size)
-    return _Blocks(
-        np.arange(len(first_rows)),
-        first_rows,
-        lambda present: np.add.reduceat(present.astype(np.float64), first_rows) / size,
-        lambda numbers: [f"{k * size + 1}-{min((k + 1) * size, total)}" for k in numbers.tolist()],
-    )

@@ -11,7 +11,7 @@ from scipy import special
 from .._base.types import FloatArray, IntArray
 
 _PER_YEAR = {"year": 1, "water-year": 1, "season": 4, "month": 12, "week": 52}
-_WEEKS = 365.25 / 7
+_WEEKS = 365.2425 / 7
 _LABEL = re.compile(r"(?:.*/)?(\d+)(?:-W?(\d\d))?")
 
 

@@ -9,12 +9,16 @@ import numpy as np
 from .._base import checks
 from .._base.limits import MAX_DIMENSION
 from .._base.types import BoolArray, FloatArray, NanPolicy
+from .._data.calendars import DAY
 from .._data.columns import Column, to_column
+from .._data.containers import to_vector
 from .._data.rules import check_width, complete_rows, to_floats
 from .._data.tables import check_size
 from .._data.timed import split_time
-from .._data.times import holds_dates, to_times
+from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to_times
+from .._warnings import warn
 from .blocks import BlockMaxima
+from .interval import mean_interval
 from .labels import block_years
 
 
@@ -53,7 +57,9 @@ def read_record(
     ``warn_of_guess``.
     """
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
+    unasked = time is None
     named, label, time = split_time(x, y, time, single=min_columns == 1)
+    incidental = unasked and label == "time"  # An index, which the caller may not have meant.
     check_size(0, len(named), max_columns)
     columns = [to_column(name, vector) for name, vector in named]
     if min_columns > 1:
@@ -67,13 +73,58 @@ def read_record(
 
     years = days = interval = None
     if time is not None:
-        if holds_dates(time):
-            days = to_times(label, time)[0].astype(np.int64) / 86400
-            years = 1970 + days / 365.2425
+        try:
+            years, times = _read_time(label, time)
+        except ValueError as error:
+            if not incidental:
+                raise
+            warn(f"The index was not taken as the time. {error}")
         else:
-            years = to_floats(to_column("time", time))
-        interval = float(np.ptp(years) / (len(years) - 1))
+            days = None if times is None else times.seconds / DAY
+            interval, guess = mean_interval(years, times)
+            if guess and warn_of_guess:
+                warn(
+                    f"The time between rows was taken as {interval:.3g} years, which is a guess: "
+                    f"{guess}. If that is wrong, give interval=, the mean years between rows."
+                )
     elif isinstance(x, BlockMaxima):
         years, interval = block_years(x.block, x.labels), x.interval
+        if warn_of_guess and x.min_coverage == 0 and 10 * len(x.dropped_blocks) > x.n and interval:
+            warn(
+                f"The {len(x.dropped_blocks):,} empty blocks were taken as gaps in the record. If "
+                "they were only without events, give interval=, the mean years between rows."
+            )
     years, days = (None if part is None else part[kept] for part in (years, days))
     return Record(data.names, values, data.dropped_rows, kept, years, days, interval)
+
+
+def _read_time(label: str, time: Any) -> tuple[FloatArray, Times | None]:
+    """The time in years, and as dates if those were given."""
+    refuse_offsets(label, time)
+    years = None if holds_dates(time) else _as_numbers(label, time)
+    if years is None:
+        times = to_times(label, time)
+        return times.years(), times
+    refuse_missing(label, np.flatnonzero(np.isnan(years)))
+    ordered = np.sort(years)
+    # A simulation may count its years from 0 or 1 to well past 9999.
+    counted = 0 <= ordered[0] <= 1 and ordered[-1] <= 1e6 and np.diff(ordered).max() < 50
+    if np.abs(ordered).max() > 9999 and not counted:
+        raise ValueError(
+            f"{label} holds {years[np.abs(years).argmax()]:.15g}, which cannot be a year. Give "
+            "years such as 1987, or make dates: pandas.to_datetime does so with format='%Y%m%d' "
+            "for 20240131, and with unit='s' for seconds since 1970."
+        )
+    return years, None
+
+
+def _as_numbers(label: str, time: Any) -> FloatArray | None:
+    """Numbers, or the text of numbers, as floats; otherwise None."""
+    values, missing = to_vector(label, time)
+    if isinstance(values[0], bool | np.bool_ | np.timedelta64 | complex):
+        raise TypeError(f"{label} holds values such as {values[0]}; give years or dates.")
+    try:
+        years = values.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return years if missing is None else np.where(missing, np.nan, years)
