@@ -117,6 +117,7 @@ SCHEDULES = {
     ),
     "days as decimals": (1960 + np.flatnonzero(DAYS.year.isin(GAPPY)) / 365.25, 1 / 365.25),
     "a few days": (DAYS[:10], 1 / 365.25),
+    "a few hours": (span("h", 1960)[:10], 1 / 8766),
     "summer days": (gappy(summers(DAYS)), 1 / 92),
     "trading days": (gappy(TRADING), len(GAPPY) / len(gappy(TRADING))),
     "36 hours": (gappy(span("36h")), 1.5 / 365.25),

@@ -37,13 +37,14 @@ def mean_interval(years: FloatArray, times: Times | None) -> Spacing:
     years = np.sort(years)
     if years[0] == years[-1]:
         return Spacing(1 / len(years), "all rows have one time, which was taken to be a year")
+    # Times at one point of the year, such as 1 January, only name their years.
+    scatter = np.ptp((years - years[0] + 0.5) % 1) if np.ptp(years) > 0.5 else 1
     if times is not None:
         times = times._replace(seconds=np.sort(times.seconds))
         months = months_of(times.seconds // DAY, times.calendar)
-        # Dates that fall on one day of the year, such as 1 January, only name their years.
-        if np.ptp(months % 12) == 0 and np.ptp((years - years[0] + 0.5) % 1) < 1.5 / 365:
+        if np.ptp(months % 12) == 0 and scatter < 1.5 / 365:
             return _by_year(months // 12)
-    elif np.ptp((years - years[0] + 0.5) % 1) < 1e-6:
+    elif scatter < 1e-6:
         return _by_year(np.round(years - years[0]).astype(np.int64))
     else:
         times = Times(np.round((years - years[0] // 1) * 360 * DAY).astype(np.int64), "360_day")
@@ -58,7 +59,7 @@ def _by_year(years: IntArray) -> Spacing:
     """For rows that have only the number of their year."""
     distinct, counts = np.unique(years, return_counts=True)
     gaps = np.diff(distinct)
-    if len(gaps) and counts.max() == 1:
+    if counts.max() == 1:
         step = int(np.gcd.reduce(gaps))
         if (share := np.mean(gaps == step)) >= 0.5:
             return Spacing(float(step), "" if share >= 0.75 else _GAPS.format("years"))

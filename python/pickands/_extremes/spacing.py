@@ -70,7 +70,9 @@ def runs(same: BoolArray) -> tuple[IntArray, IntArray]:
     return starts, np.diff(np.r_[starts, len(same) + 1])
 
 
-def _established(steps: FloatArray, lasts: FloatArray, alike: BoolArray, *, run: int, ratio: float) -> FloatArray:
+def _established(
+    steps: FloatArray, lasts: FloatArray, alike: BoolArray, *, run: int, ratio: float
+) -> FloatArray:
     """The spacing that a run of alike steps has set, or NaN. ``lasts`` is the time that each takes.
 
     A spacing holds on either side of its run until a step shorter by ``ratio`` contradicts it.
