@@ -1,5 +1,6 @@
 // Binds what draws from a fitted copula.
 #include "field.hpp"
+#include "pickands/survival.hpp"
 
 namespace pickands::bindings {
 namespace {
@@ -8,6 +9,12 @@ namespace {
 using Polygon = std::pair<Array<double>, Array<double>>;
 
 PolygonCopula copula(const Polygon& polygon) { return {span(polygon.first), span(polygon.second)}; }
+
+/// `stops` has the shape (paths, stops on each, 2).
+Staircases staircases(const Array<std::uint8_t>& censored, const Array<std::uint32_t>& stops) {
+  if (stops.ndim() != 3) throw py::value_error("stops must have three axes");
+  return {span(censored), span(stops), static_cast<std::size_t>(stops.shape(1))};
+}
 
 }  // namespace
 
@@ -33,6 +40,19 @@ void bind_simulation(py::module_& module) {
     return to_array(execute(run, [&](Context& context) {
       return simulate_estimates(sample(ranks), copula(polygon), span(t), estimator(options),
                                 {count, seed}, context);
+    }));
+  });
+  module.def("joint_survival",
+             [](const Array<std::uint32_t>& partner, const Array<std::uint8_t>& censored,
+                const Array<std::uint32_t>& stops) {
+               return to_array(joint_survival(span(partner), staircases(censored, stops)));
+             });
+  module.def("simulate_survival", [](const Polygon& polygon, const Array<std::uint8_t>& censored,
+                                     const Array<std::uint32_t>& stops, std::size_t first,
+                                     std::size_t count, std::uint64_t seed, const Run& run) {
+    const Staircases paths = staircases(censored, stops);
+    return to_array(execute(run, [&](Context& context) {
+      return simulate_survival(copula(polygon), paths, first, {count, seed}, context);
     }));
   });
 }

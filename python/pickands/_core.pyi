@@ -60,6 +60,17 @@ def simulate_estimates(
     run: _Run,
     /,
 ) -> _Floats: ...
+def joint_survival(partner: _Counts, censored: NDArray[np.uint8], stops: _Counts, /) -> _Floats: ...
+def simulate_survival(
+    polygon: _Polygon,
+    censored: NDArray[np.uint8],
+    stops: _Counts,
+    first: int,
+    count: int,
+    seed: int,
+    run: _Run,
+    /,
+) -> _Floats: ...
 def rank_correlation(ranks: _Counts, run: _Run, /) -> float: ...
 def pair_ranks(table: _Counts, first: int, second: int, run: _Run, /) -> _Counts: ...
 def estimate_pairs(

@@ -16,7 +16,7 @@ from .. import _core
 from .._base import checks
 from .._base.limits import MAX_DIMENSION, MIN_ROWS
 from .._base.runtime import Run, make_run
-from .._base.types import FloatArray, IntArray, NanPolicy, RankArray, Rng, Ties
+from .._base.types import BoolArray, FloatArray, IntArray, NanPolicy, RankArray, Rng, Ties
 from .rules import check_data
 from .sides import ranking_keys, read_sides
 from .tables import split
@@ -146,9 +146,11 @@ def angles(ranks: RankArray) -> FloatArray:
     return np.asarray(logs[1] / (logs[0] + logs[1]))
 
 
-def angle_quantiles(ranks: RankArray, shares: FloatArray) -> FloatArray:
-    """Quantiles of the angles. Swapping the columns mirrors them."""
-    ordered = np.sort(angles(ranks))
+def angle_quantiles(
+    ranks: RankArray, shares: FloatArray, rows: BoolArray | None = None
+) -> FloatArray:
+    """Quantiles of the angles, of all rows or of ``rows``. Swapping the columns mirrors them."""
+    ordered = np.sort(angles(ranks)[slice(None) if rows is None else rows])
     return np.interp(shares * (len(ordered) - 1), np.arange(len(ordered)), ordered)
 
 

@@ -60,6 +60,8 @@ class Estimator(Options):
             words.append(f"k = {self.k:g}")
         elif self.method == "z":
             words.append(f"mu = {self.mu:g}, nu = {self.nu:g}")
+        if self._sides is not None:
+            words.append("weight cut to what is seen")
         if self.endpoint != "none":
             words.append(f"{self.endpoint} endpoint correction")
         return ", ".join(words)
@@ -76,6 +78,9 @@ class Estimator(Options):
             return str(error)
         if (clean.endpoint, clean.mu, clean.nu) != (self.endpoint, self.mu, self.nu):
             return "an option of the estimator is missing"
+        plain = (self.method, self.endpoint, self.weight) == ("md", "none", None)
+        if self._sides is not None and not plain:
+            return "the estimator does not allow for floors and caps"
         return None if self._weights_fit() else "the weights are incomplete or out of range"
 
     def _weights_fit(self) -> bool:

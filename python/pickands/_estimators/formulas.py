@@ -15,6 +15,7 @@ from .._base.types import FloatArray, RankArray
 from . import integrals
 from .integrals import Table
 from .options import Options
+from .seen import Seen
 
 
 def _in_core(estimator: Options, ranks: RankArray, points: FloatArray, run: Run) -> FloatArray:
@@ -23,6 +24,8 @@ def _in_core(estimator: Options, ranks: RankArray, points: FloatArray, run: Run)
 
 
 def _minimum_distance(estimator: Options, ranks: RankArray, t: FloatArray, run: Run) -> FloatArray:
+    if estimator._sides is not None:
+        return Seen(ranks, estimator._sides).estimate(t, estimator.k, estimator.gamma)
     if estimator.weight is None:
         return _in_core(estimator, ranks, t, run)
     if estimator.weight == "function":

@@ -6,7 +6,7 @@ import dataclasses
 
 from .._base import checks, defaults
 from .._base.result import Result
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .integrals import Table
 
 
@@ -29,6 +29,8 @@ class Options(Result):
     _masses: FloatArray | None = None
     #: B_h of a function.
     _total: float | None = None
+    #: The sides of the ranks, if some are only bounds. The weight is then cut to what is seen.
+    _sides: IntArray | None = None
 
     @property
     def for_core(self) -> tuple[str, float, float]:

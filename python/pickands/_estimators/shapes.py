@@ -13,6 +13,7 @@ from .._data.ranks import angle_quantiles, identical
 from .._numerics import spline
 from .._numerics.spline import Spline
 from .estimator import CFG, Estimator
+from .seen import telling
 
 
 def grid(size: int) -> FloatArray:
@@ -40,11 +41,11 @@ def _smooth(estimator: Estimator, ranks: RankArray, t: FloatArray, run: Run) -> 
     """
     from scipy.special import ndtr, ndtri
 
-    n = ranks.shape[1]
+    n = ranks.shape[1] if estimator._sides is None else int(telling(estimator._sides).sum())
     values = estimator(ranks, t, run)
     target = convex_minorant(t, values, run)
     tail = 2 - 2 * target[len(t) // 2]
-    if estimator.method == "md" and estimator.weight is None:
+    if estimator.method == "md" and estimator.weight is None and estimator._sides is None:
         # md is the more accurate under weak dependence, and CFG under strong.
         target = convex_minorant(t, values + tail**1.5 * (CFG(ranks, t, run) - values), run)
 
@@ -52,7 +53,8 @@ def _smooth(estimator: Estimator, ranks: RankArray, t: FloatArray, run: Run) -> 
     inner = ndtr(np.linspace(-reach, reach, min(2 * round(3.2 * n**0.2) + 1, 61)))
     shares = np.concatenate([[0], inner, [1]])
     # A little of the even spacing keeps the knots apart where many angles are equal.
-    spread = np.concatenate([[0], angle_quantiles(ranks, inner), [1]])
+    rows = None if estimator._sides is None else telling(estimator._sides)
+    spread = np.concatenate([[0], angle_quantiles(ranks, inner, rows), [1]])
     knots = spread + 0.001 * (shares - spread)
     # The penalty is the squared slope of the mass of A″, over the share of the angles.
     widths = np.diff(shares)

@@ -12,10 +12,13 @@ import numpy as np
 from .. import _core
 from .._base.runtime import core_seed
 from .._base.types import FloatArray
+from .._estimators.seen import Seen
 from .._resampling.null_model import fit_null_model
+from .._resampling.path import Polygon
 from .._resampling.pvalue import require_finite
 from .outcome import Job, Outcome
 from .result import Component
+from .seen_field import seen_statistics
 
 #: A high moment statistic gets this many times the share of the level that each other sign gets.
 #: It is the side on which the Gaussian, t, Frank and Clayton copulas all lie.
@@ -27,7 +30,9 @@ def calibrated_test(job: Job) -> Outcome:
     from scipy.special import ndtr
 
     n = job.ranks.shape[1]
-    polygon = fit_null_model(job.ranks, job.seed, job.run._replace(progress=None))
+    polygon = fit_null_model(job.ranks, job.seed, job.run._replace(progress=None), job.sides)
+    if job.sides is not None:
+        return _test_what_is_seen(job, Seen(job.ranks, job.sides), polygon)
     (observed, draws, residuals), means = _core.calibrate(
         job.ranks, polygon, job.grid, job.resamples, core_seed(job.seed), job.run
     )
@@ -38,21 +43,46 @@ def calibrated_test(job: Job) -> Outcome:
     moment = _standardised(_contrast(powers, 0.5, 1) + _contrast(powers, 2, 8))
     tau = 4 * (n * powers[1] - 0.5) / (n - 1) - 1
 
+    # Independence is the null nearest to negative dependence, so tau is compared with that.
+    p_tau = np.maximum(ndtr(tau / math.sqrt((4 * n + 10) / (9 * n * (n - 1)))), 1e-300)
+    return _combined(field, moment, float(tau[0]), p_tau, residuals)
+
+
+def _test_what_is_seen(job: Job, seen: Seen, polygon: Polygon) -> Outcome:
+    """The same three questions, asked of the part of the copula that floors and caps leave."""
+    found = seen_statistics(seen, polygon, job)
+    require_finite(found.squares, found.drift, found.dependence)
+    p_negative = _share_at_least(np.maximum(-found.dependence, 0))
+    outcome = _combined(
+        found.squares,
+        _standardised(found.drift),
+        float(found.dependence[0]),
+        p_negative,
+        found.residuals,
+    )
+    return outcome._replace(axes=found.axes)
+
+
+def _combined(
+    field: FloatArray,
+    moment: FloatArray,
+    concordance: float,
+    p_tau: FloatArray,
+    residuals: FloatArray,
+) -> Outcome:
     p_field, p_high, p_low = (
         _share_at_least(field),
         _share_at_least(moment),
         _share_at_least(-moment),
     )
-    # Independence is the null nearest to negative dependence, so tau is compared with that.
-    p_tau = np.maximum(ndtr(tau / math.sqrt((4 * n + 10) / (9 * n * (n - 1)))), 1e-300)
     evidence = -np.log([p_high / _PRIORITY, p_low, p_field, p_tau])
     statistics = evidence.max(axis=0) + 1e-9 * evidence[:3].sum(axis=0)
 
     p_moment = min((1 + _PRIORITY) * min(p_high[0] / _PRIORITY, p_low[0]), 1)
     components = {
-        "residual": Component(statistic=observed, pvalue=float(p_field[0])),
+        "residual": Component(statistic=float(field[0]), pvalue=float(p_field[0])),
         "moment": Component(statistic=float(moment[0]), pvalue=float(p_moment)),
-        "concordance": Component(statistic=float(tau[0]), pvalue=float(p_tau[0])),
+        "concordance": Component(statistic=concordance, pvalue=float(p_tau[0])),
     }
     return Outcome(float(statistics[0]), statistics[1:], residuals, components)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -14,8 +14,10 @@ from .._base.limits import MAX_DIMENSION
 from .._base.progress import progress
 from .._base.runtime import Run, make_run
 from .._base.types import IntArray, NanPolicy, Rng, Ties
-from .._data.ranks import Ranks, identical, orient, rank_data, tie_load, tie_sizes
+from .._data.ranks import Ranks, identical, orient_with_sides, rank_data, tie_load, tie_sizes
+from .._data.sides import side_counts
 from .._estimators.options import check_gamma, check_k
+from .._estimators.seen import check_seen
 from .._resampling.pvalue import monte_carlo_pvalue
 from .._warnings import TiesWarning, warn
 from .calibrated import calibrated_test
@@ -59,6 +61,8 @@ def ev_test(
     k: float | None = None,
     gamma: float | None = None,
     ties: Ties = "average",
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,
     workers: int | None = None,
@@ -79,6 +83,10 @@ def ev_test(
         k: For "multiplier", the exponent of the weight h_k; by default 0.4.
         gamma: For "multiplier", the exponent of the floor n^(−gamma); by default 0.95.
         ties: The rank that equal values get: "average", "max", "min" or "random".
+        floor: For each of two columns a value, or None. Of a reading at or below it, only that is
+            used: dry days, or a limit of detection.
+        censored: Booleans shaped like the data, true where a reading is only a lower bound, as is
+            a claim at its policy's limit. The caps must not depend on the values.
         nan_policy: "omit" leaves out the rows that have a missing value.
         rng: A seed or generator. The result records a seed that repeats it.
         workers: The number of threads, which does not affect the result. The default is all
@@ -99,7 +107,16 @@ def ev_test(
     k = None if k is None else check_k(k)
     gamma = defaults.GAMMA if gamma is None else check_gamma(gamma)
     seed, run = checks.seed(rng), make_run(workers)
-    ranks = rank_data(x, y, ties=ties, nan_policy=nan_policy, rng=seed, run=run)
+    ranks = rank_data(
+        x, y, ties=ties, nan_policy=nan_policy, rng=seed, run=run, floor=floor, censored=censored
+    )
+    if floor is not None or censored is not None:
+        if method not in ("auto", "calibrated"):
+            raise ValueError(
+                f"method={method!r} uses parts of the copula that a floor or a cap hides. Leave it "
+                "out: the calibrated test allows for floor and censored."
+            )
+        check_seen(ranks)
     width = len(ranks.names)
     if method == "auto":
         method = "calibrated" if width == 2 else "max-stability"
@@ -125,19 +142,21 @@ def run_test(
     """Run one test, with options that are already checked."""
     test, n = TESTS[method], ranks.values.shape[1]
     sizes = [tie_sizes(column) for column in ranks.values]
-    oriented, swapped = orient(ranks.values, run)
+    oriented, sides, swapped = orient_with_sides(ranks.values, ranks.sides, run)
     perfect = identical(oriented)
     if test.tie_limit and not perfect:
         _warn_of_ties(method, test.tie_limit, ranks, sizes)
     grid = (test.k if k is None else k, gamma, EPSILON)
-    outcome = test.compute(Job(oriented, count, seed, grid, run))
+    outcome = test.compute(Job(oriented, count, seed, grid, run, sides))
     replicates, components = outcome.replicates, dict(outcome.components)
     if perfect:  # Every sample from the copula min(u, v) has these very ranks.
         replicates = np.full_like(replicates, outcome.statistic)
         components = {name: replace(part, pvalue=1.0) for name, part in components.items()}
     field = {}
     if outcome.residuals.size:
-        t, y = _core.field_axes(grid)
+        t, y = outcome.axes or _core.field_axes(grid)
+        if swapped and outcome.axes:
+            t = 1 - t[::-1]
         residuals = outcome.residuals.reshape(len(t), len(y))[:: -1 if swapped else 1]
         field = {"residuals": residuals.copy(), "residual_t": t, "residual_y": y}
     pvalue = outcome.pvalue
@@ -155,6 +174,7 @@ def run_test(
         components=components,
         null_distribution=replicates,
         **field,
+        **side_counts(ranks.sides),
     )
 
 

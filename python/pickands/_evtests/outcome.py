@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from .._base.runtime import Run
-from .._base.types import FloatArray, RankArray
+from .._base.types import FloatArray, IntArray, RankArray
 from .result import Component
 
 
@@ -20,6 +20,7 @@ class Job(NamedTuple):
     #: k, gamma and epsilon of the residual field.
     grid: tuple[float, float, float]
     run: Run
+    sides: IntArray | None = None
 
 
 class Outcome(NamedTuple):
@@ -32,3 +33,5 @@ class Outcome(NamedTuple):
     components: Mapping[str, Component] = MappingProxyType({})
     #: Given only by a test without replicates.
     pvalue: float | None = None
+    #: The t and the y of the field, if they are not those of the job's grid.
+    axes: tuple[FloatArray, FloatArray] | None = None

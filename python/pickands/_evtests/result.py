@@ -11,6 +11,7 @@ from .._base import stored
 from .._base.result import Result, rows_used
 from .._base.types import FloatArray
 from .._data.ranks import TIE_RULES
+from .._data.sides import side_rows
 from .._resampling.pvalue import attainable, pvalue_problem
 
 if TYPE_CHECKING:
@@ -85,6 +86,9 @@ class EVTestResult(Result):
             "calibrated", the mean under the fitted copula is taken off.
         residual_t: The values of t.
         residual_y: The values of y.
+        n_floored: For each column, the readings at its floor; None if no reading is a bound. The
+            residuals are 0 where a floor or a cap hides the copula.
+        n_censored: For each column, the censored readings; None likewise.
     """
 
     _kind = "ev-test"
@@ -104,6 +108,8 @@ class EVTestResult(Result):
     residuals: FloatArray | None = None
     residual_t: FloatArray | None = None
     residual_y: FloatArray | None = None
+    n_floored: tuple[int, ...] | None = None
+    n_censored: tuple[int, ...] | None = None
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the null distribution with the statistic, and return the axes."""
@@ -132,6 +138,7 @@ class EVTestResult(Result):
         rows = [
             ("columns", ", ".join(self.columns)),
             rows_used(self.n, self.dropped_rows),
+            *side_rows(self.n_floored, self.n_censored),
             ("tied values", ", ".join(f"{count:,}" for count in self.n_tied)),
             ("statistic", f"{self.statistic:.4g}"),
             ("p-value", f"{self.pvalue:.3g}{source}"),
@@ -147,6 +154,7 @@ class EVTestResult(Result):
             or stored.rows_problem(self.n, self.dropped_rows)
             or stored.seed_problem(self.seed)
             or self._columns_problem()
+            or self._bounds_problem()
             or self._evidence_problem()
             or self._residuals_problem()
         )
@@ -159,6 +167,17 @@ class EVTestResult(Result):
         if len(self.n_tied) != width or any(k and not 2 <= k <= most for k in self.n_tied):
             return "the counts of ties do not match the columns, the rows or the rule for ties"
         return None
+
+    def _bounds_problem(self) -> str | None:
+        if self.n_floored is None and self.n_censored is None:
+            return None
+        counts = [self.n_floored or (), self.n_censored or ()]
+        fits = (self.method, self.ties, *map(len, counts)) == ("calibrated", "average", 2, 2)
+        if fits and all(
+            min(pair) >= 0 and sum(pair) < self.n for pair in zip(*counts, strict=True)
+        ):
+            return None
+        return "the counts of floored and censored readings do not suit the rows or the test"
 
     def _evidence_problem(self) -> str | None:
         if self.components.keys() != set(CONTENTS[self.method].components):

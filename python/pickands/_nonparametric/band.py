@@ -17,14 +17,14 @@ import numpy as np
 from .._base import checks, stored
 from .._base.result import Result
 from .._base.runtime import Run
-from .._base.types import FloatArray, RankArray, Rng
-from .._data.ranks import orient
-from .._estimators.estimator import CFG
+from .._base.types import BoolArray, FloatArray, IntArray, RankArray, Rng
+from .._data.ranks import orient_with_sides
+from .._estimators.seen import Seen
 from .._estimators.shapes import grid
 from .._numerics.spline import clip
-from .._resampling.inversion import fill_in, furthest, pivots_along_path
+from .._resampling.inversion import fill_in, furthest, informative_rows, pivots_along_path
 from .._resampling.limits import least_resamples
-from .._resampling.null_model import fit_null_model
+from .._resampling.null_model import fit_null_model, pilot
 
 KINDS = ("pointwise", "simultaneous")
 #: The most values of the pivot that are held at once.
@@ -93,6 +93,7 @@ def confidence_band(
     n_resamples: int,
     rng: Rng,
     run: Run,
+    sides: IntArray | None = None,
 ) -> ConfidenceBand:
     """The band on the symmetric grid t, widened where needed to contain ``estimate``."""
     level = checks.number("level", level, 0, 1, "()")
@@ -101,9 +102,11 @@ def confidence_band(
     if count < (needed := least_resamples(level)):
         raise ValueError(f"A band at level {level:g} needs n_resamples of at least {needed:,}.")
     seed = checks.seed(rng)
-    ranks, swapped = orient(ranks, run)
+    ranks, sides, swapped = orient_with_sides(ranks, sides, run)
     step = -1 if swapped else 1
-    low, high = _limits(ranks, t, level, kind == "simultaneous", count, seed, run)
+    low, high = _limits(ranks, t, level, kind == "simultaneous", count, seed, run, sides)
+    if sides is not None:
+        low, high = _beyond_seen(t, clip(t, low), clip(t, high), Seen(ranks, sides).covers(t))
     values = estimate(t)
     return ConfidenceBand(
         t=t,
@@ -117,15 +120,22 @@ def confidence_band(
 
 
 def _limits(
-    ranks: RankArray, t: FloatArray, level: float, at_once: bool, count: int, seed: int, run: Run
+    ranks: RankArray,
+    t: FloatArray,
+    level: float,
+    at_once: bool,
+    count: int,
+    seed: int,
+    run: Run,
+    sides: IntArray | None,
 ) -> tuple[FloatArray, FloatArray]:
     # Where the pivot is nearly constant, one stray row still moves it by about 1/n. That is rare at
     # any one t, but not over all of them.
-    floor = (0.5 if at_once else 0.05) / ranks.shape[1]
-    polygon = fit_null_model(ranks, seed, run)
+    floor = (0.5 if at_once else 0.05) / informative_rows(ranks, sides)
+    polygon = fit_null_model(ranks, seed, run, sides)
     stretch = 1.0
     path = []
-    for step in pivots_along_path(ranks, polygon, t, count, seed, run, "Confidence band"):
+    for step in pivots_along_path(ranks, polygon, t, count, seed, run, "Confidence band", sides):
         middle, below, above = _central_range(step.pivots, level, floor)
         if at_once and step.is_fit:
             worst = np.maximum((middle - step.pivots) / below, (step.pivots - middle) / above)
@@ -133,8 +143,19 @@ def _limits(
         path.append([step.a, middle, below**2, above**2])
     a, middle, below, above = fill_in(np.array(path), 12).swapaxes(0, 1)
     least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
-    observed = CFG(ranks, t, run)
+    observed = pilot(ranks, t, run, sides)
     return -furthest(-a[::-1], -most[::-1], -observed), furthest(a, least, observed)
+
+
+def _beyond_seen(
+    t: FloatArray, low: FloatArray, high: FloatArray, seen: BoolArray
+) -> tuple[FloatArray, FloatArray]:
+    """Where floors and caps hide A, the limits are all that convexity allows."""
+    for edge, end in zip(np.flatnonzero(seen)[[0, -1]], (0, 1), strict=True):
+        if (part := (t - t[edge]) * (end - t[edge]) > 0).any():
+            high[part] = 1 - (1 - high[edge]) * (t[part] - end) / (t[edge] - end)
+            low[part] = 1 - (1 - low[edge]) * (t[part] - 1 + end) / (t[edge] - 1 + end)
+    return low, high
 
 
 def _central_range(

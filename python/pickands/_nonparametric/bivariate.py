@@ -100,6 +100,11 @@ class Estimate(Fitted, JointRisk):
         grows: at 0 for an extreme-value copula, at 0.0002 for a Gaussian one with tau = ½, and at
         0.0018 for such a Clayton copula. Sampling noise and ties both add to it.
         """
+        if self._sides is not None:
+            raise ValueError(
+                "The distance is an integral over the whole copula, part of which a floor or a cap "
+                "hides. Use ev_test with the same floor and censored."
+            )
         return distance(self._estimator, self._ranks, make_run(self._workers))
 
     def confidence_band(
@@ -130,7 +135,9 @@ class Estimate(Fitted, JointRisk):
         """
         t = shapes.grid(self._grid_size)
         run = make_run(self._workers)
-        return confidence_band(self._ranks, t, self._evaluate, level, kind, n_resamples, rng, run)
+        return confidence_band(
+            self._ranks, t, self._evaluate, level, kind, n_resamples, rng, run, self._sides
+        )
 
     def tail_dependence_interval(
         self,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import dataclasses
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from .._data.diagnostics import warn_if_negative
 from .._data.ranks import rank_data
 from .._estimators import shapes
 from .._estimators.estimator import Estimator, make_estimator
+from .._estimators.seen import check_seen
 from .bivariate import MAX_GRID_SIZE, Estimate
 from .multivariate import MultivariateEstimate
 
@@ -35,6 +37,8 @@ def estimate(
     shape: Literal["none", "clip", "gcm", "project", "smooth"] = "gcm",
     grid_size: int = defaults.GRID_SIZE,
     ties: Ties = "average",
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,
     workers: int | None = None,
@@ -64,6 +68,10 @@ def estimate(
             clipping is possible, and the default does just that.
         grid_size: The odd number of evenly spaced t from which a valid shape is made.
         ties: The rank that equal values get: "average", "max" (the paper's), "min" or "random".
+        floor: For each of two columns a value, or None. Of a reading at or below it, only that is
+            used: dry days, or a limit of detection.
+        censored: Booleans shaped like the data, true where a reading is only a lower bound, as is
+            a claim at its policy's limit. The caps must not depend on the values.
         nan_policy: "omit" leaves out the rows that have a missing value.
         rng: The seed or generator for ``ties="random"``. Nothing else is random.
         workers: The number of threads. The default is all available cores.
@@ -85,10 +93,16 @@ def estimate(
     if size % 2 == 0:
         raise ValueError(f"grid_size must be odd, so that t = 0.5 is on the grid; got {size}.")
     run = make_run(workers)
-    ranks = rank_data(x, y, ties=ties, nan_policy=nan_policy, rng=rng, run=run)
+    ranks = rank_data(
+        x, y, ties=ties, nan_policy=nan_policy, rng=rng, run=run, floor=floor, censored=censored
+    )
     width, n = ranks.values.shape
     if width > 2:
         _refuse_beyond_pairs(width, method, weight, shape)
+    if floor is not None or censored is not None:
+        _refuse_with_bounds(estimator, weight)
+        estimator = dataclasses.replace(estimator, _sides=ranks.sides)
+        check_seen(ranks)
     warn_if_negative(ranks, run)
     if weight is not None:
         from .._estimators.weighting import with_weight
@@ -117,6 +131,20 @@ def _pilot(ranks: RankArray, grid_size: int, run: Run) -> ExtremeValueCopula:
 
     estimator = Estimator(method="md", endpoint="none")
     return SplineCopula(*shapes.valid_spline(ranks, estimator, "smooth", grid_size, run))
+
+
+def _refuse_with_bounds(estimator: Estimator, weight: object) -> None:
+    options = {
+        f"method={estimator.method!r}": estimator.method != "md",
+        "weight": weight is not None,
+        f"endpoint={estimator.endpoint!r}": estimator.endpoint != "none",
+    }
+    for option, given in options.items():
+        if given:
+            raise ValueError(
+                f"{option} uses parts of the copula that a floor or a cap hides. Leave it out: "
+                "the default estimator allows for floor and censored."
+            )
 
 
 def _refuse_beyond_pairs(width: int, method: str, weight: object, shape: str) -> None:

@@ -78,6 +78,7 @@ class MultivariateEstimate(Fitted):
 
     def _problem(self) -> str | None:
         pairs_only = self._estimator.weight is not None or self.method == "z"
+        pairs_only |= self._sides is not None
         if len(self.columns) < 3 or self.shape not in ("none", "clip") or pairs_only:
             return "the options are not those of an estimate from three or more columns"
         return super()._problem()

@@ -9,11 +9,11 @@ import numpy as np
 
 from .._base.progress import progress, stage
 from .._base.runtime import Run, core_seed
-from .._base.types import FloatArray, RankArray
-from .._estimators.estimator import CFG
+from .._base.types import BoolArray, FloatArray, IntArray, RankArray
+from .._estimators.seen import Seen
 from .._estimators.shapes import convex_minorant
 from .._numerics.spline import clip
-from .null_model import simulate_pilot
+from .null_model import pilot, simulate_pilot
 from .path import Polygon, path_through
 
 
@@ -27,16 +27,30 @@ class Step(NamedTuple):
     is_fit: bool
 
 
+def informative_rows(ranks: RankArray, sides: IntArray | None) -> int:
+    """The number of complete rows that would tell about as much."""
+    return ranks.shape[1] if sides is None else int((sides == 0).sum(axis=1).min())
+
+
 def pivots_along_path(
-    ranks: RankArray, polygon: Polygon, t: FloatArray, count: int, seed: int, run: Run, label: str
+    ranks: RankArray,
+    polygon: Polygon,
+    t: FloatArray,
+    count: int,
+    seed: int,
+    run: Run,
+    label: str,
+    sides: IntArray | None = None,
 ) -> Iterator[Step]:
     """The path through ``polygon``, from perfect dependence to independence."""
-    copulas = path_through(polygon, ranks.shape[1])
+    copulas = path_through(polygon, informative_rows(ranks, sides))
     with progress(label) as show:
         for done, values in enumerate(copulas):
             run = run._replace(progress=stage(show, done, len(copulas)))
             # All copulas use the same random numbers, so the quantiles move smoothly.
-            pivots = simulate_pilot(ranks, (polygon[0], values), t, count, core_seed(seed), run)
+            pivots = simulate_pilot(
+                ranks, (polygon[0], values), t, count, core_seed(seed), run, sides
+            )
             yield Step(np.interp(t, polygon[0], values), pivots, done == len(copulas) // 2)
 
 
@@ -68,7 +82,13 @@ def furthest(a: FloatArray, least: FloatArray, observed: FloatArray) -> FloatArr
 
 
 def plausible_curves(
-    ranks: RankArray, polygon: Polygon, t: FloatArray, count: int, seed: int, run: Run
+    ranks: RankArray,
+    polygon: Polygon,
+    t: FloatArray,
+    count: int,
+    seed: int,
+    run: Run,
+    sides: IntArray | None = None,
 ) -> FloatArray:
     """For each sample drawn from ``polygon``, the A under which its luck would give the data.
 
@@ -76,13 +96,13 @@ def plausible_curves(
     where the pivot of that rank is the observed one, so quantiles of the answers are the limits of
     the pointwise band. The grid t must have ½ in the middle.
     """
-    steps = list(pivots_along_path(ranks, polygon, t, count, seed, run, "Resampling"))
+    steps = list(pivots_along_path(ranks, polygon, t, count, seed, run, "Resampling", sides))
     ordered = np.sort([step.pivots for step in steps], axis=1)
     middle = np.median(ordered, axis=1, keepdims=True)
     squares = (ordered - middle) ** 2
     side = np.sign(np.arange(count) - (count - 1) / 2)[:, None]
     a, middle = (fill_in(part, 3) for part in (np.array([[step.a] for step in steps]), middle))
-    observed = CFG(ranks, t, run)
+    observed = pilot(ranks, t, run, sides)
     by_rank = np.concatenate(
         [
             furthest(a, middle + side[part] * np.sqrt(fill_in(squares[:, part], 3)), observed)
@@ -92,7 +112,28 @@ def plausible_curves(
     curves = np.empty_like(by_rank)
     order = np.argsort(steps[len(steps) // 2].pivots, axis=0, kind="stable")
     np.put_along_axis(curves, order, by_rank, axis=0)
-    return made_valid(t, curves, run)
+    curves = made_valid(t, curves, run)
+    if sides is None:
+        return curves
+    shares = np.random.default_rng(core_seed(seed, 4)).random((count, 1))
+    return _spread_unseen(t, curves, Seen(ranks, sides).covers(t), shares)
+
+
+def _spread_unseen(
+    t: FloatArray, curves: FloatArray, seen: BoolArray, shares: FloatArray
+) -> FloatArray:
+    """Where the data say nothing, put each curve between its least and greatest convex sequel."""
+    first, last = np.flatnonzero(seen)[[0, -1]]
+    for edge, inner, end, part in (
+        (first, first + 1, 0, slice(first)),
+        (last, last - 1, 1, slice(last + 1, None)),
+    ):
+        if (away := t[part] - t[edge]).size:
+            at = curves[:, [edge]]
+            tangent = clip(t[part], at + away * (curves[:, [inner]] - at) / (t[inner] - t[edge]))
+            chord = at + away * (1 - at) / (end - t[edge])
+            curves[:, part] = tangent + shares * (chord - tangent)
+    return clip(t, curves)
 
 
 def made_valid(t: FloatArray, curves: FloatArray, run: Run) -> FloatArray:
