@@ -152,7 +152,7 @@ def run_test(
     if perfect:  # Every sample from the copula min(u, v) has these very ranks.
         replicates = np.full_like(replicates, outcome.statistic)
         components = {name: replace(part, pvalue=1.0) for name, part in components.items()}
-    field = {}
+    field: dict[str, Any] = {}
     if outcome.residuals.size:
         t, y = outcome.axes or _core.field_axes(grid)
         if swapped and outcome.axes:

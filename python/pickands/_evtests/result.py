@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._base import stored
 from .._base.result import Result, rows_used
@@ -132,6 +132,11 @@ class EVTestResult(Result):
                 f"The {self.method} test has no residual field; use 'calibrated' or 'multiplier'."
             )
         return diagnostics.residuals(field, t, y, self.columns[1], ax=ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The public fields as plain values; the counts of bounds only if there are any."""
+        absent = ("n_floored", "n_censored") if self.n_floored is None else ()
+        return {name: value for name, value in super().to_dict().items() if name not in absent}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         source = f" ({self.n_resamples:,} resamples, seed {self.seed})" if self.n_resamples else ""
