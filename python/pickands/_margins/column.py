@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base import checks
 from .._base.types import BoolArray, FloatArray
+from .._data.heaps import tied_floor
 from . import doubts, likelihood, moments
 from .laws import LAWS
 from .sample import Fit, Sample, detrended
@@ -112,7 +113,7 @@ def _own_floor(name: str, values: FloatArray, logarithmic: bool) -> tuple[float 
     floor: float | None
     if logarithmic and least == 0:
         floor, why = float(values[values > 0][0]), "and 0 has no logarithm"
-    elif (floor := doubts.tied_floor(values)) is not None:
+    elif (floor := tied_floor(values)) is not None:
         why = "more often than rounding explains"
     else:
         return None, None

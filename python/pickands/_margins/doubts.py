@@ -20,28 +20,6 @@ _POOR_FIT = {("gev", "ml"): 0.2}
 _POOR_FIT_OTHERWISE = 0.3
 
 
-def tied_floor(ordered: FloatArray) -> float | None:
-    """The floor of a column whose least value repeats far more often than rounding explains.
-
-    Rounding repeats the next values about as often. If those lie well clear of the least one, that
-    is a code and no measure of how low the values were, so the floor is the next value.
-    """
-    if ordered[2] > ordered[0]:
-        return None
-    from scipy.special import bdtrc
-
-    levels, counts = np.unique(ordered, return_counts=True)
-    tied = int(counts[0])
-    near = counts[1 : 2 + np.searchsorted(np.cumsum(counts[1:]), max(tied, len(ordered) / 4))]
-    if len(levels) < 6 or tied < 2 * near.mean():
-        return None
-    # The chance that so many of all the repeats would fall on one of these levels.
-    if bdtrc(tied - 2, tied - 1 + int(near.sum()) - len(near), 1 / (len(near) + 1)) > 0.01:
-        return None
-    steps = np.diff(levels[:12])
-    return float(levels[1] if steps[0] > 5 * steps[1:].mean() else levels[0])
-
-
 def wild_values(levels: FloatArray, *, logarithmic: bool) -> list[float]:
     """Those of the rising, distinct ``levels`` that lie far from all the others."""
     low = _count_wild(np.log(levels) if logarithmic else levels, _WILD_LOW)
