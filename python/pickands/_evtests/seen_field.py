@@ -36,17 +36,17 @@ class Statistics(NamedTuple):
 
 def seen_statistics(seen: Seen, polygon: Polygon, job: Job) -> Statistics:
     """The statistics on the job's grid, shrunk to the part that is seen."""
-    k = job.grid[0]
     t, y = _core.field_axes(job.grid)
     t = seen.span[0] + t * (seen.span[1] - seen.span[0])
     low, high = (edge[:, None] for edge in seen.window(t))
     bottom, top = np.exp(-high.max()), np.exp(-low.min())
     y = bottom + (top - bottom) * y
     s = np.clip(-np.log(y), low, high)
-    weights = np.where(s == -np.log(y), y**k / s, 0)
+    # This is h_0: a weight that leans to high levels loses power, most of all under caps.
+    weights = np.where(s == -np.log(y), 1 / s, 0)
     norms = (weights * s**2).sum(axis=1, keepdims=True)
     fit = weights * s / np.maximum(norms, 1e-300)
-    trend = weights * s * np.log(s)
+    trend = weights * s**2
 
     paths = Staircases(seen, t, s)
     draws = paths.drawn(polygon, job.resamples, core_seed(job.seed), job.run)
