@@ -30,6 +30,7 @@ nav:
       - estimation.md
       - testing.md
       - uncertainty.md
+      - floors.md
       - margins.md
       - return-periods.md
       - parametric.md

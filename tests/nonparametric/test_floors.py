@@ -269,3 +269,33 @@ def test_more_columns_weights_and_the_distance_are_refused():
             pk.estimate(DATA, floor=(0.5, 0.5), **option)
     with pytest.raises(ValueError, match="Use ev_test"):
         _ = pk.estimate(DATA, floor=(0.5, 0.5)).distance
+
+
+@pytest.mark.parametrize("function", [pk.estimate, pk.ev_test])
+@pytest.mark.parametrize("ties", ["average", "random"])
+def test_a_heavy_floor_or_cap_without_its_option_is_named(function, ties):
+    with pytest.warns(pk.TiesWarning, match="'y' seems to have a floor.*floor="):
+        function(np.maximum(DATA, [0, 0.7]), ties=ties, rng=1)
+    for kind, name in (("common cap", "y"), ("row caps", "x")):
+        with pytest.warns(pk.TiesWarning, match=f"'{name}' seems to have a cap.*censored="):
+            function(hidden(kind, 300)[0], ties=ties, rng=1)
+
+
+def test_one_option_does_not_silence_the_other():
+    with pytest.warns(pk.TiesWarning, match="'x' seems to have a cap") as said:
+        pk.estimate(np.clip(DATA, 0.4, [0.8, 1]), floor=(0.4, 0.4))
+    assert len(said) == 1
+
+
+@pytest.mark.parametrize("n", [50, 500, 20_000])
+def test_plain_rounding_draws_no_warning(n, recwarn):
+    data = SKEW.rvs(n, rng=1)
+    gumbel = -np.log(-np.log(data))
+    for rounded in (*(np.ceil(k * data) for k in (3, 5, 10, 30)), gumbel.round(), gumbel.round(1)):
+        pk.estimate(rounded)
+    assert not recwarn.list
+
+
+def test_few_levels_above_a_floor_draw_a_warning():
+    with pytest.warns(pk.TiesWarning, match="Rounding so coarse"):
+        pk.estimate(np.ceil(30 * SKEW.rvs(500, rng=1)), floor=(27, 27))

@@ -8,8 +8,16 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.runtime import Run
 from .._base.types import BoolArray
-from .._warnings import NegativeDependenceWarning, warn
+from .._warnings import NegativeDependenceWarning, TiesWarning, warn
+from .heaps import heaps_of_ranks
 from .ranks import Ranks
+
+#: The shares of a column from which a floor, and its caps together, are worth a warning.
+_HEAVY_FLOOR, _HEAVY_CAPS = 0.2, 0.05
+#: How rarely rounding alone may give a heap. A heavy one is far rarer still.
+_CHANCE = 1e-5
+#: The share of the rows above a floor from which a tie at the greatest value biases an estimate.
+_COARSE_TOP = 0.15
 
 
 def clearly_negative(correlation: ArrayLike, n: ArrayLike, pairs: int = 1) -> BoolArray:
@@ -40,3 +48,48 @@ def warn_if_negative(ranks: Ranks, run: Run) -> None:
             "describe them. If low values of one column are the extremes, change its sign.",
             NegativeDependenceWarning,
         )
+
+
+def warn_of_heaps(ranks: Ranks) -> None:
+    """Warn of each heavy floor or cap that the sides do not already account for."""
+    width, n = ranks.values.shape
+    pairs = "" if width == 2 else ", with two columns at a time"
+    for j, (name, column) in enumerate(zip(ranks.names, ranks.values, strict=True)):
+        some = np.sort(column[:: n // 4096 + 1])
+        if (some[1:] != some[:-1]).all():  # A heavy heap would show among these.
+            continue
+        floor, caps = heaps_of_ranks(column, _CHANCE)
+        known = [] if ranks.sides is None else np.unique(column[ranks.sides[j] != 0]).tolist()
+        if floor and floor.rows >= _HEAVY_FLOOR * n and floor.value not in known:
+            warn(
+                f"Column {name!r} seems to have a floor: {floor.rows:,} of its {n:,} values equal "
+                "the least. Taken as exact, they distort the dependence. If they are dry days or "
+                f"lie below a limit of detection, pass that value as floor=(...){pairs}.",
+                TiesWarning,
+            )
+        heaped = [cap.rows for cap in caps if cap.value not in known]
+        if sum(heaped) >= _HEAVY_CAPS * n:
+            where = "one high value" if len(heaped) == 1 else f"{len(heaped)} high values"
+            warn(
+                f"Column {name!r} seems to have a cap: {sum(heaped):,} of its {n:,} values are "
+                f"heaped on {where}. Taken as exact, they distort the dependence. If they are only "
+                f"lower bounds, as at a policy limit, mark them with censored=flags{pairs}.",
+                TiesWarning,
+            )
+
+
+def warn_if_coarse(ranks: Ranks) -> None:
+    """Warn if rounding leaves so few levels above a floor that an estimate from them is biased."""
+    if ranks.sides is None or not (ranks.sides < 0).any():
+        return
+    above = int((ranks.sides >= 0).sum(axis=1).min())
+    for name, column, side in zip(ranks.names, ranks.values, ranks.sides, strict=True):
+        tied = int(((column == column.max()) & (side == 0)).sum())
+        # A cap has a warning of its own.
+        if tied >= max(_COARSE_TOP * above, 5) and not heaps_of_ranks(column, _CHANCE).caps:
+            warn(
+                f"Only {above:,} rows lie above a floor, and {tied:,} share the greatest value of "
+                f"column {name!r}. Rounding so coarse biases the estimate. Rely on "
+                "confidence_band, which allows for it, or use readings with more digits.",
+                TiesWarning,
+            )

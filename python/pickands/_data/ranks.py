@@ -70,6 +70,13 @@ def rank_data(
     return Ranks(ranks, data.names, data.dropped_rows)
 
 
+def with_ties(ranks: Ranks, x: Any, y: Any, ties: Ties, nan_policy: NanPolicy, run: Run) -> Ranks:
+    """``ranks``; or if their ties were broken at random, those of the same input with its ties."""
+    if ties != "random":
+        return ranks
+    return rank_data(x, y, ties="average", nan_policy=nan_policy, rng=None, run=run)
+
+
 def rank_columns(columns: Sequence[NDArray[Any]], ties: Ties, rng: Rng, run: Run) -> RankArray:
     """Doubled ranks of shape (d, n), with the observations in their own order."""
     keys = [_sortable(column) for column in columns]

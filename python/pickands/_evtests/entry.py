@@ -14,7 +14,16 @@ from .._base.limits import MAX_DIMENSION
 from .._base.progress import progress
 from .._base.runtime import Run, make_run
 from .._base.types import IntArray, NanPolicy, Rng, Ties
-from .._data.ranks import Ranks, identical, orient_with_sides, rank_data, tie_load, tie_sizes
+from .._data.diagnostics import warn_of_heaps
+from .._data.ranks import (
+    Ranks,
+    identical,
+    orient_with_sides,
+    rank_data,
+    tie_load,
+    tie_sizes,
+    with_ties,
+)
 from .._data.sides import side_counts
 from .._estimators.options import check_gamma, check_k
 from .._estimators.seen import check_seen
@@ -93,7 +102,8 @@ def ev_test(
             available cores.
 
     Warns:
-        TiesWarning: The data have more ties than the method tolerates.
+        TiesWarning: The data have more ties than the method tolerates, or a column seems to have a
+            floor or a cap that no option names.
 
     Example:
         >>> from pickands.families import Clayton
@@ -125,6 +135,7 @@ def ev_test(
             f"method={method!r} needs exactly two columns, and there are {width}. Use "
             "'max-stability', or pairwise."
         )
+    warn_of_heaps(with_ties(ranks, x, y, ties, nan_policy, run))
     with progress("Testing") as show:
         return run_test(ranks, method, count, seed, run._replace(progress=show), ties, k, gamma)
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from .._base import checks, defaults
 from .._base.runtime import Run, make_run
 from .._base.types import FloatArray, NanPolicy, RankArray, Rng, Ties
-from .._data.diagnostics import warn_if_negative
-from .._data.ranks import rank_data
+from .._data.diagnostics import warn_if_coarse, warn_if_negative, warn_of_heaps
+from .._data.ranks import rank_data, with_ties
 from .._estimators import shapes
 from .._estimators.estimator import Estimator, make_estimator
 from .._estimators.seen import check_seen
@@ -81,6 +81,8 @@ def estimate(
 
     Warns:
         NegativeDependenceWarning: The columns are clearly negatively dependent.
+        TiesWarning: A column seems to have a floor or a cap that no option names, or has very
+            few distinct values above a floor.
 
     Example:
         >>> fit = estimate([1, 2, 3, 4, 5, 6, 7, 8], [2, 1, 5, 3, 4, 8, 6, 7], shape="none")
@@ -104,6 +106,8 @@ def estimate(
         estimator = dataclasses.replace(estimator, _sides=ranks.sides)
         check_seen(ranks)
     warn_if_negative(ranks, run)
+    warn_of_heaps(with_ties(ranks, x, y, ties, nan_policy, run))
+    warn_if_coarse(ranks)
     if weight is not None:
         from .._estimators.weighting import with_weight
 
