@@ -10,14 +10,20 @@ import numpy as np
 from .._base import checks
 from .._base.types import BoolArray, FloatArray
 from .._data.heaps import tied_floor
+from .._data.sides import at_floor
 from . import doubts, likelihood, moments
 from .laws import LAWS
 from .sample import Fit, Sample, detrended
 
-TITLES = {"gev": "GEV", "gumbel": "Gumbel", "log-pearson-3": "log-Pearson III"}
+TITLES = {
+    "gev": "GEV",
+    "gumbel": "Gumbel",
+    "log-pearson-3": "log-Pearson III",
+    "pareto": "generalised Pareto",
+}
 METHODS = {"ml": "maximum likelihood", "l-moments": "L-moments", "moments": "moments"}
 _FITS = {"ml": likelihood.fit, "l-moments": moments.fit_l_moments, "moments": moments.fit_moments}
-_LEAST_LEVELS = 4
+LEAST_LEVELS = 4
 
 
 class Column(NamedTuple):
@@ -34,9 +40,18 @@ class Column(NamedTuple):
     doubt: str | None
 
 
-def method_used(distribution: str, method: str) -> str:
+def method_used(distribution: str, method: str, threshold: float | None = None) -> str:
     """The method that the options stand for."""
-    checks.choice("distribution", distribution, TITLES)
+    if threshold is not None:
+        if distribution not in ("gev", "pareto") or method != "ml":
+            raise ValueError(
+                "Above a threshold the distribution is generalised Pareto, fitted by maximum "
+                "likelihood. Leave out the distribution and the method, or leave out threshold."
+            )
+        return method
+    if distribution == "pareto":
+        raise ValueError("A generalised Pareto tail needs a threshold, such as threshold=0.95.")
+    checks.choice("distribution", distribution, [name for name in TITLES if name != "pareto"])
     if LAWS[distribution].logarithmic:
         # The likelihood of Pearson III has no maximum once the skewness passes 2.
         return "moments" if checks.choice("method", method, METHODS) == "ml" else method
@@ -61,11 +76,7 @@ def fit_column(
         values = values[order]
         years = None if years is None else years[order]
         censored = None if censored is None else censored[order]
-    if not max(-values[0], values[-1]) < 1e100:
-        raise ValueError(
-            f"Column {name!r} has values too large to fit a {title} distribution; change its "
-            "unit, or mark them as missing if they are fill values."
-        )
+    check_magnitude(name, values[0], values[-1], title)
     note = None
     if floor is None:
         floor, note = _own_floor(name, values, logarithmic)
@@ -74,10 +85,10 @@ def fit_column(
     sample = _bounded(values, years, floor, censored)
     exact = values if sample.sides is None else values[sample.sides == 0]
     levels = np.concatenate([exact[:1], exact[1:][exact[1:] != exact[:-1]]])
-    if len(levels) < _LEAST_LEVELS:
+    if len(levels) < LEAST_LEVELS:
         which = "" if sample.sides is None else " that are neither at its floor nor censored"
         raise ValueError(
-            f"Column {name!r} has fewer than {_LEAST_LEVELS} distinct values{which}, too few to "
+            f"Column {name!r} has fewer than {LEAST_LEVELS} distinct values{which}, too few to "
             f"fit a {title} distribution. Work with quantile levels, or give a distribution of "
             "your own."
         )
@@ -92,14 +103,20 @@ def fit_column(
         )
     n_floored = 0 if sample.sides is None else int((sample.sides < 0).sum())
     sample = detrended(sample, fit.params[3])
-    reasons = doubts.reasons(distribution, method, fit, sample)
-    if wild := doubts.wild_values(levels, logarithmic=logarithmic):
-        listed = " and ".join(f"{value:.6g}" for value in wild)
-        reasons.insert(
-            0, f"it includes {listed}, far from all other values (mark a fill value as missing)"
-        )
-    doubt = f"The {title} fit of {name!r} is doubtful: {'; '.join(reasons)}." if reasons else None
+    reasons = doubts.wild_reasons(levels, logarithmic=logarithmic)
+    doubt = doubts.sentence(
+        title, name, reasons + doubts.reasons(distribution, method, fit, sample)
+    )
     return Column(fit, sample, math.nan if floor is None else floor, n_floored, note, doubt)
+
+
+def check_magnitude(name: str, least: float, greatest: float, title: str) -> None:
+    """Refuse values whose powers would overflow."""
+    if not max(-least, greatest) < 1e100:
+        raise ValueError(
+            f"Column {name!r} has values too large to fit a {title} distribution; change its "
+            "unit, or mark them as missing if they are fill values."
+        )
 
 
 def _own_floor(name: str, values: FloatArray, logarithmic: bool) -> tuple[float | None, str | None]:
@@ -137,8 +154,8 @@ def _bounded(
         return Sample(values, None, years)
     sides = np.zeros(len(values), np.int8)
     if floor is not None:
-        sides[values <= floor] = -1
-        values = np.maximum(values, floor)
+        sides[at_floor(values, floor)] = -1
+        values = np.where(sides < 0, floor, values)
     if censored is not None:
         sides[censored] = 1
     return Sample(values, sides if sides.any() else None, years)

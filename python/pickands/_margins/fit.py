@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._base.types import BoolArray, NanPolicy
+from .._base.types import BoolArray, FloatArray, NanPolicy
+from .._data.rules import Data
+from .._data.sides import read_floor, read_sides
 from .._extremes.record import Record, read_record
 from .._warnings import warn
 from .column import fit_column, method_used
+from .fit_tails import fit_tails
 from .result import Margins as Margins
+from .sample import Fit
 
 MarginsLike: TypeAlias = Margins | Sequence[Any]
 
@@ -24,9 +29,13 @@ def fit_margins(
     method: str = "ml",
     time: Any = None,
     trend: bool = False,
+    threshold: float | None = None,
+    run: int = 0,
+    floor: Any = None,
+    censored: Any = None,
     nan_policy: NanPolicy = "raise",
 ) -> Margins:
-    """Fit a distribution for block maxima to each column.
+    """Fit a distribution to each column of block maxima, or a tail to each column of a series.
 
     If a column's least value repeats far more often than rounding explains, as with dry years,
     those values count as known only to be low. So do zeros under log-Pearson III.
@@ -39,7 +48,12 @@ def fit_margins(
             often has no maximum, so there the default stands for ``"moments"``, those of the
             logarithms. The result records which was used.
         time: The year or date of each row, or the name of the column that holds them.
-        trend: Whether the location moves linearly in time.
+        trend: Whether the location, or the threshold, moves linearly in time.
+        threshold: A quantile level, such as 0.95, above which to fit a generalised Pareto tail.
+        run: With a threshold, the steps without an exceedance that end a cluster. Only the peak of
+            each cluster is fitted; with 0, every exceedance is.
+        floor: A value, or None, for each column: a reading at or below it is known only to be low.
+        censored: Flags shaped like the columns of values, true where a reading is a lower bound.
         nan_policy: ``"raise"``, or ``"omit"`` to drop the rows with a missing value.
 
     Warns:
@@ -56,7 +70,25 @@ def fit_margins(
     record = read_record(
         x, y, time=time, nan_policy=nan_policy, min_columns=1, warn_of_guess=time is not None
     )
-    return fit_record(record, distribution=distribution, method=method, trend=trend)
+    names = record.names
+    if len(names) == 1:  # One vector takes one floor and one vector of flags.
+        floor = [floor] if isinstance(floor, numbers.Real) else floor
+        censored = {names[0]: censored} if len(getattr(censored, "shape", ())) == 1 else censored
+        if isinstance(censored, list | tuple) and np.ndim(censored) == 1:
+            censored = {names[0]: censored}
+    floors = read_floor(floor, names)
+    data = Data(names, list(record.values.T), record.dropped_rows, record.kept)
+    sides = None if censored is None else read_sides(data, floors, censored, x)
+    return fit_record(
+        record,
+        distribution=distribution,
+        method=method,
+        trend=trend,
+        threshold=threshold,
+        run=run,
+        floor=floors,
+        censored=None if sides is None else sides.T > 0,
+    )
 
 
 def fit_record(
@@ -65,6 +97,8 @@ def fit_record(
     distribution: str = "gev",
     method: str = "ml",
     trend: bool = False,
+    threshold: float | None = None,
+    run: int = 0,
     floor: Sequence[float | None] | None = None,
     censored: BoolArray | None = None,
 ) -> Margins:
@@ -73,7 +107,9 @@ def fit_record(
     ``floor`` has an entry for each column, and None leaves it to the column's ties. ``censored`` is
     shaped like the record's values, and true where one is only a lower bound.
     """
-    method = method_used(distribution, method)
+    method = method_used(distribution, method, threshold)
+    if threshold is None and run != 0:
+        raise ValueError("run separates clusters above a threshold; give threshold= too.")
     if not isinstance(trend, bool | np.bool_):
         raise TypeError(f"trend must be True or False; got {trend!r}.")
     last_year = None if record.years is None else float(record.years.max())
@@ -82,6 +118,46 @@ def fit_record(
         if record.years is None or last_year is None or record.years.min() == last_year:
             raise ValueError("A trend needs the year or date of each row; pass time=.")
         years = record.years - last_year
+    floors = [None] * len(record.names) if floor is None else floor
+    if threshold is None:
+        fits, doubts, fields = _fit_maxima(record, distribution, method, years, floors, censored)
+    else:
+        distribution = "pareto"
+        fits, doubts, fields = fit_tails(record, threshold, run, years, floors, censored)
+        for doubt in doubts:
+            warn(doubt)
+    loc, scale, shape, slope = np.array([fit.params for fit in fits]).T.copy()
+    errors = np.array([fit.errors for fit in fits])
+    return Margins(
+        columns=record.names,
+        n=len(record.values),
+        dropped_rows=record.dropped_rows,
+        loc=loc,
+        scale=scale,
+        shape=shape,
+        standard_errors=errors[:, :3].copy(),
+        log_likelihood=np.array([fit.log_likelihood for fit in fits]),
+        doubts=tuple(doubts),
+        distribution=distribution,
+        method=method,
+        slope=slope if trend else None,
+        slope_errors=errors[:, 3].copy() if trend else None,
+        origin=last_year if trend else None,
+        last_year=last_year,
+        interval=record.interval or 1.0,
+        **fields,
+    )
+
+
+def _fit_maxima(
+    record: Record,
+    distribution: str,
+    method: str,
+    years: FloatArray | None,
+    floor: Sequence[float | None],
+    censored: BoolArray | None,
+) -> tuple[list[Fit], list[str], dict[str, Any]]:
+    """What `fit_tails` gives, for block maxima."""
     columns = [
         fit_column(
             name,
@@ -89,7 +165,7 @@ def fit_record(
             distribution,
             method,
             years,
-            None if floor is None else floor[j],
+            floor[j],
             None if censored is None else censored[:, j],
         )
         for j, name in enumerate(record.names)
@@ -103,40 +179,28 @@ def fit_record(
             doubts.append(column.doubt)
             warn(f"{column.doubt} Do not rely on values in the data's units that come from it.")
     n = len(record.values)
-    loc, scale, shape, slope = np.array([column.fit.params for column in columns]).T.copy()
-    errors = np.array([column.fit.errors for column in columns])
     sides = [column.sample.sides for column in columns]
-    return Margins(
-        columns=record.names,
-        n=n,
-        dropped_rows=record.dropped_rows,
-        loc=loc,
-        scale=scale,
-        shape=shape,
-        standard_errors=errors[:, :3].copy(),
-        log_likelihood=np.array([column.fit.log_likelihood for column in columns]),
-        doubts=tuple(doubts),
-        distribution=distribution,
-        method=method,
-        slope=slope if trend else None,
-        slope_errors=errors[:, 3].copy() if trend else None,
-        origin=last_year if trend else None,
-        last_year=last_year,
-        interval=record.interval or 1.0,
-        floor=np.array([column.floor for column in columns], dtype=np.float64),
-        n_floored=np.array([column.n_floored for column in columns], dtype=np.int64),
-        _values=np.array([column.sample.values for column in columns]),
-        _sides=(
+    fields = {
+        "floor": np.array([column.floor for column in columns], dtype=np.float64),
+        "n_floored": np.array([column.n_floored for column in columns], dtype=np.int64),
+        "_values": np.array([column.sample.values for column in columns]),
+        "_sides": (
             None
             if all(each is None for each in sides)
             else np.array([np.zeros(n) if each is None else each for each in sides], np.int64)
         ),
-    )
+    }
+    return [column.fit for column in columns], doubts, fields
 
 
 def margin_pair(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, Any]:
     """The two distributions that ``margins`` stands for, in the order of ``columns``."""
     if isinstance(margins, Margins):
+        if margins.threshold is not None:
+            raise ValueError(
+                "These margins are tails above a threshold, which need the dependence above it "
+                "too. Use fit_joint(data, threshold=...), or fit the margins to block maxima."
+            )
         check_order("margins", margins.columns, columns)
         margins = margins.distributions
     if not isinstance(margins, Sequence) or not all(map(_is_frozen, margins)):

@@ -1,11 +1,13 @@
-"""The return levels of one column, and its quantiles against those of its fit."""
+"""The return levels of one column, its quantiles, and its fits above other thresholds."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .._base.interval import Interval
 from .._base.types import FloatArray
 from . import canvas
+from .curves import with_band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +22,7 @@ def return_levels(
     label: str,
     band: tuple[FloatArray, FloatArray] | None = None,
     band_label: str = "interval",
+    unit: str = "years",
     ax: Axes | None,
 ) -> Axes:
     """The fitted ``levels`` over the ``observed`` periods and values.
@@ -42,7 +45,7 @@ def return_levels(
     ax.xaxis.set_major_formatter("{x:,g}")
     if span > 0:
         ax.set_ylim(low - span / 20, high + span / 20)
-    canvas.label(ax, "return period, years", canvas.short(name))
+    canvas.label(ax, f"return period, {unit}", canvas.short(name))
     ax.legend(loc="upper left", frameon=False, fontsize="small")
     return ax
 
@@ -56,4 +59,22 @@ def quantiles(
     ax.plot(ends, ends, color=canvas.MAIN)
     canvas.points(ax, fitted, observed, canvas.ACCENT)
     canvas.label(ax, label, f"{canvas.short(name)}, observed")
+    return ax
+
+
+def against_threshold(
+    thresholds: FloatArray,
+    found: Interval,
+    chosen: float,
+    name: str,
+    label: str,
+    *,
+    ax: Axes | None,
+) -> Axes:
+    """An estimate at each threshold, with the ``chosen`` threshold marked."""
+    ax = canvas.axes(ax)
+    with_band(ax, thresholds, found, canvas.MAIN, f"with {100 * found.level:g}% interval")
+    ax.axvline(chosen, color=canvas.ACCENT, linestyle="--", label="fitted threshold")
+    canvas.label(ax, f"threshold of {canvas.short(name)}", label)
+    ax.legend(frameon=False, fontsize="small")
     return ax
