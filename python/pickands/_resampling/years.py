@@ -34,7 +34,7 @@ def year_blocks(years: FloatArray | None, extreme: BoolArray) -> Blocks:
     n = len(extreme)
     if years is not None:
         numbers = np.floor(years - _quiet_season(years[extreme]))
-        group = np.cumsum(np.diff(numbers, prepend=numbers[0]) > 0)
+        group = np.cumsum(np.diff(numbers, prepend=numbers[0]) > 0, dtype=np.int64)
         size = int(group[-1]) + 1
         if size >= _LEAST_YEARS and n >= _LEAST_ROWS * size:
             return Blocks(group, size, True)
