@@ -19,7 +19,7 @@ _RARE = np.array([0.01])
 
 def of_maxima(fit: MaximaFit, seed: int, run: Run) -> None:
     """Warn of a copula or a margin that the data contradict."""
-    ranks = Ranks(fit.dependence._ranks, fit.margins.columns, 0)
+    ranks = Ranks(fit.dependence._ranks, fit.margins.columns, 0, fit.dependence._sides)
     test = run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
     if test.pvalue <= _CLEAR:
         warn(

@@ -10,10 +10,11 @@ import numpy as np
 
 from .. import _core
 from .._base.runtime import Run, core_seed
-from .._base.types import FloatArray
-from .._data.ranks import identical, orient
+from .._base.types import FloatArray, IntArray
+from .._data.ranks import identical, orient_with_sides
 from .._estimators.shapes import grid
 from .._extremes.record import Record
+from .._margins.bounded import bounded_parameters
 from .._margins.fit import Margins
 from .._margins.implicit import plausible_parameters
 from .._margins.laws import LAWS
@@ -24,6 +25,7 @@ from .._parametric.models import FAMILIES, Model
 from .._resampling.inversion import plausible_curves
 from .._resampling.null_model import fit_null_model
 from .._resampling.path import Polygon
+from .bounds import dry_years, on_own_scale
 from .maxima import MaximaFit
 
 #: The values of t at which a resample's A is kept.
@@ -35,16 +37,17 @@ _HELD = 200_000
 def draw(
     record: Record,
     margins: Margins,
+    sides: IntArray,
     dependence: Estimate | FamilyFit,
     count: int,
     seed: int,
     run: Run,
 ) -> MaximaFit:
-    """The fit with ``count`` resamples."""
-    ranks, swapped = orient(dependence._ranks, run)
+    """The fit with ``count`` resamples. ``sides`` are those of the rows of ``record``."""
+    ranks, rank_sides, swapped = orient_with_sides(dependence._ranks, dependence._sides, run)
     step = -1 if swapped else 1
-    polygon = fit_null_model(ranks, seed, run)
-    curves = plausible_curves(ranks, polygon, GRID, count, seed, run)[:, ::step]
+    polygon = fit_null_model(ranks, seed, run, rank_sides)
+    curves = plausible_curves(ranks, polygon, GRID, count, seed, run, rank_sides)[:, ::step]
     if isinstance(dependence, FamilyFit):
         curves = _within_family(dependence, curves)
     n = ranks.shape[1]
@@ -54,12 +57,13 @@ def draw(
         noise = _noise(polygon, n, range(start, min(start + size, count)), seed, run)[..., ::step]
         if identical(ranks):
             noise = noise[..., [0, 0]]
-        parameters.append(margin_parameters(record, margins, noise))
+        parameters.append(margin_parameters(record, margins, noise, sides))
     return MaximaFit(
         margins=margins,
         dependence=dependence,
         _parameters=np.concatenate(parameters),
         _curves=np.ascontiguousarray(curves),
+        _dry=dry_years(record, sides),
     )
 
 
@@ -70,18 +74,21 @@ def _noise(polygon: Polygon, n: int, replicates: range, seed: int, run: Run) -> 
     return np.clip(1 - points, 1e-16, 1 - 1e-16).reshape(-1, n, 2)
 
 
-def margin_parameters(record: Record, margins: Margins, noise: FloatArray) -> FloatArray:
+def margin_parameters(
+    record: Record, margins: Margins, noise: FloatArray, sides: IntArray | None = None
+) -> FloatArray:
     """The parameters of each column, for noise of shape (resamples, rows, columns)."""
-    law, values, years = LAWS[margins.distribution], record.values, None
+    law, values, years = LAWS[margins.distribution], on_own_scale(record, margins), None
+    sides = np.zeros(values.T.shape, np.int64) if sides is None else sides
     if record.years is not None and margins.origin is not None:
-        order = np.lexsort((*np.sort(values, axis=1).T, record.years))
-        values, years = values[order], record.years[order] - margins.origin
-    found = []
-    for j, column in enumerate(values.T):
-        hidden = 0 if margins.n_floored is None else int(margins.n_floored[j])
-        if law.logarithmic:
-            column = np.log10(np.maximum(column, column[column > 0].min()))
-        found.append(plausible_parameters(law, column, noise[..., j], years, hidden))
+        order = np.lexsort((*np.sort(record.values, axis=1).T, record.years))
+        values, sides, years = values[order], sides[:, order], record.years[order] - margins.origin
+    found = [
+        bounded_parameters(margins, j, column, side, noise[..., j], years)
+        if side.any()
+        else plausible_parameters(law, column, noise[..., j], years, 0)
+        for j, (column, side) in enumerate(zip(values.T, sides, strict=True))
+    ]
     return np.stack(found, axis=1)
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from .._base import checks, defaults
 from .._base.runtime import make_run
 from .._base.types import NanPolicy, Rng
+from .._data.timed import split_time
 from .._extremes.record import read_record
 from .._margins.laws import LAWS
 from .._parametric.models import find_family
@@ -31,6 +33,8 @@ def fit_joint(
     time: Any = None,
     interval: float | None = None,
     trend: bool = False,
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
     n_resamples: int = defaults.RESAMPLES,
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,
@@ -50,6 +54,10 @@ def fit_joint(
             from the blocks, and is otherwise 1.
         trend: Let each column's location move linearly in time. The dependence is then fitted on
             what the trend leaves, and each answer is for one year.
+        floor: For each column a value, or None. Of a reading at or below it, only that is used. By
+            default a column has a floor if its least value repeats as dry years do.
+        censored: Booleans with a column for each column of values, true where a reading is only a
+            lower bound. The caps must not depend on the values.
         n_resamples: The number of resampled models, which are drawn once and serve every question.
         nan_policy: "omit" leaves out the rows that have a missing value.
         rng: A seed or generator.
@@ -71,6 +79,8 @@ def fit_joint(
         "family": family,
         "time": time,
         "interval": interval,
+        "floor": floor,
+        "censored": censored,
     }
     options |= {"trend": trend, "n_resamples": n_resamples, "nan_policy": nan_policy}
     return fit_with(x, y, **options, rng=rng, workers=workers)
@@ -86,6 +96,8 @@ def fit_with(
     time: Any = None,
     interval: float | None = None,
     trend: bool = False,
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
     n_resamples: int = defaults.RESAMPLES,
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,
@@ -104,7 +116,8 @@ def fit_with(
             x, y, time=time, nan_policy=nan_policy, max_columns=2, warn_of_guess=interval is None
         )
         record = record._replace(interval=interval or record.interval)
-        options = Options(margins, method, name, trend, count, seed, run)
+        first = None if censored is None else split_time(x, y, time, single=False)[0][0][1]
+        options = Options(margins, method, name, trend, count, seed, run, floor, censored, first)
         fit = fit_maxima(record, options)
         doubts.of_maxima(fit, seed, run)
     fitted = fit.margins

@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
+from .._data.sides import ranking_keys
 from .._extremes.record import Record
-from .._margins.fit import Margins, fit_record
+from .._margins.bounded import level_sides
+from .._margins.fit import Margins
 from .._margins.laws import LAWS
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.entry import estimate
 from .._parametric import FamilyFit, fit_family
 from .._parametric.models import FAMILIES
+from .._warnings import warn
+from .bounds import fit_bounded, on_own_scale
 from .draws import draw
 from .maxima import MaximaFit
 from .options import Options
@@ -22,9 +26,9 @@ from .options import Options
 
 def fit_maxima(record: Record, options: Options) -> MaximaFit:
     """The fit and its resamples."""
-    margins = fit_record(record, distribution=options.distribution, trend=options.trend)
-    dependence = _dependence(record, margins, options.method, options.family, options.run.workers)
-    return draw(record, margins, dependence, options.resamples, options.seed, options.run)
+    margins, sides = fit_bounded(record, options)
+    dependence = _dependence(record, margins, sides, options)
+    return draw(record, margins, sides, dependence, options.resamples, options.seed, options.run)
 
 
 def detrended(record: Record, margins: Margins) -> FloatArray:
@@ -39,14 +43,31 @@ def detrended(record: Record, margins: Margins) -> FloatArray:
 
 
 def _dependence(
-    record: Record, margins: Margins, method: Any, family: str | None, workers: int | None
+    record: Record, margins: Margins, sides: IntArray, options: Options
 ) -> Estimate | FamilyFit:
-    values = detrended(record, margins)
+    values, method, family = detrended(record, margins), options.method, options.family
+    given: dict[str, Any] = {"workers": options.run.workers}
+    if sides.any():
+        values = on_own_scale(record, margins)
+        if margins.slope is not None and record.years is not None and margins.origin is not None:
+            values = values - np.outer(record.years - margins.origin, margins.slope)
+        levels = [level_sides(*each) for each in zip(record.names, values.T, sides, strict=True)]
+        # The dependence needs only the order, in which the floor can stand at 0.
+        values = np.column_stack(
+            [
+                np.where(s < 0, 0, ranking_keys(v, s) + 1)
+                for v, s in zip(values.T, levels, strict=True)
+            ]
+        )
+        given |= {"floor": (0,) * len(sides), "censored": sides.T > 0}
+        if method != "md" and options.floor is None and options.censored is None:
+            warn(f"The {method} estimator cannot allow for dry years, so the joint model uses md.")
+            method = "md"
     table = dict(zip(record.names, values.T, strict=True))
     data = table if len(table) == len(record.names) else values
     if family is None:
-        fit = estimate(data, method=method, workers=workers)
+        fit = estimate(data, method=method, **given)
     else:
-        method = "mpl" if FAMILIES[family].has_density else "distance"
-        fit = fit_family(data, family=family, method=method, workers=workers)
+        given["method"] = "mpl" if FAMILIES[family].has_density else "distance"
+        fit = fit_family(data, family=family, **given)
     return dataclasses.replace(fit, columns=record.names, dropped_rows=record.dropped_rows)

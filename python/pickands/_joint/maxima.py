@@ -32,6 +32,8 @@ class MaximaFit(Result):
     _parameters: FloatArray
     #: A on an even grid, one row for each resample.
     _curves: FloatArray
+    #: A row for each column, with the ``dry`` and the ``dry_share`` of its `Stack`.
+    _dry: FloatArray | None = None
 
     @property
     def copula(self) -> Any:
@@ -69,7 +71,9 @@ class MaximaFit(Result):
             loc = loc + slope * (at - fit.origin)
         floors = np.full(len(loc), np.nan) if fit.floor is None else fit.floor
         law = LAWS[fit.distribution]
-        return [Stack(law, *column) for column in zip(loc, scale, shape, floors, strict=True)]
+        dry = np.zeros((len(loc), 2)) if self._dry is None else self._dry
+        columns = zip(loc, scale, shape, floors, *dry.T, strict=True)
+        return [Stack(law, *column) for column in columns]
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         return "Fit to maxima", [("resamples", f"{len(self._curves):,}")]
@@ -82,7 +86,16 @@ class MaximaFit(Result):
             return "the resamples do not match the columns, or each other"
         if not (stored.within(parameters) and (parameters[..., 1] > 0).all()):
             return "a parameter of a resample is out of range"
-        return Curves.problem(self._curves)
+        return self._dry_problem() or Curves.problem(self._curves)
+
+    def _dry_problem(self) -> str | None:
+        dry, floor = self._dry, self.margins.floor
+        if dry is None:
+            return None
+        if floor is None or dry.shape != (len(floor), 2) or not stored.within(dry):
+            return "the dry years do not match the columns"
+        below = (dry[:, 0] <= floor) | (dry[:, 1] == 0)
+        return None if below.all() and stored.within(dry[:, 1], 0, 1) else "a dry year is not low"
 
 
 def blur_of(tail_dependence: float, n: int) -> float:

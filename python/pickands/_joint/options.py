@@ -18,3 +18,7 @@ class Options(NamedTuple):
     resamples: int
     seed: int
     run: Run
+    #: As the caller gave them, and the data's first vector, whose row labels ``censored`` shares.
+    floor: Any = None
+    censored: Any = None
+    first_column: Any = None

@@ -109,17 +109,33 @@ class Stack(NamedTuple):
     shape: FloatArray
     #: What lies below is recorded as this. NaN stands for no floor.
     floor: float = np.nan
+    #: Except that the lowest ``dry_share`` of what lies below is recorded as ``dry``.
+    dry: float = 0.0
+    dry_share: float = 0.0
 
     def sf(self, values: FloatArray) -> FloatArray:
         """The probability of exceeding ``values``."""
-        with np.errstate(divide="ignore", over="ignore"):
-            own = np.log10(np.maximum(values, 0)) if self.law.logarithmic else values
-            chance = self.law.tail((own - self.loc) / self.scale, self.shape)
-        return chance if np.isnan(self.floor) else np.where(values < self.floor, 1.0, chance)
+        chance = self._tail(values)
+        if np.isnan(self.floor):
+            return chance
+        below = np.where(values < self.dry, 1.0, self._wet()) if self.dry_share else 1.0
+        return np.where(values < self.floor, below, chance)
 
     def isf(self, chance: FloatArray) -> FloatArray:
         """The values that are exceeded with probability ``chance``."""
         with np.errstate(divide="ignore", over="ignore"):
             values = self.loc + self.scale * self.law.standard(self.law.variate(chance), self.shape)
             values = 10**values if self.law.logarithmic else values
-        return values if np.isnan(self.floor) else np.maximum(values, self.floor)
+        if np.isnan(self.floor):
+            return values
+        values = np.maximum(values, self.floor)
+        return np.where(chance > self._wet(), self.dry, values) if self.dry_share else values
+
+    def _tail(self, values: FloatArray) -> FloatArray:
+        with np.errstate(divide="ignore", over="ignore"):
+            own = np.log10(np.maximum(values, 0)) if self.law.logarithmic else values
+            return self.law.tail((own - self.loc) / self.scale, self.shape)
+
+    def _wet(self) -> FloatArray:
+        """The probability that a year is not dry."""
+        return 1 - self.dry_share * (1 - self._tail(np.array(self.floor)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.result import Result, rows_used
 from .._base.types import NanPolicy
+from .._data.sides import side_counts, side_rows
 from ..families import ExtremeValueCopula
 from .models import FAMILIES, Model, find_family
 from .single import FamilyFit, fit_model, prepare
@@ -59,6 +60,7 @@ class FamilyComparison(Result):
         return "Extreme-value families, from the lowest AIC up", [
             ("columns", ", ".join(self.best.columns)),
             rows_used(self.best.n, self.best.dropped_rows),
+            *side_rows(*side_counts(self.best._sides).values()),
             *((fit.family, describe(fit)) for fit in self.fits),
         ]
 
@@ -72,6 +74,9 @@ class FamilyComparison(Result):
             if not ranked or fit.method == "tau" or len(fit.standard_errors) < len(fit.params):
                 return f"the {fit.family} family is not fitted as in a comparison"
         same = all(np.array_equal(fit._ranks, self.best._ranks) for fit in self)
+        same = same and all(
+            np.array_equal(np.asarray(fit._sides), np.asarray(self.best._sides)) for fit in self
+        )
         same = same and len({(fit.columns, fit.dropped_rows) for fit in self}) == 1
         return None if same else "the fits are of different data"
 
@@ -81,7 +86,13 @@ def _rank(fit: FamilyFit) -> float:
 
 
 def compare_families(
-    x: Any, y: Any = None, *, nan_policy: NanPolicy = "raise", workers: int | None = None
+    x: Any,
+    y: Any = None,
+    *,
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int | None = None,
 ) -> FamilyComparison:
     """Fit every extreme-value family by pseudo-likelihood, and rank the fits by AIC.
 
@@ -95,7 +106,7 @@ def compare_families(
         >>> pk.compare_families(data).best.family.startswith("asymmetric")
         True
     """
-    ranks, sample = prepare(x, y, nan_policy, workers)
+    ranks, sample = prepare(x, y, floor, censored, nan_policy, workers)
     fits = [
         fit_model(Model(family, None), "mpl" if family.has_density else "distance", ranks, sample)[
             0

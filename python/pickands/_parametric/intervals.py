@@ -1,7 +1,7 @@
 """Confidence intervals for a fit: the range of each quantity over the members that the data allow.
 
 Members are judged by the pilot estimate of A, whatever the method of the fit. The core simulates it
-with the ties of the data, a thousand times faster than a family can be fitted.
+with the ties, floors and caps of the data, far faster than a family can be fitted.
 """
 
 from __future__ import annotations
@@ -15,20 +15,19 @@ import scipy
 
 from .._base.progress import progress, stage
 from .._base.runtime import Run, core_seed
-from .._base.types import FloatArray, RankArray
-from .._data.ranks import orient
-from .._estimators.estimator import CFG
-from .._resampling.null_model import simulate_pilot
-from .._resampling.path import Polygon
+from .._base.types import FloatArray, IntArray, RankArray
+from .._data.ranks import orient_with_sides
+from .._estimators.seen import Seen
+from .._resampling.inversion import informative_rows
+from .._resampling.limits import check_level
+from .._resampling.null_model import pilot, simulate_pilot
 from ..families import ExtremeValueCopula
 from . import region
-from .models import Model
+from .models import Model, polygon_of
 from .rounding import rounding_bias
 
 #: Where the pilot is read.
 _T = np.linspace(0, 1, 21)
-#: The knots of a polygon, as logits from the sharpest bend of A.
-_OFFSETS = 1e-3 * np.sinh(np.linspace(-9.5, 9.5, 161))
 #: About how many members the search for two limits tries.
 _TRIALS = 14
 #: The share of the rounding's mean effect that reaches the strong tail of the pivot, which is
@@ -44,24 +43,24 @@ def limits(
     model: Model,
     fitted: ExtremeValueCopula,
     ranks: RankArray,
+    sides: IntArray | None,
     level: float,
     count: int,
     seed: int,
     run: Run,
 ) -> dict[str, tuple[float, float]]:
     """The limits of each estimated parameter, and of "tail_dependence". They hold the fit's own."""
-    if count < (needed := math.ceil(2 / (1 - level) - 1 - 1e-9)):
-        raise ValueError(
-            f"An interval at level {level:g} needs n_resamples of at least {needed:,}."
-        )
+    check_level(level, count)
     members = [fitted.params | {"tail_dependence": fitted.tail_dependence}]
     if model.names:
         # The draws are made for one order of the columns, so that swapping them changes nothing.
-        ranks, swapped = orient(ranks, run)
+        ranks, sides, swapped = orient_with_sides(ranks, sides, run)
         if len(model.names) == 1:
-            points = _ends(model, ranks, swapped, level, count, seed, run)
+            points = _ends(model, ranks, sides, swapped, level, count, seed, run)
         else:
-            points = region.extremes(model, ranks, swapped, level, max(count, _FEWEST), seed, run)
+            points = region.extremes(
+                model, ranks, sides, swapped, level, max(count, _FEWEST), seed, run
+            )
         members += [_quantities(model, point) for point in points]
     ranges = {name: model.family.cls._ranges[name][:2] for name in model.names}
     found = {}
@@ -93,37 +92,39 @@ def _quantities(model: Model, point: FloatArray) -> dict[str, float]:
     return params | {"tail_dependence": tail}
 
 
-def _polygon(copula: ExtremeValueCopula, swapped: bool) -> Polygon:
-    bend = np.append(copula._kinks, [*copula._ridges, 0.5])[0]
-    near = scipy.special.expit(scipy.special.logit(bend) + _OFFSETS)
-    knots: FloatArray = np.unique(np.append(1 - near if swapped else near, _T).round(6))
-    return knots, copula._a(1 - knots if swapped else knots)
-
-
 def _ends(
-    model: Model, ranks: RankArray, swapped: bool, level: float, count: int, seed: int, run: Run
+    model: Model,
+    ranks: RankArray,
+    sides: IntArray | None,
+    swapped: bool,
+    level: float,
+    count: int,
+    seed: int,
+    run: Run,
 ) -> list[FloatArray]:
     """The outermost values of a single coordinate that a Monte Carlo test does not reject."""
     low, high = float(model.low[0]), float(model.high[0])
     t = 1 - _T if swapped else _T
     # Where the members differ most, A counts most. With this sign the pivot rises along the path.
     weights = (model.copula(model.high)._a(t) - model.copula(model.low)._a(t)) ** 3
+    if sides is not None:
+        weights *= Seen(ranks, sides).covers(_T)
     if not weights.any():  # The fixed parameters leave this one no effect.
         return [model.low, model.high]
     weights /= np.abs(weights).sum()
-    observed = float(CFG(ranks, _T, run) @ weights)
+    observed = float(pilot(ranks, _T, run, sides) @ weights)
     outer = max(math.floor((count + 1) * (1 - level) / 2 + 1e-9) - 1, 0)
-    unit = 1 / math.sqrt(ranks.shape[1])
+    unit = 1 / math.sqrt(informative_rows(ranks, sides))
 
     with progress("Confidence intervals") as show:
 
         @cache
         def pivots(x: float) -> FloatArray:
             done = min(pivots.cache_info().currsize, _TRIALS - 1)
-            polygon = _polygon(model.copula(np.array([x])), swapped)
+            polygon = polygon_of(model.copula(np.array([x])), swapped)
             staged = run._replace(progress=stage(show, done, _TRIALS))
             # All members use the same random numbers, so the quantiles move smoothly.
-            draws = simulate_pilot(ranks, polygon, _T, count, core_seed(seed), staged)
+            draws = simulate_pilot(ranks, polygon, _T, count, core_seed(seed), staged, sides)
             return np.sort(draws @ weights)
 
         def miss(x: float) -> float:
@@ -141,8 +142,10 @@ def _ends(
 
         ends = {side: limit(side, observed, start) for side in (-1, 1)}
         weak = 1 if weights.sum() > 0 else -1
-        polygon = _polygon(model.copula(np.array([ends[weak]])), swapped)
-        bias = _BIAS_SHARE * float(rounding_bias(ranks, polygon, _T, count, seed, run) @ weights)
+        polygon = polygon_of(model.copula(np.array([ends[weak]])), swapped)
+        bias = _BIAS_SHARE * float(
+            rounding_bias(ranks, sides, polygon, _T, count, seed, run) @ weights
+        )
         if weak * bias < 0:
             ends[weak] = limit(weak, observed - bias, ends[weak])
     return [np.array([x]) for x in ends.values()]

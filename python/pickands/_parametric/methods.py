@@ -13,12 +13,17 @@ import numpy as np
 import scipy
 
 from .._base.types import FloatArray
+from .._data.ranks import orient_with_sides
+from .._resampling.null_model import simulate_pilot
 from ..families import ExtremeValueCopula
-from .models import Model
+from . import censoring
+from .models import Model, polygon_of
 from .sample import GRID, PILOT_K, Sample
 from .search import Optimum, minimise, settle
 
 _STEP = 1e-4
+#: The samples that give a distance fit its standard errors under floors and caps.
+_DRAWS = 999
 
 
 class Method(NamedTuple):
@@ -26,19 +31,19 @@ class Method(NamedTuple):
 
     label: str
     estimate: Callable[[Model, Sample], Optimum]
-    #: One row for each observation, and one column for each of the given coordinates.
+    #: One row for each observation (or simulated sample), and one column for each coordinate.
     influence: Callable[[Model, Sample, FloatArray, list[int]], FloatArray]
 
 
 def log_likelihood(copula: ExtremeValueCopula, sample: Sample) -> float:
-    """The sum of the log densities at the pseudo-observations."""
+    """The sum of the log densities at the pseudo-observations, or of what stands for them."""
     with np.errstate(all="ignore"):
-        return float(copula._logpdf(sample.u, sample.v).sum())
+        return float(censoring.log_terms(copula, sample.u, sample.v, sample.sides).sum())
 
 
 def squared_gap(copula: ExtremeValueCopula, sample: Sample) -> float:
-    """∫ (A − Â)² dt."""
-    return float(np.mean((copula._a(GRID) - sample.pilot) ** 2))
+    """∫ (A − Â)² dt, over the t that are seen."""
+    return float(np.mean(sample.seen * (copula._a(GRID) - sample.pilot) ** 2))
 
 
 def gradient(
@@ -61,13 +66,19 @@ def _likelihood_influence(
     """Genest, Ghoudi and Rivest (1995): the score, plus its response to the errors of the ranks."""
 
     def score(at: FloatArray, u: FloatArray, v: FloatArray) -> FloatArray:
-        return gradient(lambda x: model.copula(x)._logpdf(u, v), model, at, axes)
+        return gradient(
+            lambda x: censoring.log_terms(model.copula(x), u, v, sample.sides), model, at, axes
+        )
 
     u, v = sample.u, sample.v
     du, dv = _STEP * u * (1 - u), _STEP * v * (1 - v)
     by_u = (score(point, u + du, v) - score(point, u - du, v)) / (2 * du[:, None])
     by_v = (score(point, u, v + dv) - score(point, u, v - dv)) / (2 * dv[:, None])
-    terms = score(point, u, v) + _mean_above(u, by_u) + _mean_above(v, by_v)
+    if sample.sides is None:
+        terms = score(point, u, v) + _mean_above(u, by_u) + _mean_above(v, by_v)
+    else:
+        columns = zip(sample.ranks, sample.sides, (by_u, by_v), strict=True)
+        terms = score(point, u, v) + sum(censoring.through_margin(*each) for each in columns)
     information = -gradient(lambda x: score(x, u, v).mean(axis=0), model, point, axes)
     return _solve(information, terms)
 
@@ -120,6 +131,9 @@ def _distance_influence(
     """The limit of Â in Theorem 3.2 under the fitted copula, projected on the family."""
     copula, rate = model.copula(point), PILOT_K + 1
     slopes = gradient(lambda x: model.copula(x)._a(GRID), model, point, axes)
+    if sample.sides is not None:
+        slopes = slopes * sample.seen[:, None]
+        return _solve(slopes.T @ slopes, _simulated_errors(copula, sample) @ slopes)
     mu, nu, _ = copula._terms(GRID)
     x, y = -np.log(sample.u), -np.log(sample.v)
 
@@ -132,6 +146,15 @@ def _distance_influence(
         margins = du * area(rate - 1 + t, first) + dv * area(rate - t, second)
         terms += np.outer(rate**2 * (margins - area(rate - a, np.minimum(first, second))), slope)
     return _solve(slopes.T @ slopes, terms)
+
+
+def _simulated_errors(copula: ExtremeValueCopula, sample: Sample) -> FloatArray:
+    """√n times the pilot on ``GRID``, in samples from ``copula`` that are hidden like the data."""
+    ranks, sides, swapped = orient_with_sides(sample.ranks, sample.sides, sample.run)
+    t = np.linspace(0, 1, 21)
+    draws = simulate_pilot(ranks, polygon_of(copula, swapped), t, _DRAWS, 0, sample.run, sides)
+    between = scipy.interpolate.make_interp_spline(t, draws, k=1, axis=1)
+    return np.asarray(np.sqrt(sample.n) * between(1 - GRID if swapped else GRID))
 
 
 METHODS = {

@@ -16,12 +16,16 @@ import scipy
 from .. import families
 from .._base import checks
 from .._base.types import FloatArray
+from .._resampling.path import Polygon
 from ..families import ExtremeValueCopula
 
 #: The strengths that stand for independence and for perfect dependence.
 WEAKEST, STRONGEST = 1e-12, 28.0
 #: A fit with a larger tail dependence stands for perfect dependence.
 PERFECT = 1 - 1e-6
+#: The knots of a polygon, as logits from the sharpest bend of A; and further, even ones.
+_OFFSETS = 1e-3 * np.sinh(np.linspace(-9.5, 9.5, 161))
+_EVEN = np.linspace(0, 1, 21)
 
 
 class Shape(NamedTuple):
@@ -118,6 +122,14 @@ def find_family(family: object) -> Family:
 
 def _plain(name: str) -> str:
     return "".join(filter(str.isalpha, name.lower().replace("ü", "u").replace("ß", "ss")))
+
+
+def polygon_of(copula: ExtremeValueCopula, swapped: bool) -> Polygon:
+    """A as the core draws from it, for the columns in their own order or ``swapped``."""
+    bend = np.append(copula._kinks, [*copula._ridges, 0.5])[0]
+    near = scipy.special.expit(scipy.special.logit(bend) + _OFFSETS)
+    knots: FloatArray = np.unique(np.append(1 - near if swapped else near, _EVEN).round(6))
+    return knots, copula._a(1 - knots if swapped else knots)
 
 
 class Model:

@@ -16,10 +16,10 @@ import numpy as np
 import scipy
 
 from .._base.runtime import Run
-from .._base.types import FloatArray, RankArray
-from .._estimators.estimator import CFG
+from .._base.types import FloatArray, IntArray, RankArray
+from .._estimators.seen import Seen
+from .._resampling import null_model
 from .._resampling.inversion import pivots_along_path
-from .._resampling.null_model import fit_null_model
 from .models import FAMILIES, Model
 from .rounding import rounding_bias
 from .search import settle
@@ -67,17 +67,32 @@ def _table(family: str, fixed: tuple[tuple[str, float], ...]) -> tuple[FloatArra
 class _Pilot:
     """The observed pilot estimate, and its law along the path."""
 
-    def __init__(self, ranks: RankArray, swapped: bool, count: int, seed: int, run: Run) -> None:
-        polygon = fit_null_model(ranks, seed, run)
-        path = list(pivots_along_path(ranks, polygon, _T, count, seed, run, "Confidence intervals"))
+    def __init__(
+        self,
+        ranks: RankArray,
+        sides: IntArray | None,
+        swapped: bool,
+        count: int,
+        seed: int,
+        run: Run,
+    ) -> None:
+        polygon = null_model.fit_null_model(ranks, seed, run, sides)
+        path = list(
+            pivots_along_path(ranks, polygon, _T, count, seed, run, "Confidence intervals", sides)
+        )
         self._middles, kept = np.unique([step.a[_HALF] for step in path], return_index=True)
         order = -1 if swapped else 1
         errors = np.array([path[i].pivots - path[i].a for i in kept])[..., ::order]
-        observed = CFG(ranks, _T, run) - rounding_bias(ranks, polygon, _T, count, seed, run)
+        bias = rounding_bias(ranks, sides, polygon, _T, count, seed, run)
+        observed = null_model.pilot(ranks, _T, run, sides) - bias
         self._unbiased = observed[::order] - errors.mean(axis=1)
         covariances = np.array([np.cov(error.T) for error in errors])
         floors = _NUGGET * covariances.max(axis=(1, 2)) + (0.1 / ranks.shape[1]) ** 2
-        self._inverses = np.linalg.inv(covariances + floors[:, None, None] * np.eye(len(_T)))
+        # Where a cap hides A, the pilot says nothing of a member.
+        seen = np.ones(len(_T), bool) if sides is None else Seen(ranks, sides).covers(_T)[::order]
+        both = np.outer(seen, seen)
+        nuggets = floors[:, None, None] * np.eye(len(_T))
+        self._inverses = both * np.linalg.inv(both * covariances + nuggets)
         self._blend = scipy.interpolate.make_interp_spline(self._middles, np.eye(len(kept)), k=1)
         #: The place of the data on the path.
         self.own = self.place(np.interp(_T, *polygon)[None])
@@ -98,10 +113,17 @@ class _Pilot:
 
 
 def extremes(
-    model: Model, ranks: RankArray, swapped: bool, level: float, count: int, seed: int, run: Run
+    model: Model,
+    ranks: RankArray,
+    sides: IntArray | None,
+    swapped: bool,
+    level: float,
+    count: int,
+    seed: int,
+    run: Run,
 ) -> list[FloatArray]:
     """The allowed points at which a parameter or the tail dependence is least or greatest."""
-    pilot = _Pilot(ranks, swapped, count, seed, run)
+    pilot = _Pilot(ranks, sides, swapped, count, seed, run)
     spots, members = _table(model.family.name, tuple(model.fixed.items()))
 
     def misfit(rows: FloatArray) -> FloatArray:

@@ -9,8 +9,9 @@ import numpy as np
 from .. import _core
 from .._base import defaults
 from .._base.runtime import Run
-from .._base.types import FloatArray, RankArray
+from .._base.types import BoolArray, FloatArray, IntArray, RankArray
 from .._estimators.estimator import Estimator
+from .._estimators.seen import Seen, kaplan_meier
 from .._estimators.shapes import valid_spline
 
 #: The midpoint rule for integrals over t. Its cells are those of the default estimate's grid.
@@ -18,19 +19,33 @@ GRID = (np.arange(100) + 0.5) / 100
 PILOT_K = defaults.K
 
 
-class Sample:
-    """Two sorted columns of doubled ranks."""
+def _levels(ranks: RankArray, sides: IntArray) -> FloatArray:
+    """Kaplan and Meier's F of each reading: the middle of its step, or the level at its bound."""
+    middles = np.array([kaplan_meier(*column) for column in zip(ranks, sides, strict=True)])
+    return np.where(sides < 0, (sides < 0).mean(axis=1, keepdims=True), middles)
 
-    def __init__(self, ranks: RankArray, run: Run) -> None:
-        self.ranks, self.run = ranks, run
+
+class Sample:
+    """Two sorted columns of doubled ranks, and their sides if some are only bounds."""
+
+    def __init__(self, ranks: RankArray, run: Run, sides: IntArray | None = None) -> None:
+        self.ranks, self.run, self.sides = ranks, run, sides
         self.n: int = ranks.shape[1]
-        self.u: FloatArray = ranks[0] / (2.0 * (self.n + 1))
-        self.v: FloatArray = ranks[1] / (2.0 * (self.n + 1))
+        doubled = ranks if sides is None else 2 * self.n * _levels(ranks, sides) + 1
+        self.u: FloatArray = doubled[0] / (2.0 * (self.n + 1))
+        self.v: FloatArray = doubled[1] / (2.0 * (self.n + 1))
+
+    @cached_property
+    def seen(self) -> BoolArray:
+        """Where on ``GRID`` the data tell of A. The two cells about ½ always count."""
+        if self.sides is None:
+            return np.ones(len(GRID), dtype=bool)
+        return Seen(self.ranks, self.sides).covers(GRID) | (np.abs(GRID - 0.5) < 1 / len(GRID))
 
     @cached_property
     def pilot(self) -> FloatArray:
         """The default estimate of A on ``GRID``."""
-        estimator = Estimator(method="md", endpoint="none")
+        estimator = Estimator(method="md", endpoint="none", _sides=self.sides)
         return valid_spline(self.ranks, estimator, "gcm", len(GRID) + 1, self.run)(GRID)
 
     def below(self, *, strictly: tuple[bool, bool] = (False, False)) -> FloatArray:

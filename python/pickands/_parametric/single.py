@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -15,9 +15,11 @@ from .._base import checks, defaults, stored
 from .._base.interval import Interval
 from .._base.result import Result, plain, rows_used
 from .._base.runtime import make_run
-from .._base.types import FloatArray, NanPolicy, RankArray, Rng
+from .._base.types import FloatArray, IntArray, NanPolicy, RankArray, Rng
 from .._data.diagnostics import warn_if_negative
-from .._data.ranks import Ranks, identical, rank_data, ranks_problem, tie_sizes
+from .._data.ranks import Ranks, identical, rank_data, ranks_problem, sides_problem, tie_sizes
+from .._data.sides import side_counts, side_rows
+from .._estimators.seen import check_seen
 from .._resampling.pvalue import monte_carlo_pvalue
 from .._risk.periods import JointRisk
 from .._warnings import TiesWarning, warn
@@ -46,7 +48,8 @@ class FamilyFit(Result, JointRisk):
             parameter at a limit, and for one that the data do not identify. They hold for large
             samples: for intervals, use `confidence_intervals`.
         at_boundary: The names of the parameters that ended at a limit of the search.
-        log_likelihood: The log pseudo-likelihood at ``params``; None if there is no density.
+        log_likelihood: The log pseudo-likelihood at ``params``; None if there is no density. Under
+            floors and caps it is counted from that of independence.
         squared_error: ∫ (A − Â)² dt, where Â is the default nonparametric estimate.
         n: The number of rows used.
         columns: The names of the columns.
@@ -66,6 +69,7 @@ class FamilyFit(Result, JointRisk):
     columns: tuple[str, ...]
     dropped_rows: int
     _ranks: RankArray
+    _sides: IntArray | None = None
 
     @cached_property
     def copula(self) -> ExtremeValueCopula:
@@ -97,8 +101,8 @@ class FamilyFit(Result, JointRisk):
     ) -> dict[str, Interval]:
         """A confidence interval for each estimated parameter, by name, if the family is right.
 
-        They allow for a small sample, for the ranks and for ties. A limit that the data cannot
-        bound is the parameter's own, which may be infinite.
+        They allow for a small sample, for the ranks, and for ties, floors and caps. A limit that
+        the data cannot bound is the parameter's own, which may be infinite.
 
         Args:
             level: The probability with which each interval covers.
@@ -133,7 +137,9 @@ class FamilyFit(Result, JointRisk):
         level = checks.number("level", level, 0, 1, "()")
         count, seed = checks.resamples(n_resamples), checks.seed(rng)
         run = make_run(self._workers)
-        return intervals.limits(self._model(), self.copula, self._ranks, level, count, seed, run)
+        return intervals.limits(
+            self._model(), self.copula, self._ranks, self._sides, level, count, seed, run
+        )
 
     def _model(self) -> Model:
         fixed = {name: x for name, x in self.params.items() if name not in self.standard_errors}
@@ -145,7 +151,8 @@ class FamilyFit(Result, JointRisk):
         """Test whether the copula of the data belongs to the family, by a parametric bootstrap.
 
         The statistic is Σ (C_n − C)² over the rows, for the empirical and the fitted copula. Each
-        replicate is drawn from the fit, given the ties of the data, and fitted in the same way.
+        replicate is drawn from the fit, given the ties, floors and caps of the data, and fitted in
+        the same way.
 
         Args:
             n_resamples: The number of replicates.
@@ -159,7 +166,8 @@ class FamilyFit(Result, JointRisk):
             0.01
         """
         count, seed = checks.resamples(n_resamples), checks.seed(rng)
-        sample = Sample(self._ranks, make_run(self._workers if workers is None else workers))
+        run = make_run(self._workers if workers is None else workers)
+        sample = Sample(self._ranks, run, self._sides)
         model, method = self._model(), METHODS[self.method]
         statistic = goodness.statistic(self.copula, sample)
         replicates = goodness.bootstrap(self.copula, model, method, sample, count, seed)
@@ -175,7 +183,9 @@ class FamilyFit(Result, JointRisk):
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, the tail dependence and the AIC, as plain Python values."""
-        return super().to_dict() | {"tail_dependence": self.tail_dependence, "aic": plain(self.aic)}
+        figures = {"tail_dependence": self.tail_dependence, "aic": plain(self.aic)}
+        counts: dict[str, Any] = {} if self._sides is None else plain(side_counts(self._sides))
+        return super().to_dict() | figures | counts
 
     def _remark(self, name: str) -> str:
         if name not in self.standard_errors:
@@ -189,6 +199,7 @@ class FamilyFit(Result, JointRisk):
         rows = [
             ("columns", ", ".join(self.columns)),
             rows_used(self.n, self.dropped_rows),
+            *side_rows(*side_counts(self._sides).values()),
             *((name, f"{x:.6g} ({self._remark(name)})") for name, x in self.params.items()),
             ("tail dependence", f"{self.tail_dependence:.3f}"),
         ]
@@ -211,11 +222,14 @@ class FamilyFit(Result, JointRisk):
             return "the parameters are not those of the family"
         if self.method == "tau" and len(estimated) > 1:
             return "tau cannot set more than one parameter"
+        if self.method == "tau" and self._sides is not None:
+            return "tau does not allow for floors and caps"
         _ = self.copula  # Building it raises ValueError if a parameter is out of range.
         return (
             self._figures_problem()
             or stored.rows_problem(self.n, self.dropped_rows)
             or ranks_problem(self._ranks, 2, self.n, "average")
+            or (None if self._sides is None else sides_problem(self._ranks, self._sides))
         )
 
     def _figures_problem(self) -> str | None:
@@ -244,6 +258,8 @@ def fit_family(
     family: str | type[ExtremeValueCopula] = "gumbel",
     method: MethodName = "mpl",
     fixed: Mapping[str, float] | None = None,
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
     nan_policy: NanPolicy = "raise",
     workers: int | None = None,
 ) -> FamilyFit:
@@ -259,6 +275,8 @@ def fit_family(
             tau-b, and so sets only one parameter. "distance" minimises ∫ (A − Â)² dt, where Â is
             the default of `estimate`.
         fixed: Parameters to hold, by name. All the others are estimated.
+        floor: For each column a value, or None, as in `estimate`. "tau" cannot allow for it.
+        censored: Booleans shaped like the data, as in `estimate`. "tau" cannot allow for them.
         nan_policy: "omit" leaves out the rows that have a missing value.
         workers: The most threads to use. The default is all available cores.
 
@@ -284,7 +302,12 @@ def fit_family(
             f"Kendall's tau can set only one parameter of the {name} family. Give "
             f"{' and '.join(model.names[1:])} in fixed=, or use another method."
         )
-    ranks, sample = prepare(x, y, nan_policy, workers)
+    if method == "tau" and (floor is not None or censored is not None):
+        raise ValueError(
+            "Kendall's tau depends on parts of the copula that a floor or a cap hides. Use "
+            "method='mpl' or method='distance', which allow for floor and censored."
+        )
+    ranks, sample = prepare(x, y, floor, censored, nan_policy, workers)
     fit, too_weak = fit_model(model, method, ranks, sample)
     if too_weak:
         warn(
@@ -295,14 +318,30 @@ def fit_family(
     return fit._using(workers)
 
 
-def prepare(x: Any, y: Any, nan_policy: NanPolicy, workers: int | None) -> tuple[Ranks, Sample]:
+def prepare(
+    x: Any, y: Any, floor: Any, censored: Any, nan_policy: NanPolicy, workers: int | None
+) -> tuple[Ranks, Sample]:
     """Check and rank the data, and warn of what makes any fit doubtful."""
     run = make_run(workers)
-    ranks = rank_data(x, y, ties="average", nan_policy=nan_policy, rng=None, run=run, max_columns=2)
+    ranks = rank_data(
+        x,
+        y,
+        ties="average",
+        nan_policy=nan_policy,
+        rng=None,
+        run=run,
+        max_columns=2,
+        floor=floor,
+        censored=censored,
+    )
+    check_seen(ranks)
     warn_if_negative(ranks, run)
-    sample = Sample(ranks.values, run)
-    sizes = [tie_sizes(column).astype(np.float64) for column in ranks.values]
-    shares = [float(size @ (size - 1)) / (sample.n * (sample.n - 1)) for size in sizes]
+    sample, exact = Sample(ranks.values, run, ranks.sides), list(ranks.values)
+    if ranks.sides is not None:
+        exact = [column[side == 0] for column, side in zip(exact, ranks.sides, strict=True)]
+    sizes = [tie_sizes(column).astype(np.float64) for column in exact]
+    pairs = [len(column) * (len(column) - 1) for column in exact]
+    shares = [float(size @ (size - 1)) / total for size, total in zip(sizes, pairs, strict=True)]
     if max(shares) > _HEAVY_TIES and not identical(ranks.values):
         warn(
             f"{max(shares):.0%} of the pairs of rows are tied in column "
@@ -330,6 +369,7 @@ def fit_model(model: Model, method: str, ranks: Ranks, sample: Sample) -> tuple[
         columns=ranks.names,
         dropped_rows=ranks.dropped_rows,
         _ranks=ranks.values,
+        _sides=ranks.sides,
     )
     # A Marshall–Olkin α₁ of 1 is an ordinary member, not the end of the family's strength.
     capped = model.has_strength and model.family.has_density and bool(best.at_high[0])
