@@ -10,7 +10,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize
 
 import pickands as pk
+from pickands._base.runtime import Run
 from pickands._parametric import censoring
+from pickands._parametric.methods import METHODS
+from pickands._parametric.sample import Sample
+from pickands._parametric.single import prepare
 from pickands.families import AsymmetricLogistic, Clayton, Gumbel
 from reference import censored_fits as reference
 from shared_data import load_columns
@@ -50,8 +54,13 @@ def test_the_censored_claims_match_the_reference():
     flags = np.column_stack([table[:, 2] == 1, np.zeros(len(table), bool)])
     fit = pk.fit_family(table[:, :2], censored=flags)
     assert fit.to_dict()["n_censored"] == [34, 0]
-    # Taken as exact, the claims give 1.44173.
-    assert_allclose(fit.params["theta"], 1.44235, rtol=0, atol=1e-4)
+    assert_allclose(fit.params["theta"], [1.44235, 1.44492], rtol=0, atol=0.005)
+    # Taken as exact, the claims would pass that too. With a bound half a rank lower, as the
+    # reference has it, all its digits agree.
+    sample = Sample(fit._ranks, Run(1), fit._sides)
+    sample.u = sample.u - 0.5 * fit._sides[0] / (fit.n + 1)
+    point = METHODS["mpl"].estimate(fit._model(), sample).point
+    assert_allclose(fit._model().copula(point).params["theta"], 1.44235, rtol=0, atol=1e-5)
 
 
 def test_a_rows_effect_through_the_margin_is_the_derivative_in_its_weight():
@@ -71,8 +80,8 @@ def test_a_rows_effect_through_the_margin_is_the_derivative_in_its_weight():
 def test_standard_errors_match_the_spread(method):
     samples = [hidden(Gumbel(2), 300, seed, (0.4, 0.4)) for seed in range(60)]
     fits = [pk.fit_family(data, method=method, **options) for data, options in samples[:6]]
-    sample = [pk._parametric.single.prepare(d, None, *o.values(), "raise", 1) for d, o in samples]
-    model, estimate = fits[0]._model(), pk._parametric.methods.METHODS[method].estimate
+    sample = [prepare(d, None, *o.values(), "raise", 1) for d, o in samples]
+    model, estimate = fits[0]._model(), METHODS[method].estimate
     thetas = [model.copula(estimate(model, s).point).params["theta"] for _, s in sample]
     # Three standard errors of a standard deviation from 60 values are 0.28 of it.
     errors = [fit.standard_errors["theta"] for fit in fits]
