@@ -32,6 +32,7 @@ nav:
       - uncertainty.md
       - floors.md
       - margins.md
+      - thresholds.md
       - return-periods.md
       - parametric.md
       - many-variables.md

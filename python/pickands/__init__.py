@@ -46,6 +46,8 @@ _LAZY = {
     "PairwiseResult": "_batch.pairwise",
     "pairwise": "_batch.pairwise",
     "read_table": "_reader",
+    "TailMeasures": "_nonparametric.tail_measures",
+    "tail_measures": "_nonparametric.tail_measures",
 }
 
 if _typing.TYPE_CHECKING:
@@ -58,6 +60,7 @@ if _typing.TYPE_CHECKING:
     from ._joint.answers import DesignEvent, ResponseLevel
     from ._joint.entry import fit_joint
     from ._joint.model import JointModel
+    from ._nonparametric.tail_measures import TailMeasures, tail_measures
     from ._parametric import (
         FamilyComparison,
         FamilyFit,
@@ -97,6 +100,7 @@ __all__ = [
     "PairwiseResult",
     "PickandsWarning",
     "ResponseLevel",
+    "TailMeasures",
     "TiesWarning",
     "block_maxima",
     "compare_families",
@@ -112,5 +116,6 @@ __all__ = [
     "pseudo_observations",
     "read_table",
     "show_config",
+    "tail_measures",
     "theory",
 ]

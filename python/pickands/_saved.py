@@ -39,6 +39,7 @@ KINDS = {
     "pairwise": "_batch.pairwise",
     "power": "theory",
     "response-level": "_joint.answers",
+    "tail-measures": "_nonparametric.tail_measures",
     "test-component": "_evtests.result",
 }
 

@@ -159,6 +159,7 @@ def test_what_cannot_be_fitted_is_refused(change, options, complaint):
     [
         (lambda x: np.round(2 * x) / 2, "rounded to steps of 0.5"),
         (lambda x: np.r_[x, 9999], "includes 9999"),
+        (lambda x: np.minimum(x, 7), "pile up at 7"),
         (lambda x: x[:900], "rests on only"),
     ],
 )
@@ -202,6 +203,8 @@ def test_the_plots_draw_the_peaks_and_the_scan():
     np.testing.assert_array_equal(drawn, fit.threshold_scan()["shape"].value)
     undated = pk.fit_margins(storms(), threshold=0.95, run=3)
     assert undated.plot_return_levels().get_xlabel() == "return period, rows"
+    daily = pk.fit_margins(storms(), threshold=0.95, run=3, interval=1 / 365.25)
+    assert daily.plot_return_levels().lines[1].get_xdata()[-1] == pytest.approx(80)
     plt.close("all")
 
 

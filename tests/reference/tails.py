@@ -41,5 +41,5 @@ def measures(x, y, level):
     return (
         2 - math.log(below / n) / math.log(level),
         2 * math.log(1 - level) / math.log(above / n) - 1,
-        sum(logs) / len(logs),
+        min(1, sum(logs) / len(logs)),
     )

@@ -51,6 +51,11 @@ class Fields(Result):
     def _logarithmic(self) -> bool:
         return self.distribution != "pareto" and LAWS[self.distribution].logarithmic
 
+    @property
+    def _timed(self) -> bool:
+        """Whether ``interval`` is known, and not just the default."""
+        return self.last_year is not None or self.interval != 1
+
     def _series(self, j: int) -> Series:
         """A column in the order of time, which only a fit above a threshold keeps."""
         if self._values is None or self._positions is None:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._base import checks
 from .._base.types import BoolArray, FloatArray, NanPolicy
 from .._data.rules import Data
 from .._data.sides import read_floor, read_sides
@@ -28,6 +29,7 @@ def fit_margins(
     distribution: str = "gev",
     method: str = "ml",
     time: Any = None,
+    interval: float | None = None,
     trend: bool = False,
     threshold: float | None = None,
     run: int = 0,
@@ -48,6 +50,7 @@ def fit_margins(
             often has no maximum, so there the default stands for ``"moments"``, those of the
             logarithms. The result records which was used.
         time: The year or date of each row, or the name of the column that holds them.
+        interval: The years between rows, if ``time`` does not give them.
         trend: Whether the location, or the threshold, moves linearly in time.
         threshold: A quantile level, such as 0.95, above which to fit a generalised Pareto tail.
         run: With a threshold, the steps without an exceedance that end a cluster. Only the peak of
@@ -67,9 +70,10 @@ def fit_margins(
         >>> margins = pk.fit_margins(floods)
         >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
     """
-    record = read_record(
-        x, y, time=time, nan_policy=nan_policy, min_columns=1, warn_of_guess=time is not None
-    )
+    used = interval is None and (time is not None or threshold is not None)
+    record = read_record(x, y, time=time, nan_policy=nan_policy, min_columns=1, warn_of_guess=used)
+    if interval is not None:
+        record = record._replace(interval=checks.number("interval", interval, 0, ends="()"))
     names = record.names
     if len(names) == 1:  # One vector takes one floor and one vector of flags.
         floor = [floor] if isinstance(floor, numbers.Real) else floor

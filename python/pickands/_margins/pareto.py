@@ -141,6 +141,8 @@ def fit_tail(
             f"its values are rounded to steps of {step:.3g}, which is coarse beside the scale, "
             f"{fit.params[1]:.3g} (use readings with more digits)"
         )
+    if (cap := _cap(given, peaks.rows)) is not None:
+        reasons.append(f"its peaks pile up at {cap:.6g} (if that is a cap, pass censored=)")
     if len(peaks.above) >= 50 and index * len(peaks.above) < _TOO_MANY * len(peaks.rows):
         reasons.append(
             f"its extremal index, {index:.2f}, suggests about {index * len(peaks.above):,.0f} "
@@ -168,6 +170,13 @@ def _check_floor(
             f"threshold={level:g} reaches down to it. Choose a higher threshold, such as "
             f"{1 - (1 - max(low.mean(), level)) / 2:.4g}."
         )
+
+
+def _cap(given: Series, rows: IntArray) -> float | None:
+    """The greatest exact peak, if it repeats far more often than the next ones."""
+    exact = rows if given.censored is None else rows[~given.censored[rows]]
+    levels, counts = np.unique(given.values[exact], return_counts=True)
+    return float(levels[-1]) if len(levels) > 1 and counts[-1] > 3 * counts[-6:-1].mean() else None
 
 
 def _rounding(exceedances: FloatArray) -> float:

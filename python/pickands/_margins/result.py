@@ -124,7 +124,7 @@ class Margins(Fields):
             options["band"] = np.asarray(levels.low), np.asarray(levels.high)
             options["band_label"] = f"{100 * levels.level:g}% interval"
             levels = np.asarray(levels.value)
-        if self.rate is not None and self.last_year is None:
+        if self.rate is not None and not self._timed:
             options["unit"] = "rows"
         values, tail = self._observed(j, at)
         observed, name = (self.interval / tail, values), self.columns[j]

@@ -48,6 +48,6 @@ def _cluster_rows(m: Fields, j: int) -> list[tuple[str, str]]:
     counts = f"{m.n_exceedances[j]:,} exceedances"
     if m.run:
         counts += f" in {m.n_clusters[j]:,} clusters"
-    if m.last_year is not None:
+    if m._timed:
         counts += f" ({m.rate[j] / m.interval:.3g} a year)"
     return [("", f"{counts}, extremal index {m.extremal_index[j]:.2f}")]

@@ -76,5 +76,5 @@ def against_threshold(
     with_band(ax, thresholds, found, canvas.MAIN, f"with {100 * found.level:g}% interval")
     ax.axvline(chosen, color=canvas.ACCENT, linestyle="--", label="fitted threshold")
     canvas.label(ax, f"threshold of {canvas.short(name)}", label)
-    ax.legend(frameon=False, fontsize="small")
+    ax.legend(edgecolor="none", framealpha=1, fontsize="small")
     return ax

@@ -1,0 +1,79 @@
+"""Tails of a series: the coverage of tail_measures under memory, and the manual's pictures."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.signal import lfilter
+
+import pickands as pk
+import study
+
+DAYS = np.arange("1980-01-01", "2020-01-01", dtype="datetime64[D]")
+LEVELS = [0.9, 0.98]
+
+
+def gumbel(n: int, rng: np.random.Generator) -> np.ndarray:
+    """Gumbel pairs whose storms halve each day."""
+    fresh = -1 / np.log(pk.families.Gumbel(1.5).rvs(n + 12, rng=rng))
+    return np.log(np.maximum.reduce([fresh[12 - k : n + 12 - k] / 2**k for k in range(12)]))
+
+
+def gaussian(n: int, rng: np.random.Generator) -> np.ndarray:
+    """Correlation 0.7 between the columns, and 0.8 from day to day."""
+    fresh = rng.multivariate_normal([0, 0], [[1, 0.7], [0.7, 1]], n + 50)
+    return lfilter([1], [1, -0.8], fresh, axis=0)[50:]
+
+
+def _measured(data: np.ndarray, **options: object) -> np.ndarray:
+    found = pk.tail_measures(data, levels=LEVELS, **options)
+    return np.array([[m.value, m.low, m.high] for m in (found.chi, found.chibar, found.eta)])
+
+
+def _covered(model: object, years: int, dated: bool, count: int) -> np.ndarray:
+    truth = _measured(model(2_000_000, study.generator("truth")))[:, 0]
+    rng, n = study.generator(model.__name__, years, dated), 365 * years
+    time = DAYS[:n] if dated else None
+    found = np.array([_measured(model(n, rng), time=time, rng=rng) for _ in range(count)])
+    return ((found[:, :, 1] <= truth) & (truth <= found[:, :, 2])).reshape(count, -1)
+
+
+def coverage(chosen: argparse.Namespace) -> bool:
+    records = [(40, True), (40, False), (8, True)]
+    cells = [(m, *each, study.samples(400, chosen)) for m in (gumbel, gaussian) for each in records]
+    hits = study.run_cells(_covered, cells, "coverage", chosen)
+    rows = [
+        [
+            f"{m.__name__.title()}, {years} years{'' if dated else ', no dates'}",
+            *map(study.share, h.T),
+        ]
+        for (m, years, dated, _), h in zip(cells, hits, strict=True)
+    ]
+    header = ["Record", *(f"{name} at {u}" for name in ("χ", "χ̄", "η") for u in LEVELS)]
+    study.write_table(chosen, "tail-measures-coverage", header, rows)
+    return study.verdict("mean coverage of at least 0.92", np.mean(hits) >= 0.92)
+
+
+def pictures(chosen: argparse.Namespace) -> bool:
+    rng = study.generator("pictures")
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    titles = {gumbel: "A dependence that lasts", gaussian: "One that fades"}
+    for ax, (model, title) in zip(figure.subplots(1, 2), titles.items(), strict=True):
+        pk.tail_measures(model(len(DAYS), rng), time=DAYS, rng=1).plot(ax).set_title(title)
+    figure.savefig(study.pictures(chosen) / "tail-measures.png", dpi=85)
+
+    surge = np.maximum(rng.normal(2, 1, len(DAYS)), gumbel(len(DAYS), rng)[:, 0] - 0.3)
+    fit = pk.fit_margins({"surge": surge}, time=DAYS, threshold=0.98, run=3)
+    figure = Figure(figsize=(10, 3.4), layout="constrained")
+    kinds = ["mean-excess", "shape", "modified-scale"]
+    for ax, kind in zip(figure.subplots(1, 3), kinds, strict=True):
+        fit.plot_threshold(kind=kind, ax=ax)
+    figure.savefig(study.pictures(chosen) / "thresholds.png", dpi=85)
+    return True
+
+
+if __name__ == "__main__":
+    sys.exit(study.main(__doc__, [coverage, pictures]))
