@@ -1,0 +1,64 @@
+"""The function ``check_record``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base import checks
+from .._base.runtime import make_run
+from .._base.types import NanPolicy, Rng
+from .._extremes.record import read_record
+from .findings import examine, times
+from .result import RecordCheck
+
+
+def check_record(
+    x: Any, y: Any = None, *, time: Any = None, nan_policy: NanPolicy = "raise", rng: Rng = None
+) -> RecordCheck:
+    """Look for a trend, memory between rows, a change in the dependence, a floor and a cap.
+
+    Each of these makes the other methods give a wrong number. About one clean record in twenty
+    draws a doubt, whatever its ties and its number of columns.
+
+    Args:
+        x: An (n, d) array, list of rows, data frame or result of `block_maxima`; or the first of
+            two vectors.
+        y: The second vector.
+        time: The name of the column of years or dates, or those themselves. By default it is the
+            data's own dates or blocks, and failing those the order of the rows.
+        nan_policy: "omit" leaves out the rows that have a missing value.
+        rng: A seed or generator.
+
+    Example:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> levels = np.random.default_rng(1).gumbel(size=(80, 2))
+        >>> pk.check_record(levels, rng=1).doubts
+        ()
+        >>> rising = levels + np.linspace(0, 3, 80)[:, None]
+        >>> "trend=True" in pk.check_record(rising, rng=1).doubts[0]
+        True
+    """
+    seed = checks.seed(rng)
+    record = read_record(x, y, time=time, nan_policy=nan_policy, warn_of_guess=False)
+    when = times(record)
+    if when.min() == when.max():
+        raise ValueError(
+            "All rows have the same time, so nothing can be tested against it. Give each its own, "
+            "or leave time out to use the order of the rows."
+        )
+    found = examine(record, seed, make_run(None))
+    return RecordCheck(
+        columns=record.names,
+        n=len(when),
+        dropped_rows=record.dropped_rows,
+        pvalues=found.pvalues,
+        doubts=tuple(found.doubts.values()),
+        timed=record.years is not None,
+        change_at=found.change_at,
+        seed=seed,
+        _times=when[found.order].astype(np.float64),
+        _values=np.ascontiguousarray(record.values[found.order].T),
+    )

@@ -1,0 +1,86 @@
+"""The result of ``check_record``."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from .._base import stored
+from .._base.result import Result, rows_used
+from .._base.types import FloatArray
+from .findings import pvalue_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_PRINTED = 8
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RecordCheck(Result):
+    """What `check_record` found.
+
+    Attributes:
+        columns: The names of the columns.
+        n: The number of rows used.
+        dropped_rows: The number left out for missing values.
+        pvalues: Under ``"trend in NAME"`` for each column, ``"memory"`` and ``"change"``. Each
+            allows for the number of columns.
+        doubts: Sentences that each name a fault and its remedy. A clean record has none.
+        timed: Whether the rows had a time. If not, their order stood for it.
+        change_at: The year, or without a time the row counted from 1, around which the dependence
+            changed. None unless that is a doubt.
+        seed: Gives the same result again, as ``rng``.
+    """
+
+    _kind: ClassVar[str] = "record-check"
+
+    columns: tuple[str, ...]
+    n: int
+    dropped_rows: int
+    pvalues: Mapping[str, float]
+    doubts: tuple[str, ...]
+    timed: bool
+    change_at: float | None
+    seed: int
+    #: In rising order, and the values with one row per column of the data.
+    _times: FloatArray
+    _values: FloatArray
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each column against time with its running median, and mark a change of dependence.
+
+        The columns lie one above the other, each on its own scale. Of more than six, those with
+        the clearest trends are drawn.
+        """
+        from .._plots.record import MOST_SERIES, plot_series
+
+        trends = list(self.pvalues.values())[: len(self.columns)]
+        shown = np.sort(np.argsort(trends, kind="stable")[:MOST_SERIES])
+        names = [self.columns[j] for j in shown]
+        label = "year" if self.timed else "row"
+        return plot_series(ax, self._times, self._values[shown], names, label, self.change_at)
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        tests = list(self.pvalues.items())
+        if len(tests) > _MOST_PRINTED:
+            tests = [("trend in any column", min(p for _, p in tests[:-2])), *tests[-2:]]
+        rows = [rows_used(self.n, self.dropped_rows)]
+        rows += [(name, pvalue_text(p)) for name, p in tests]
+        rows += [("doubt", doubt) for doubt in self.doubts] or [("doubts", "none")]
+        return "Check of the record", rows
+
+    def _problem(self) -> str | None:
+        d = len(self.columns)
+        if d < 2 or self._values.shape != (d, self.n) or self._times.shape != (self.n,):
+            return "the series do not match the rows and columns"
+        if not (stored.within(self._values) and stored.within(np.diff(self._times), 0)):
+            return "the series are not finite, or not in the order of time"
+        if len(self.pvalues) < d + 2 or not stored.within(list(self.pvalues.values()), 0, 1):
+            return "a p-value is missing or out of range"
+        if self.change_at is not None and self.change_at not in self._times:
+            return "the change lies outside the record"
+        return stored.rows_problem(self.n, self.dropped_rows) or stored.seed_problem(self.seed)
