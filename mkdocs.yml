@@ -26,6 +26,7 @@ nav:
       - command.md
       - files.md
       - block-maxima.md
+      - checking.md
       - design-values.md
       - estimation.md
       - testing.md

@@ -48,6 +48,8 @@ _LAZY = {
     "read_table": "_reader",
     "TailMeasures": "_nonparametric.tail_measures",
     "tail_measures": "_nonparametric.tail_measures",
+    "RecordCheck": "_record.result",
+    "check_record": "_record.entry",
 }
 
 if _typing.TYPE_CHECKING:
@@ -69,6 +71,8 @@ if _typing.TYPE_CHECKING:
         fit_family,
     )
     from ._reader import read_table
+    from ._record.entry import check_record
+    from ._record.result import RecordCheck
 else:
 
     def __getattr__(name: str) -> object:
@@ -99,10 +103,12 @@ __all__ = [
     "NegativeDependenceWarning",
     "PairwiseResult",
     "PickandsWarning",
+    "RecordCheck",
     "ResponseLevel",
     "TailMeasures",
     "TiesWarning",
     "block_maxima",
+    "check_record",
     "compare_families",
     "empirical_copula",
     "estimate",

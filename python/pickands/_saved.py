@@ -38,6 +38,7 @@ KINDS = {
     "optimal-weights": "theory",
     "pairwise": "_batch.pairwise",
     "power": "theory",
+    "record-check": "_record.result",
     "response-level": "_joint.answers",
     "tail-measures": "_nonparametric.tail_measures",
     "test-component": "_evtests.result",

@@ -8,13 +8,32 @@ from .._base import defaults
 from .._base.runtime import Run
 from .._data.ranks import Ranks
 from .._evtests.entry import run_test
+from .._extremes.record import Record
+from .._margins.fit import Margins
+from .._record.findings import examine
 from .._resampling.limits import limits
 from .._warnings import warn
+from .fit_maxima import detrended
 from .maxima import MaximaFit
 
 #: Only what chance hardly ever explains is a doubt, as several things are looked at.
 _CLEAR = 0.002
 _RARE = np.array([0.01])
+
+
+def of_record(record: Record, margins: Margins, said: list[str], seed: int, run: Run) -> None:
+    """Warn of what `check_record` finds, unless the fit allows for it or it has been ``said``."""
+    left = None
+    if margins.slope is not None:
+        # Readings at a floor stay tied: taking the trend from them would sort them by time.
+        left = detrended(record, margins)
+        left = np.where(record.values <= margins.floor, left.min(axis=0), left)
+    caps = np.full(len(record.names), not any("censored=" in doubt for doubt in said))
+    if margins._sides is not None:
+        caps &= (margins._sides <= 0).all(axis=1)
+    found = examine(record, seed, run, detrended=left, floors=np.isnan(margins.floor), caps=caps)
+    for doubt in found.doubts.values():
+        warn(doubt)
 
 
 def of_maxima(fit: MaximaFit, seed: int, run: Run) -> None:

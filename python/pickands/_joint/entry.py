@@ -119,6 +119,7 @@ def fit_with(
         first = None if censored is None else split_time(x, y, time, single=False)[0][0][1]
         options = Options(margins, method, name, trend, count, seed, run, floor, censored, first)
         fit = fit_maxima(record, options)
+        doubts.of_record(record, fit.margins, found, seed, run)
         doubts.of_maxima(fit, seed, run)
     fitted = fit.margins
     return JointModel(

@@ -47,7 +47,7 @@ def plot_series(
         labels += [f"{float(f'{v:.{digits}g}'):.12g}" for v in low + shares * (high - low)]
     if change_at is not None:
         ax.axvline(change_at, color=GREY, linestyle="--", label="the dependence changes")
-        ax.legend(loc="upper right", fontsize="small")
+        ax.legend(loc="upper right", fontsize="small", frameon=False, borderaxespad=0)
     ax.set_yticks(ticks, labels)
     ax.set_ylim(0.95 - len(names), 0.95)
     ax.set_xlabel(label)

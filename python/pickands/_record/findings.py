@@ -51,7 +51,7 @@ def examine(
     generator = np.random.default_rng(seed)
     values = record.values if detrended is None else detrended
     order = _in_time(record, generator)
-    ranks = rank_columns(list(values[order].T), "average", None, run)
+    ranks = rank_columns([column[order] for column in values.T], "average", None, run)
     found = gather(ranks, generator)
     names = _distinct(record.names)
     at = float(times(record)[order[found.change_row]])
