@@ -23,15 +23,15 @@ _RARE = np.array([0.01])
 
 def of_record(record: Record, margins: Margins, said: list[str], seed: int, run: Run) -> None:
     """Warn of what `check_record` finds, unless the fit allows for it or it has been ``said``."""
-    left = None
+    floor, left = np.nan if margins.floor is None else margins.floor, None
     if margins.slope is not None:
         # Readings at a floor stay tied: taking the trend from them would sort them by time.
         left = detrended(record, margins)
-        left = np.where(record.values <= margins.floor, left.min(axis=0), left)
+        left = np.where(record.values <= floor, left.min(axis=0), left)
     caps = np.full(len(record.names), not any("censored=" in doubt for doubt in said))
     if margins._sides is not None:
         caps &= (margins._sides <= 0).all(axis=1)
-    found = examine(record, seed, run, detrended=left, floors=np.isnan(margins.floor), caps=caps)
+    found = examine(record, seed, run, detrended=left, floors=np.isnan(floor), caps=caps)
     for doubt in found.doubts.values():
         warn(doubt)
 

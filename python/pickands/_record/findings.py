@@ -86,7 +86,9 @@ def examine(
 
 def times(record: Record) -> FloatArray:
     """The year of each row, or else its number in the input, counted from 1."""
-    return np.flatnonzero(record.kept) + 1.0 if record.years is None else record.years
+    return (
+        np.flatnonzero(record.kept).astype(np.float64) + 1 if record.years is None else record.years
+    )
 
 
 def _in_time(record: Record, generator: np.random.Generator) -> IntArray:
