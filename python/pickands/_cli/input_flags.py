@@ -51,9 +51,10 @@ def add_form(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="of dates such as 01/02/2024")
     add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
-    add("--sheet", metavar="NAME", help="of a workbook: a name, or a position from 1")
+    add("--sheet", action="append", metavar="NAME", help="a name, or a position from 1; may recur")
     add("--header", choices=["yes", "no"], help="whether the first row holds the names")
     add("--skip-rows", type=int, default=0, metavar="N", help="lines to pass over at the top")
+    add("--skip-footer", type=int, metavar="N", help="rows to pass over at the end")
 
 
 def by_calendar(args: argparse.Namespace) -> bool:

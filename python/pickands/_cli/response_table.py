@@ -61,7 +61,7 @@ def _columns(path: str, decimal: str | None) -> dict[str, FloatArray]:
     def first(count: int) -> reader.Table:
         positions = list(range(1, count + 1))
         options = Options(columns=positions, header=True, decimal=decimal, as_flags=True)
-        return reader.read(io.BytesIO(content), options)
+        return reader.read([io.BytesIO(content)], options)
 
     count = 1 + len(first(1).unused)
     if count < 3:
@@ -84,7 +84,7 @@ def _header(headings: list[str], columns: list[str], decimal: str | None) -> Flo
     options = Options(columns=[1], header=True, delimiter="\t", decimal=decimal, as_flags=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        (values,) = reader.read(io.BytesIO(lines.encode()), options).arrays.values()
+        (values,) = reader.read([io.BytesIO(lines.encode())], options).arrays.values()
     if len(values) != len(headings):  # The last was taken for the sum of the others.
         return _header([*headings, headings[0]], columns, decimal)[:-1]
     return values

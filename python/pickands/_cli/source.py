@@ -15,8 +15,9 @@ from .._base.limits import MIN_ROWS
 from .._base.types import FloatArray
 from .._extremes.blocks import BlockMaxima, block_maxima
 from .._reader import table as reader
-from .._reader.options import Options, listed
+from .._reader.options import Options, PlacedError, listed
 from .._reader.table import Table
+from . import input_flags
 
 
 class Input(NamedTuple):
@@ -40,7 +41,10 @@ def read(args: argparse.Namespace) -> Input:
     data = {key: values for key, values in table.arrays.items() if key != table.time}
     times = None if table.time is None else table.arrays[table.time]
     rows, blocks = len(next(iter(data.values()))), None
-    if args.time is not None or args.block is not None:
+    annual = table.joined and times is not None and times.dtype == "datetime64[Y]"
+    if annual and args.block not in (None, "year", "water-year"):
+        raise ValueError("The records have one value a year already; leave out --block.")
+    if not annual and (args.time is not None or args.block is not None):
         given = {key: getattr(args, key) for key in ("block", "start_month", "min_coverage")}
         options = {key: value for key, value in given.items() if value is not None}
         blocks = block_maxima(table.arrays, time=table.time, keep_partial=args.pairs, **options)
@@ -57,15 +61,12 @@ def name(args: argparse.Namespace) -> str:
     """What the output calls the input."""
     if args.example:
         return "the example: simulated annual floods, not measurements"
-    return ", ".join("standard input" if f == "-" else os.path.basename(f) for f in args.files)
+    names = ["standard input" if file == "-" else os.path.basename(file) for file in args.files]
+    return ", ".join(names[:4]) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "")
 
 
 def load(args: argparse.Namespace) -> Table:
     """The table, with two columns of numbers unless more were asked for."""
-    if len(args.files) > 1 or args.by or args.value:
-        raise ValueError("Give one FILE, with a column for each station.")
-    if isinstance(args.block, str) and args.time is None:
-        raise ValueError(f"--block {args.block} needs dates; name their column with --time.")
     options = Options(
         columns=args.columns,
         time=args.time,
@@ -77,24 +78,31 @@ def load(args: argparse.Namespace) -> Table:
         sheet=args.sheet,
         header=None if args.header is None else args.header == "yes",
         skip_rows=args.skip_rows,
+        skip_footer=args.skip_footer,
+        by=args.by,
+        value=args.value,
+        find_time=input_flags.by_calendar(args),
+        offer_time=args.block is None,
+        year_start={"year": 1, "water-year": args.start_month or 10}.get(args.block),
         as_flags=True,
     )
     try:
         table = reader.read(_open(args), options)
         _check_width(table, args, options)
     except ValueError as error:
+        if isinstance(error, PlacedError) and len(args.files) > 1:
+            raise
         raise ValueError(f"{'the example' if args.example else name(args)}: {error}") from None
     return table
 
 
-def _open(args: argparse.Namespace) -> str | BinaryIO:
+def _open(args: argparse.Namespace) -> list[str | BinaryIO]:
     if args.example:
-        return io.BytesIO((resources.files("pickands._cli") / "simulated_floods.csv").read_bytes())
-    if args.files[0] != "-":
-        return str(args.files[0])
-    if sys.stdin is None:
+        example = resources.files("pickands._cli") / "simulated_floods.csv"
+        return [io.BytesIO(example.read_bytes())]
+    if "-" in args.files and sys.stdin is None:
         raise ValueError("It is closed; give a FILE.")
-    return sys.stdin.buffer
+    return [sys.stdin.buffer if file == "-" else file for file in args.files]
 
 
 def _check_width(table: Table, args: argparse.Namespace, options: Options) -> None:
@@ -102,7 +110,8 @@ def _check_width(table: Table, args: argparse.Namespace, options: Options) -> No
     if len(names) < 2:
         others = (
             f" The others, {listed(table.unused)}, are empty or look like text, years, dates or "
-            "row numbers; to use one, name it with --columns."
+            "row numbers; to use one, name it with --columns. If one names stations, give it "
+            "to --by."
         )
         raise ValueError(
             f"Two columns are needed, and only {listed(names)} holds measurements."
@@ -111,5 +120,6 @@ def _check_width(table: Table, args: argparse.Namespace, options: Options) -> No
     if len(names) > 2 and not (args.columns or args.pairs):
         raise ValueError(
             f"Several columns hold numbers: {listed(names)}. Choose two or more, as in "
-            f"{options.hint('columns', names[:2])}, or analyse every pair with --pairs."
+            f"{options.hint('columns', names[:2])}, or analyse every pair with --pairs. If each "
+            "station has several quantities, choose one with --value."
         )

@@ -1,21 +1,21 @@
 """Reading a table from a file as people save it.
 
-Data flow one way: bytes (``source``) → rows of text cells (``decoding`` and ``delimited``, or
-``workbook``) → header and body (``layout``, ``grid``, ``totals``) → the chosen columns
-(``choice``) → arrays (``numbers``, ``dates``). ``table`` runs those steps.
+Data flow one way: bytes → a grid of text cells (``formats``) → its header and its blocks of data
+(``layout``, ``sections``, ``totals``) → sheets of named columns (``sheets``) → the roles of those
+columns, and the join on time (``records``) → arrays. ``table`` runs those steps.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO, Literal
 
 from numpy.typing import NDArray
 
 
 def read_table(
-    path: str | os.PathLike[str] | BinaryIO,
+    path: str | os.PathLike[str] | BinaryIO | Sequence[str | os.PathLike[str] | BinaryIO],
     *,
     columns: Sequence[str | int] | None = None,
     time: str | int | None = None,
@@ -24,38 +24,49 @@ def read_table(
     decimal: Literal[".", ","] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     encoding: str | None = None,
-    sheet: str | int | None = None,
+    sheet: str | int | Sequence[str | int] | None = None,
     header: bool | None = None,
     skip_rows: int = 0,
+    by: str | int | None = None,
+    value: str | int | None = None,
+    skip_footer: int | None = None,
 ) -> dict[str, NDArray[Any]]:
-    """Read columns of numbers from a CSV, TSV, text or xlsx file.
+    """Read columns of numbers from CSV, text, xlsx or Parquet files, which may be compressed.
 
-    The encoding, delimiter, decimal mark and header are found from the content. Where the file
-    is ambiguous, the error names the option that settles it.
+    The form of a file is found from its content. Records in several files, sheets or blocks, or
+    in a long table, are joined on their times. Where the input is ambiguous, the error names the
+    option that settles it.
 
     Args:
-        path: The file, or a stream opened in binary mode.
+        path: A file or a stream opened in binary mode, or a list of them.
         columns: Names, in any letter case, or positions counted from 1. By default, every column
-            of numbers that is not a year, a date, a row number or an identifier.
-        time: A column to read as dates, for ``block_maxima``.
+            of numbers that is not a year, a date, a row number or an identifier. In a long table
+            or among several files, these are the names of stations.
+        time: A column to read as dates, for ``block_maxima``; or True to have it found, also if
+            it is split over year, month, day and hour.
         na: Further spellings of a missing value, such as ``-999``.
         delimiter: The character between cells; ``" "`` stands for any run of blanks.
         decimal: The decimal mark. The other of the two then separates thousands.
         date_order: The order of day, month and year in dates such as 01/02/2024.
         encoding: The text's encoding, such as ``"cp1250"``.
-        sheet: The sheet of a workbook, by name or by position from 1.
+        sheet: The sheet of a workbook, by name or by position from 1, or a list of sheets.
         header: Whether the first row, after ``skip_rows``, holds the names of the columns.
         skip_rows: The number of lines to pass over at the top.
+        by: The column that names the station, in a table with a row for each station and time.
+        value: The quantity to read, where each station has several.
+        skip_footer: The number of rows, not counting empty ones, to pass over at the end. With
+            0, no row of numbers is taken for a statistic.
 
     Returns:
         A dict from each column's name to its array, with NaN where a value is missing. The
-        ``time`` column, if there is one, comes first.
+        ``time`` column, if one is asked for, comes first. It is ``datetime64[s]``, or ISO text
+        in the calendar of a climate model.
 
     Raises:
         ValueError: The file is ambiguous, has a bad cell, or is past a limit.
 
     Warns:
-        PickandsWarning: Rows were passed over, or a value looks like a code for "missing".
+        PickandsWarning: Rows were passed over or joined, or values had flags or codes.
 
     Example:
         >>> import io
@@ -68,7 +79,11 @@ def read_table(
 
     options = Options(
         columns=columns,
-        time=time,
+        time=None if time is True else time,
+        find_time=time is True,
+        by=by,
+        value=value,
+        skip_footer=skip_footer,
         na=[na] if isinstance(na, str | int | float) else na,
         delimiter=delimiter,
         decimal=decimal,
@@ -78,4 +93,12 @@ def read_table(
         header=header,
         skip_rows=skip_rows,
     )
-    return read(path, options).arrays
+    several = isinstance(path, Iterable) and not isinstance(path, str | bytes)
+    sources: Any = list(path) if several and not hasattr(path, "read") else [path]  # type: ignore[arg-type]
+    if not sources:
+        raise ValueError("path is an empty list; give at least one file.")
+    arrays = read(sources, options).arrays
+    return {
+        name: values.astype("datetime64[s]", copy=False) if values.dtype.kind == "M" else values
+        for name, values in arrays.items()
+    }

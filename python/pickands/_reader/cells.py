@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
+from . import marks
 from .dates import looks_like_date
 from .numbers import Missing, looks_like_number
 
@@ -14,6 +16,12 @@ Kind: TypeAlias = Literal["missing", "number", "date", "text"]
 
 #: The rows from which the delimiter and the header are found.
 HEAD_ROWS = 300
+#: Comments do not count among those rows, up to this many.
+MOST_COMMENTS = 5000
+
+_YEAR = re.compile(
+    r"(\d{4})(?:[.,]0+|[-/–](\d\d|\d{4}))?(?: ?[*†‡§#!?^]+| ?[(\[]?[A-Za-z]{1,2}[)\]]?)?", re.ASCII
+)
 
 
 def kind_of(cell: str, missing: Missing) -> Kind:
@@ -32,7 +40,24 @@ def is_value(cell: str) -> bool:
 
 def _is_quantity(cell: str) -> bool:
     """A censored value such as "<5" is a faulty number, never part of a header or a footnote."""
-    return looks_like_number(cell.lstrip("<>≤≥~≈= "))
+    if looks_like_number(cell.lstrip("<>≤≥~≈= ")):
+        return True
+    if marked := marks.after(cell):
+        return looks_like_number(marked[0])
+    return bool(re.fullmatch(r"\s*[0-9][0-9.,]* (?![mhdsy])[A-Za-z]\s*", cell))
+
+
+def is_year(cell: str) -> bool:
+    """Whether a cell is a year from 1600 to 2200, perhaps with a mark, or two as in 1984/85."""
+    return year_of(cell) is not None
+
+
+def year_of(cell: str) -> int | None:
+    """The year that a cell starts with, if little else follows."""
+    match = _YEAR.fullmatch(cell.strip())
+    if match is None or not 1600 <= (year := int(match[1])) <= 2200:
+        return None
+    return year if not match[2] or str(year + 1).endswith(match[2]) else None
 
 
 def extent(cells: Sequence[str]) -> int:

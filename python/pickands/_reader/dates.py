@@ -6,31 +6,36 @@ import datetime
 import functools
 import re
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._warnings import warn
-from .numbers import BadCell, to_number
+from .._base.types import BoolArray, IntArray
+from .._data.calendars import model_dates
+from . import numbers
+from .column import Column
+from .numbers import BadCell
 from .options import Options, quoted
 
 #: The day that spreadsheets number 0.
 SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 30)
 
-# Three letters or more of a month's name in English, German, French, Spanish, Italian or Dutch.
+# Three letters or more of a month's name in English, German, French, Spanish, Italian, Dutch,
+# Portuguese, or a Scandinavian language.
 _MONTHS = (
-    "january januar janvier enero gennaio januari",
-    "february februar février fevrier febrero febbraio februari",
-    "march märz mrz mars marzo maart mrt",
+    "january januar janvier enero gennaio januari janeiro jänner",
+    "february februar février fevrier febrero febbraio februari fevereiro",
+    "march märz mrz mars marzo maart mrt março marts",
     "april avril abril aprile",
-    "may mai mayo maggio mei",
-    "june juni juin junio giugno",
-    "july juli juillet julio luglio",
-    "august août aout agosto augustus",
-    "september septembre septiembre settembre",
-    "october oktober octobre octubre ottobre",
-    "november novembre noviembre",
-    "december dezember décembre decembre diciembre dicembre",
+    "may mai mayo maggio mei maio maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre decembre diciembre dicembre dezembro desember",
 )
 _MONTH_NUMBERS = {
     name[:size]: number
@@ -39,142 +44,278 @@ _MONTH_NUMBERS = {
     for size in range(3, len(name) + 1)
     if name[:size] != "jui"
 }
-_CLOCK = re.compile(
-    r"[T ] ?(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)?"
-    r" ?(?:z|utc|gmt)?(?:[-+]\d\d:?(?:\d\d)?)?$",
-    re.IGNORECASE | re.ASCII,
+# These patterns are for shapes, in which every digit is a 1.
+_TIME = (
+    r"(?P<H>11?):(?P<M>11)(?::(?P<S>11)(?:[.,]1+)?)? ?(?P<half>[ap]m)?"
+    r" ?(?:z|utc|gmt)?(?:[-+]11:?(?:11)?)?\s*$"
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
-_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})", re.ASCII)
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?", re.ASCII)
-_ZEROS = str.maketrans("123456789", "000000000")
+_CLOCK = re.compile(rf"(?<=..)[T ] ?{_TIME}", re.IGNORECASE)
+_CLOCK_ALONE = re.compile(rf"\s*{_TIME}", re.IGNORECASE)
+_NUMERIC = re.compile(r"\s*(1{1,4})([-/.]) ?(11?)\2 ?(1{1,4})[\s,]*")
+_FORMS = [
+    re.compile(rf"\s*(?:{form})[\s,]*")
+    for form in (
+        r"(?P<Y>1111)(?:[-/](?P<m>11?)|\.(?P<zero>1))?",
+        r"(?P<Y>1111)(?P<m>11)(?:(?P<d>11)(?:T?(?P<H>11)(?::?(?P<M>11)(?P<S>11)?)?Z?)?)?",
+        r"(?P<m>11?)/(?P<Y>1111)",
+        r"(?P<y>1111) ?[年년] ?(?P<m>11?) ?[月월](?: ?(?P<d>11?) ?[日일])?",
+    )
+]
+_FILLER = re.compile(r"^\s*(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |(?<=1)(?:st|nd|rd|th)\b| del? ")
+_ONES = str.maketrans("0123456789", "1111111111")
 _ORDERS = ("dmy", "mdy", "ymd")
 _DAY = 86_400
-_UNIX = datetime.date(1970, 1, 1).toordinal()
+_LONGEST = 80
+
+
+class _Plan(NamedTuple):
+    """Where the cells of one shape have each field, in bytes. Y is a year from 1000 to 2999."""
+
+    spans: dict[str, tuple[int, int]]
+    month: int = 1
+    half: str = ""
+
+
+class Fields(NamedTuple):
+    """Dates taken apart, whether or not they exist."""
+
+    year: Any
+    month: Any
+    day: Any
+    #: Since midnight.
+    second: Any
+
+
+def month_number(name: str) -> int | None:
+    """The number of the month of this name."""
+    return _MONTH_NUMBERS.get(name.strip(" .").lower())
 
 
 def looks_like_date(cell: str) -> bool:
-    """Whether a cell is a date in some order of day, month and year."""
-    day, _ = _split_clock(cell)
-    return len(day) < 40 and any(_day_number(day, order) is not None for order in _ORDERS)
+    """Whether a cell is a date in some order of day, month and year, in some calendar."""
+    if len(cell) > _LONGEST:
+        return False
+    shape, data = cell.translate(_ONES), cell.encode(errors="replace")
+    for plan in filter(None, (_plan(shape, order) for order in _ORDERS)):
+        found = {key: np.array([int(data[a:b])]) for key, (a, b) in plan.spans.items()}
+        fields = _fields(found, plan)
+        # USGS writes 00 for what is not known.
+        least = 0 if "y" in plan.spans and shape.strip() == "1111-11-11" else 1
+        if fields.year[0] > 0 and least <= fields.month[0] <= 12 and least <= fields.day[0] <= 31:
+            return True
+    return False
+
+
+def is_date_shape(shape: str) -> bool:
+    """Whether cells of this shape may be dates."""
+    return any(_plan(shape, order) for order in _ORDERS)
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell is written as a time of day."""
+    return bool(_CLOCK_ALONE.match(cell[:_LONGEST].translate(_ONES)))
+
+
+def clock_seconds(column: Column) -> IntArray:
+    """Times of day as seconds since midnight; 0 for a cell without digits."""
+    seconds = []
+    for code, cell in enumerate(column.distinct.texts):
+        if match := _CLOCK_ALONE.match(cell.translate(_ONES)):
+            plan = _Plan(_spans(match), half=(match["half"] or "").lower())
+            found = {key: np.array([int(cell[a:b])]) for key, (a, b) in plan.spans.items()}
+            fields = _fields(found | {"y": np.array([2000])}, plan)
+        if re.search(r"\d", cell) and not (match and fields.year[0]):
+            raise BadCell(int(np.argmax(column.distinct.codes == code)), "is no time of day")
+        seconds.append(fields.second[0] if match else 0)
+    return np.array(seconds, np.int64)[column.distinct.codes]
 
 
 def parse(
-    cells: Sequence[str], name: str, epoch: datetime.datetime, options: Options
-) -> NDArray[np.datetime64]:
-    """A column of dates, to the second."""
-    if all(map(_ISO.fullmatch, set("\0".join(cells).translate(_ZEROS).split("\0")))):
-        try:
-            return np.array(cells, dtype="datetime64[s]")
-        except ValueError:
-            pass  # The general way names the cell.
-    days, clocks = [], []
-    for day, clock in map(_split_clock, cells):
-        days.append(day)
-        clocks.append(clock)
-    distinct = list(dict.fromkeys(days))
-    if (serial := _serial_seconds(distinct, epoch)) is not None:
-        warn(
+    column: Column,
+    name: str,
+    epoch: datetime.datetime,
+    options: Options,
+    unknown_days: bool = False,
+) -> NDArray[Any]:
+    """A column of dates, to the second: ISO text if they are those of a model's calendar."""
+    if (serial := _serial(column, epoch)) is not None:
+        options.note(
             f"Read the numbers in {quoted(name)} as spreadsheet dates: days since {epoch:%Y-%m-%d}."
         )
-        seconds = serial
-    else:
-        seconds = _calendar_seconds(distinct, days, name, options)
-    return np.array(np.array(list(map(seconds.get, days))) + clocks, dtype="datetime64[s]")
-
-
-def _calendar_seconds(
-    distinct: list[str], days: Sequence[str], name: str, options: Options
-) -> dict[str, int]:
-    orders = [options.date_order] if options.date_order else _usual_orders(distinct[0])
-    readings = {order: [_day_number(day, order) for day in distinct] for order in orders}
-    best = min(readings.values(), key=lambda numbers: numbers.count(None))
-    if None in best:
+        return serial
+    shapes = column.shapes.texts
+    orders = [options.date_order] if options.date_order else _usual_orders(shapes[0])
+    plans = {order: [_plan(shape, order) for shape in shapes] for order in orders}
+    orders = [o for i, o in enumerate(orders) if all(plans[o] != plans[p] for p in orders[:i])]
+    readings: dict[str, NDArray[Any]] = {}
+    faults: list[BoolArray] = []
+    for order in orders:
+        fields = _take_apart(column, plans[order])
+        if unknown_days and (unknown := (fields.month == 0) | (fields.day == 0)).any():
+            fields.month[fields.month == 0] = fields.day[fields.day == 0] = 1
+            options.note(
+                f"The day is not known in {unknown.sum():,} of the dates in {quoted(name)}; each "
+                "counts as the first of its month, or of its year."
+            )
+        times, bad = assemble(fields)
+        faults.append(bad)
+        if times is not None:
+            readings[order] = times
+    # A calendar of a model is the last resort.
+    readings = {o: t for o, t in readings.items() if t.dtype.kind == "M"} or readings
+    if not readings:
         raise BadCell(
-            days.index(distinct[best.index(None)]),
+            int(min(faults, key=np.count_nonzero).argmax()),
             "is not a date like the others. Write it as 2024-01-31, or give the order of day and "
             f"month with {options.hint('date_order')}",
         )
-    valid = [order for order, numbers in readings.items() if None not in numbers]
-    for other in (readings[order] for order in valid):
-        if other != best:
-            day = next(d for d, a, b in zip(distinct, best, other, strict=True) if a != b)
-            choices = " or ".join(options.hint("date_order", order) for order in valid)
-            raise BadCell(days.index(day), f"can be read as more than one date. Give {choices}")
-    if not re.search(r"\d{4}", distinct[0]):
-        warn(f"The years in {quoted(name)} have two digits; each was read as the latest such year.")
-    return {day: (number or 0) * _DAY for day, number in zip(distinct, best, strict=True)}
+    (order, best), *others = readings.items()
+    for _, other in others:
+        if (differ := other != best).any():
+            choices = " or ".join(options.hint("date_order", order) for order in readings)
+            raise BadCell(
+                int(differ.argmax()), f"can be read as more than one date. Give {choices}"
+            )
+    if any(plan and _is_short(plan) for plan in plans[order]):
+        options.note(two_digits(name))
+    return best
 
 
-def _usual_orders(day: str) -> Sequence[str]:
+def two_digits(name: str) -> str:
+    """The note on years without a century."""
+    return f"The years in {quoted(name)} have two digits; each was read as the latest such year."
+
+
+def with_century(years: Any) -> Any:
+    """The latest years that end in these two digits."""
+    this_year = datetime.date.today().year
+    return this_year - (this_year - years) % 100
+
+
+def assemble(fields: Fields) -> tuple[NDArray[Any] | None, BoolArray]:
+    """The times, or None if they fit no calendar, and the rows that the usual one lacks."""
+    first_days = _first_days()
+    seconds, bad = np.empty(len(fields.year), np.int64), np.empty(len(fields.year), bool)
+    for first in range(0, len(seconds), 2**15):
+        rows = slice(first, first + 2**15)
+        year, month, day, second = (field[rows].astype(np.int64) for field in fields)
+        wrong = (year < 1) | (year > 9999) | (month < 1) | (month > 12) | (day < 1)
+        months = np.where(wrong, 0, 12 * year + month - 1)
+        days = first_days[months] + day - 1
+        bad[rows] = wrong | (days >= first_days[months + 1])
+        seconds[rows] = days * _DAY + second
+    if not bad.any():
+        return seconds.view("datetime64[s]"), bad
+    if fields.year.min() < 1 or fields.year.max() > 9999 or fields.second.max() >= _DAY:
+        return None, bad
+    return model_dates(*(field.astype(np.int64) for field in fields)), bad
+
+
+@functools.cache
+def _first_days() -> IntArray:
+    """Days since 1970 for the start of each month since the year 0."""
+    months = np.arange(-1970 * 12, (10_000 - 1970) * 12 + 1).astype("datetime64[M]")
+    return months.astype("datetime64[D]").astype(np.int64)
+
+
+def _take_apart(column: Column, plans: list[_Plan | None]) -> Fields:
+    """The year is 0 where a cell has no plan."""
+    result = Fields(*(np.zeros(len(column), kind) for kind in ("i2", "i1", "i1", "i4")))
+    for rows, matrix in column.matrices():
+        codes = column.shapes.codes[rows]
+        alike = codes.min() == codes.max()
+        for code in codes[:1] if alike else np.unique(codes):
+            if (plan := plans[code]) is not None:
+                chosen = slice(None) if alike else codes == code
+                digits = matrix[chosen].T - np.uint8(ord("0"))
+                found = {}
+                for key, (start, end) in plan.spans.items():
+                    found[key] = digits[start].astype(np.int32)
+                    for place in range(start + 1, end):
+                        found[key] = found[key] * 10 + digits[place]
+                for whole, part in zip(result, _fields(found, plan), strict=True):
+                    whole[rows][chosen] = part
+    return result
+
+
+def _fields(found: dict[str, Any], plan: _Plan) -> Fields:
+    """The year is 0 where a number is out of its range."""
+    year = found["y" if "y" in found else "Y"]
+    zero = np.zeros_like(year)
+    hour, minute, second = (found.get(key, zero) for key in "HMS")
+    if plan.half:
+        hour = np.where(hour <= 12, hour % 12 + 12 * (plan.half == "pm"), hour)
+    seconds = 3600 * hour + 60 * minute + second
+    good = (minute < 60) & (second <= 60) & (seconds <= _DAY) & (found.get("zero", zero) == 0)
+    if "Y" in found:
+        good &= (year >= 1000) & (year < 3000)
+    elif _is_short(plan):
+        year = with_century(year)
+    return Fields(year * good, found.get("m", zero + plan.month), found.get("d", zero + 1), seconds)
+
+
+def _is_short(plan: _Plan) -> bool:
+    start, end = plan.spans.get("y", (0, 0))
+    return end - start == 2
+
+
+def _usual_orders(shape: str) -> Sequence[str]:
     """Nobody writes the month first between points, nor a short year first between slashes."""
-    match = _NUMERIC.fullmatch(day)
+    match = _NUMERIC.match(shape)
     return {".": ("dmy",), "/": ("dmy", "mdy")}.get(match[2] if match else "", _ORDERS)
 
 
-def _split_clock(cell: str) -> tuple[str, int]:
-    """The date's text, and the seconds since midnight."""
-    text = cell.strip()
-    start = text.find(":") - 3
-    if start > 0 and (clock := _clock(text[start : start + 40])):
-        return text[: start + clock[0]].rstrip(" ,"), clock[1]
-    return text, 0
-
-
-@functools.lru_cache(maxsize=2048)
-def _clock(tail: str) -> tuple[int, int] | None:
-    """Where the time of day starts in the end of a cell, and its seconds."""
-    match = _CLOCK.search(tail)
-    if match is None:
+def _serial(column: Column, epoch: datetime.datetime) -> NDArray[Any] | None:
+    shapes = column.shapes.texts
+    if not all(map(numbers.looks_like_number, shapes)):
         return None
-    hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
-    if match[4] and hour <= 12:
-        hour = hour % 12 + (12 if match[4].lower() == "pm" else 0)
-    seconds = 3600 * hour + 60 * minute + second
-    return (match.start(), seconds) if minute < 60 and second <= 60 and seconds <= _DAY else None
-
-
-def _serial_seconds(days: list[str], epoch: datetime.datetime) -> dict[str, int] | None:
-    seconds = {}
-    for day in days:
-        number = to_number(day, "," if "," in day else ".")
-        if number is None or not 60 < number < 100_000:
-            return None
-        seconds[day] = round((number + epoch.toordinal() - _UNIX) * _DAY)
-    # Numbers under 3000 throughout are years, or no dates at all.
-    return seconds if max(seconds.values()) > (3000 + epoch.toordinal() - _UNIX) * _DAY else None
-
-
-def _day_number(text: str, order: str) -> int | None:
-    """Days since 1970, or None. ``order`` decides only what the text leaves open."""
-    parts = _parts(text, order)
-    if parts is None or len(parts[0]) not in (2, 4) or len(parts[2]) > 2:
-        return None
-    year = int(parts[0])
-    if len(parts[0]) == 2:
-        this_year = datetime.date.today().year
-        year = this_year - (this_year - year) % 100
+    decimal = "," if any("," in shape for shape in shapes) else "."
     try:
-        return datetime.date(year, int(parts[1]), int(parts[2])).toordinal() - _UNIX
-    except ValueError:
+        days = numbers.parse(column, decimal, numbers.Missing(), str).values
+    except BadCell:
         return None
+    # Numbers under 3000 throughout are years, or no dates at all.
+    if not (days.min() > 60 and 3000 < days.max() < 100_000):
+        return None
+    return np.asarray(np.datetime64(epoch, "s") + np.round(days * _DAY).astype("timedelta64[s]"))
 
 
-def _parts(text: str, order: str) -> tuple[str, str, str] | None:
-    """Year, month and day, as digits."""
-    if match := _NUMERIC.fullmatch(text):
-        named = dict(zip("ymd" if len(match[1]) == 4 else order, match.group(1, 3, 4), strict=True))
-        return named["y"], named["m"], named["d"]
-    if match := re.fullmatch(r"([12]\d{3})(?:[-/](\d\d?)|(\d\d)(\d\d)?|\.0)?", text, re.ASCII):
-        return match[1], match[2] or match[3] or "1", match[4] or "1"
-    if match := re.fullmatch(r"(\d\d?)/([12]\d{3})", text, re.ASCII):
-        return match[2], match[1], "1"
-    text = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", _WEEKDAY.sub("", text.lower()))
-    words, digits = re.findall(r"[^\W\d]+", text), re.findall(r"[0-9]+", text)
-    if len(words) != 1 or words[0] not in _MONTH_NUMBERS:
+@functools.lru_cache(maxsize=4096)
+def _plan(shape: str, order: str) -> _Plan | None:
+    """How to read a shape, or None. ``order`` decides only what the shape leaves open."""
+    if len(shape) > _LONGEST or "1" not in shape:
         return None
-    month = str(_MONTH_NUMBERS[words[0]])
-    if len(digits) == 2:
-        year_first = len(digits[0]) == 4
-        return digits[not year_first], month, digits[year_first]
-    return (digits[0], month, "1") if [len(part) for part in digits] == [4] else None
+    clock = _CLOCK.search(shape)
+    day = _day(shape[: clock.start()] if clock else shape, order)
+    if day is None:
+        return None
+    spans = day.spans | (_spans(clock) if clock else {})
+    sizes = {key: end - start for key, (start, end) in spans.items()}
+    if sizes.get("y", 4) not in (2, 4) or max(sizes.get("d", 0), sizes.get("m", 0)) > 2:
+        return None
+    starts = {key: len(shape[: span[0]].encode(errors="replace")) for key, span in spans.items()}
+    in_bytes = {key: (start, start + sizes[key]) for key, start in starts.items()}
+    return _Plan(in_bytes, day.month, ((clock and clock["half"]) or "").lower())
+
+
+def _day(shape: str, order: str) -> _Plan | None:
+    if match := _NUMERIC.fullmatch(shape):
+        keys = "ymd" if len(match[1]) == 4 else order
+        return _Plan(dict(zip(keys, map(match.span, (1, 3, 4)), strict=True)))
+    for form in _FORMS:
+        if match := form.fullmatch(shape):
+            return _Plan(_spans(match))
+    words = re.findall(r"[^\W\d]+", _FILLER.sub(" ", shape.lower()))
+    if len(words) != 1 or (month := month_number(words[0])) is None:
+        return None
+    spans = [match.span() for match in re.finditer("1+", shape)]
+    year_first = spans[0][1] - spans[0][0] == 4 if spans else False
+    if len(spans) == 2 or (len(spans) == 1 and year_first):
+        return _Plan(dict(zip("yd" if year_first else "dy", spans, strict=False)), month)
+    return None
+
+
+def _spans(match: re.Match[str]) -> dict[str, tuple[int, int]]:
+    return {
+        key: match.span(key) for key, text in match.groupdict().items() if text and key != "half"
+    }

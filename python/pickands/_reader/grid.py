@@ -1,89 +1,113 @@
-"""The body of a table, kept by column and compactly."""
+"""The body of a table, kept compactly."""
 
 from __future__ import annotations
 
 import array
 import itertools
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.limits import MAX_FILE_CELLS
-from .._base.types import BoolArray
-from .._warnings import warn
-from .cells import Row, extent, is_comment
-from .options import Options, quoted, row_list
+from .budget import Budget
+from .cells import Row, extent
+from .column import SEPARATOR, Column
 
-#: Stands between the cells of a column. No cell holds it.
-SEPARATOR = "\0"
+_BATCH_CELLS = 2**14
 
 
 class Grid:
-    """Cells as text. Each column is one string: a list of cells would take ten times the memory."""
+    """Rows of cells, all of one width."""
 
     def __init__(
-        self, batches: Iterable[list[Row]], width: int, delimiter: str | None, options: Options
+        self, columns: list[Column], row_numbers: NDArray[Any], lengths: NDArray[Any]
     ) -> None:
-        self.width = width
-        self._delimiter = delimiter
-        self._options = options
-        self._irregular: dict[str, list[int]] = {}
-        pieces: list[list[str]] = [[] for _ in range(width)]
-        numbers = array.array("q")
-        for batch in filter(None, batches):
-            rows = [cells for _, cells in batch]
-            if set(map(len, rows)) != {width} or "#" in "".join([cells[0] for cells in rows]):
-                batch = [row for row in batch if self._mend(*row)]
-                rows = [cells for _, cells in batch]
-            numbers.extend([number for number, _ in batch])
-            if len(numbers) * width > MAX_FILE_CELLS:
-                raise ValueError(
-                    f"The file has more than the limit of {MAX_FILE_CELLS:,} cells. Keep only the "
-                    "columns that you need."
-                )
-            for piece, cells in zip(pieces, zip(*rows, strict=True), strict=False):
-                piece.append(SEPARATOR.join(cells))
-        if not numbers:
-            raise ValueError("The file has no rows of data.")
-        #: Each column's cells, joined by SEPARATOR.
-        self.texts = [SEPARATOR.join(pieces.pop(0)) for _ in range(width)]
+        self.columns = columns
         #: Each row's number in the file.
-        self.row_numbers = np.array(numbers)
-        for message, where in self._irregular.items():
-            warn(message.format(row_list(where)))
+        self.row_numbers = row_numbers
+        #: The cells that each row had. The last column holds all that a long row had from there on.
+        self.lengths = lengths
 
-    def cells(self, column: int, most: int | None = None) -> list[str]:
-        """The cells of a column, or the first ``most`` of them."""
-        return self.texts[column].split(SEPARATOR, most or -1)[:most]
+    def __len__(self) -> int:
+        return len(self.row_numbers)
 
-    def keep(self, rows: BoolArray) -> None:
-        """Forget the other rows."""
-        mask = rows.tolist()
-        for j in range(self.width):
-            self.texts[j] = SEPARATOR.join(itertools.compress(self.cells(j), mask))
-        self.row_numbers = self.row_numbers[rows]
+    def row(self, index: int) -> list[str]:
+        """The cells that a row had."""
+        return [column[index] for column in self.columns[: self.lengths[index]]]
 
-    def _mend(self, number: int, cells: list[str]) -> bool:
-        """Bring a row to the table's width, in place. False if it is no row of data."""
-        if is_comment(cells[0]):
-            self._note("Passed over the comment in {}.", number)
-            return False
-        size, short = extent(cells), len(cells) < self.width
-        if self._delimiter is None:
-            if size > self.width:
-                self._note("Passed over cells to the right of the table, in {}.", number)
-        elif size > self.width or (short and self._delimiter == " "):
-            raise ValueError(
-                f"Row {number} has {size} cells, but the table has {self.width} columns: "
-                f"{quoted(self._delimiter.join(cells))}. Write NA for a missing value, and put "
-                f"quotes around a cell that holds the delimiter {self._delimiter!r}; or give "
-                f"another with {self._options.hint('delimiter')}."
-            )
-        elif short:
-            self._note("Too few cells in {}; the last columns count as missing there.", number)
-        cells[self.width :] = []
-        cells.extend([""] * (self.width - len(cells)))
-        return True
+    def take(self, rows: slice | NDArray[Any]) -> Grid:
+        """Some of the rows."""
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            count = int(rows.sum())
+            if count == len(self):
+                return self
+            rows = slice(count) if rows[:count].all() else np.flatnonzero(rows)
+        columns = [column.take(rows) for column in self.columns]
+        return Grid(columns, self.row_numbers[rows], self.lengths[rows])
 
-    def _note(self, message: str, number: int) -> None:
-        self._irregular.setdefault(message, []).append(number)
+
+class Builder:
+    """Collects the rows of a grid: as places in the file's own bytes, or as strings."""
+
+    def __init__(self, width: int, budget: Budget, data: bytearray | None = None) -> None:
+        self.width = width
+        self._budget = budget
+        self._data = bytearray() if data is None else data
+        self._added = bytearray()
+        # Text and its cells as strings may each take three bytes for one in the file.
+        self._starts = array.array("I" if len(self._data) < 2**30 else "q")
+        self._sizes, self._numbers, self._lengths = (array.array("I") for _ in range(3))
+
+    def allow(self, rows: int) -> None:
+        """Refuse rows that are past the limit on cells. Call it before ``add_places``."""
+        self._budget.spend_cells(rows * self.width)
+
+    def add_places(
+        self,
+        numbers: NDArray[Any],
+        lengths: NDArray[Any],
+        starts: NDArray[Any],
+        sizes: NDArray[Any],
+    ) -> None:
+        """Rows whose cells lie in the data."""
+        stores = self._numbers, self._lengths, self._starts, self._sizes
+        for store, values in zip(stores, (numbers, lengths, starts, sizes), strict=True):
+            store.frombytes(values.astype(store.typecode).tobytes())
+
+    def add_rows(self, rows: Iterable[Row], delimiter: str) -> None:
+        """Rows of strings, of any length."""
+        width, rows = self.width, iter(rows)
+        while batch := list(itertools.islice(rows, _BATCH_CELLS // width + 1)):
+            self.allow(len(batch))
+            lengths, cells = [], []
+            for _, row in batch:
+                length = len(row) if len(row) <= width else max(extent(row), width)
+                lengths.append(length)
+                if length > width:
+                    cells += [*row[: width - 1], delimiter.join(row[width - 1 : length])]
+                else:
+                    cells += row[:width] + [""] * (width - length)
+            self.add_cells(np.array([number for number, _ in batch]), np.array(lengths), cells)
+
+    def add_cells(self, numbers: NDArray[Any], lengths: NDArray[Any], cells: list[str]) -> None:
+        """Rows of the grid's width, one after the other. Call ``allow`` first."""
+        text = (SEPARATOR.join(cells) + SEPARATOR).encode(errors="replace")
+        ends = np.flatnonzero(np.frombuffer(text, np.uint8) == 0)
+        starts = np.concatenate([[0], ends[:-1] + 1])
+        offset = len(self._data) + len(self._added)
+        self.add_places(numbers, lengths, starts + offset, ends - starts)
+        self._added += text
+
+    def grid(self) -> Grid:
+        """The rows so far. The builder is of no use afterwards."""
+        starts, sizes, numbers, lengths = (
+            np.frombuffer(store, store.typecode)
+            for store in (self._starts, self._sizes, self._numbers, self._lengths)
+        )
+        self._added += bytes(int(sizes.max(initial=0)) + 2)
+        self._data += self._added
+        buffer = np.frombuffer(self._data, np.uint8)
+        step = self.width
+        columns = [Column(buffer, starts[j::step], sizes[j::step]) for j in range(step)]
+        return Grid(columns, numbers.view(np.int32), lengths.view(np.int32))

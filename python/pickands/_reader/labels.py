@@ -1,4 +1,4 @@
-"""Columns of numbers that label the rows and measure nothing: years, dates, row numbers."""
+"""Columns that label the rows and measure nothing: times, row numbers, stations and flags."""
 
 from __future__ import annotations
 
@@ -8,23 +8,85 @@ import numpy as np
 
 from .._base.types import FloatArray
 
-_YEAR = r"year|yr|jahr|année|annee|año|ano|anno|jaar|år"
+_YEAR = r"year|yr|jahr|année|annee|año|ano|anno|jaar|år|vuosi|rok|év|yıl|год|年|년|annees|années"
+_WATER_YEAR = (
+    r"(?:water|hydro\w*) ?(?:year|yr|jahr|jaar)|wy|(?:abfluss|wasser)jahr"
+    r"|(?:ann[ée]e|año|ann?o) [hi]\w*dro\w*"
+)
+_DATE = r"(?:.* )?(?:date|datum|fecha|datetime|timestamp)(?: .*)?"
 #: Names that are labels whatever the column holds.
 _TIME = re.compile(
-    rf"(?:(?:water|hydro\w*|calendar|decimal|accident|policy|fiscal) ?)?(?:{_YEAR})|wy"
-    r"|(?:.* )?(?:date|datum|fecha|datetime|timestamp)(?: .*)?"
+    rf"(?:(?:calendar|decimal|accident|policy|fiscal) ?)?(?:{_YEAR})|{_WATER_YEAR}|{_DATE}"
 )
 #: Names that are labels over whole numbers only: NO is also a gas, and time a duration.
 _COUNTER = re.compile(
     r"month|monat|mois|day|tag|jour|doy|week|hour|minute|quarter|season|time|zeit|index|idx|row"
     r"|rownames|obs|observation|no|nr|#|n°|unnamed 0|(?:.* )?id|(?:row|site|station|policy|claim) "
-    r"?(?:no|nr|number|code|id)"
+    r"?(?:no|nr|number|code|id)|staid|souid"
 )
+#: The parts of a time. Over the right values, each of these names says that a column holds one.
+_PARTS = {
+    "year": rf"(?:# )?(?:{_YEAR}|yy|yyyy|jjjj|aaaa)|{_WATER_YEAR}|(?:.* )?(?:{_YEAR})(?: \w+)?",
+    "month": r"month|mon|mo|mm|mnth|monat|mois|mes|mês|mese|maand|månad|måned|kk|месяц|月|월",
+    "day": r"day|dy|dd|da|tag|tt|jour|jj|d[ií]a|giorno|dag|pv|день|日|일",
+    "day of year": r"doy|yday|jday|day of (?:the )?year|julian(?: day)?",
+    "hour": r"hour|hr|hh|hh24|hhmm|hrmn|stunde|heure|hora|ora|uur|time|zeit|uhrzeit|час|時|时",
+    "minute": r"minute|minuto|minuut|min|mn|mi|mm",
+    "second": r"second|sec|ss",
+    "date": rf"{_DATE}|data|dato|дата|yyyy ?mm ?dd\w*|time|zeit|zeitstempel|day|tag|jour",
+}
+_PLACE = (
+    r"stations?|stn|site|gauge|gage|pegel|messstelle|estaci[oó]n|estaç[aã]o|stazione|stasjon|poste"
+    r"|posto|location|standort|buoy|ticker|станция"
+)
+_STATION = re.compile(
+    rf"(?:# )?(?:(?:\w+ )?(?:{_PLACE}) ?(?:name|id|no|nr|number|nummer|code)?|staid|id|name|symbol)"
+)
+_STATION_LINE = re.compile(
+    rf"[#\s]*(?:{_PLACE})[ _]?(?:name|id|no\.?|nr\.?|number|nummer|code)?\s*[:=\t][:=\s]*(\S.*)",
+    re.IGNORECASE,
+)
+_FLAG = re.compile(
+    r"(?:.* )?(?:[qm]?flags?|qc|qa|cd|qualit(?:y|é|e|ät|aet)|qualifiers?|attributes|sym|grade)"
+    r"(?: .*)?|qn(?: \d+)?|qualitätsniveau|status|calidad|kwaliteit"
+)
+_POSITION = re.compile(r"lat(?:itude)?|lon(?:g|gitude)?|elev(?:ation)?|alt(?:itude)?|[ns]orthing")
 
 
 def _plain(name: str) -> str:
     without_units = re.sub(r"[(\[][^(\[]*[)\]]", "", name[:200].casefold())
     return " ".join(re.findall(r"[^\W_]+°?|#", without_units))
+
+
+def names_part(name: str, part: str) -> bool:
+    """Whether a name may be that of a part of a time, such as "month"."""
+    return bool(re.fullmatch(_PARTS[part], _plain(name)))
+
+
+def is_water_year(name: str) -> bool:
+    """Whether a name says that its years are not those of the calendar."""
+    return bool(re.fullmatch(_WATER_YEAR, _plain(name)))
+
+
+def is_station_name(name: str) -> bool:
+    """Whether a column of this name says where each row was measured."""
+    return bool(_STATION.fullmatch(_plain(name)))
+
+
+def is_position_name(name: str) -> bool:
+    """Whether a column of this name gives a station's coordinates."""
+    return bool(_POSITION.fullmatch(_plain(name)))
+
+
+def is_flag_name(name: str, names: list[str]) -> bool:
+    """Whether a name is that of the codes for another column's quality, as Q_RR is for RR."""
+    return bool(_FLAG.fullmatch(_plain(name))) or (name[:2] == "Q_" and name[2:] in names)
+
+
+def station_in(lines: list[str]) -> str | None:
+    """The name in the last line such as "Station: Dover", with tabs between its cells."""
+    found = (_STATION_LINE.match(line[:300]) for line in reversed(lines))
+    return next((" ".join(match[1].split()) for match in found if match), None)
 
 
 def is_label_name(name: str) -> bool:
@@ -52,6 +114,8 @@ def is_label(name: str, values: FloatArray) -> bool:
     if years and re.search(rf"\b(?:{_YEAR})\b", _plain(name)):
         return True
     if len(values) < 5 or low == high:
+        return False
+    if not whole and np.ptp(np.sign(np.diff(values[:50]))):
         return False
     steps = np.diff(values if values[0] < values[-1] else values[::-1])
     if (steps > 0).all() and np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.6:

@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._base.limits import MAX_COLUMNS
-from .._warnings import warn
-from .cells import HEAD_ROWS, Kind, Row, extent, is_comment, kind_of
-from .labels import is_label_name
+from . import dates
+from .budget import check_width
+from .cells import HEAD_ROWS, MOST_COMMENTS, Kind, Row, extent, is_comment, is_year, kind_of
+from .labels import is_label_name, is_station_name, is_time_name, names_part
 from .numbers import Missing
 from .options import Options, quoted_row, row_list
 
@@ -33,27 +34,42 @@ class Layout(NamedTuple):
     headings: list[list[str]]
     #: Some of the columns that hold numbers or dates.
     value_columns: list[int]
+    #: Those of them that label the rows, each with its kind: "year", "date" or "count".
+    keys: dict[int, str]
+    #: The columns right after a year that may hold the rest of a time.
+    clock_parts: list[int]
+    #: The rows of the header, and the other rows above the data with tabs between their cells.
+    header: list[list[str]]
+    titles: list[str]
+    #: Whether the first column names the rows, and has no cell in the header.
+    row_names: bool
 
 
 def first_rows(rows: Iterator[Row]) -> list[Row]:
     """The rows from which the layout is found, refused at the first that is too wide."""
-    head = []
-    for row in itertools.islice(rows, HEAD_ROWS):
-        if (width := extent(row[1])) > MAX_COLUMNS:
-            raise ValueError(
-                f"The file has {width:,} columns, and the limit is {MAX_COLUMNS:,}. Observations "
-                "go in rows: transpose the table if it lies the other way."
-            )
+    head, counted = [], 0
+    for row in itertools.islice(rows, HEAD_ROWS + MOST_COMMENTS):
+        check_width(extent(row[1]))
         head.append(row)
+        if (counted := counted + (not is_comment(row[1][0]))) == HEAD_ROWS:
+            break
     return head
 
 
-def find(head: list[Row], delimiter: str | None, missing: Missing, options: Options) -> Layout:
+def find(
+    head: list[Row],
+    delimiter: str | None,
+    missing: Missing,
+    options: Options,
+    quoted_start: bool = False,
+) -> Layout:
     """The layout of the first rows of a text file or, if ``delimiter`` is None, of a sheet."""
     if not head:
         raise ValueError("The file has no rows of data.")
     kinds = [[kind_of(cell, missing) for cell in cells[:_SAMPLE_WIDTH]] for _, cells in head]
-    value_columns = _value_columns(kinds)
+    value_columns = _value_columns(
+        [k for k, (_, c) in zip(kinds, head, strict=True) if not is_comment(c[0])] or kinds
+    )
     if options.header is not None:
         start = int(options.header)
         header = head[:start]
@@ -66,13 +82,74 @@ def find(head: list[Row], delimiter: str | None, missing: Missing, options: Opti
         header, start = _header(head, kinds, value_columns, options)
     if start == len(head):
         raise ValueError("The file has a header but no rows of data.")
-    headings = _headings(header, head[start:], delimiter, options)
+    body = [row for row in head[start:] if not is_comment(row[1][0])] or head[start:]
+    headings, row_names = _headings(header, body, delimiter, options, quoted_start)
+    value_columns = [j for j in value_columns if j < len(headings)]
     if passed := [row for row in head[:start] if row not in header[:1]]:
-        warn(
+        options.note(
             f"Passed over {row_list([number for number, _ in passed])} above the data, starting "
             f"{quoted_row(passed[0][1])}."
         )
-    return Layout(start, headings, value_columns)
+    keys = _keys(body, headings, value_columns, missing)
+    tidy = [[" ".join(c.split()) for c in cells[: extent(cells)]] for _, cells in head[:start]]
+    in_header = [row in header for row in head[:start]]
+    return Layout(
+        start,
+        headings,
+        value_columns,
+        keys,
+        _clock_parts(body, keys, len(headings)),
+        list(itertools.compress(tidy, in_header)),
+        [
+            "\t".join(filter(None, cells))
+            for cells, row in zip(tidy, head, strict=False)
+            if row not in header[:1]
+        ],
+        row_names,
+    )
+
+
+def _keys(
+    body: list[Row], headings: list[list[str]], value_columns: list[int], missing: Missing
+) -> dict[int, str]:
+    """The columns in which every observation has a year, a date or its number."""
+    keys, counts = {}, {}
+    for j in range(min(len(headings), _SAMPLE_WIDTH)):
+        cells = [row[j].strip() for _, row in body[:40] if j < len(row) and row[j] not in missing]
+        name, most = (headings[j] or [""])[0], 0.5 * len(cells)
+        years = [int(cell[:4]) for cell in cells if is_year(cell)]
+        steps = [abs(b - a) for a, b in itertools.pairwise(years)]
+        in_turn = 2 * sum(step <= 1 for step in steps) > len(steps) > 2
+        if len(years) > most and (in_turn or is_time_name(name) or names_part(name, "year")):
+            keys[j] = "year"
+        elif j not in value_columns:
+            continue
+        elif sum(_is_date(cell, missing) for cell in cells) > most:
+            keys[j] = "date"
+        elif is_time_name(name) or _counts_rows(cells):
+            counts[j] = "count"
+    return keys or counts
+
+
+def _is_date(cell: str, missing: Missing) -> bool:
+    if kind_of(cell, missing) == "number":
+        return len(cell) >= 8 and cell[:2] in ("18", "19", "20") and dates.looks_like_date(cell)
+    return dates.looks_like_date(cell)
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return len(cells) >= 5 and cells[:5] in (list("01234"), list("12345"))
+
+
+def _clock_parts(body: list[Row], keys: dict[int, str], width: int) -> list[int]:
+    def is_part(j: int) -> bool:
+        cells = [row[j].strip() for _, row in body[:20] if j < len(row)]
+        small = all(len(cell) < 3 and cell.isdecimal() for cell in cells)
+        return all(map(dates.is_clock, cells)) or (small and len(set(first)) < len(first))
+
+    first = [row[j] for _, row in body[:20] for j in list(keys)[:1] if j < len(row)]
+    after = max(keys, default=width) + 1
+    return list(itertools.takewhile(is_part, range(after, min(after + 4, width))))
 
 
 def _value_columns(kinds: list[list[Kind]]) -> list[int]:
@@ -94,6 +171,16 @@ def _header(
     comment = [is_comment(cells[0]) for _, cells in head]
     clean = [i for i in range(len(head)) if values[i] and not (words[i] or comment[i])]
     first_clean = next((i for i in clean if values[i] > 1), clean[0] if clean else len(head))
+    # Details such as a station's coordinates may form a small table of their own above the data.
+    dated = (i for i in clean if values[i] > 1 and _has_time(head[i][1], kinds[i]))
+    first_dated = next(dated, first_clean)
+    if any(
+        words[i] == len(value_columns) and any(map(is_label_name, head[i][1][:_SAMPLE_WIDTH]))
+        for i in range(first_clean, first_dated)
+    ):
+        first_clean = first_dated
+    if first_clean < len(head) and _lists_years(head[first_clean][1]):
+        return [head[first_clean]], first_clean + 1
 
     one_column = all(len(cells) == 1 for _, cells in head)
 
@@ -123,7 +210,7 @@ def _header(
                     f"{options.hint('header', False)}, and pass over any rows above it with "
                     f"{options.hint('skip_rows')}."
                 )
-            warn(f"Found no header, so row {head[start][0]} was read as data.")
+            options.note(f"Found no header, so row {head[start][0]} was read as data.")
         return [], start
     if start == last + 1 < len(head) - 1 and {*map(str.strip, head[start][1])} - {""} == {"-"}:
         start += 1  # A row of units that says there are none.
@@ -145,6 +232,16 @@ def _header(
     return [head[i] for i in block], start
 
 
+def _has_time(cells: list[str], kinds: list[Kind]) -> bool:
+    return "date" in kinds or any(map(is_year, cells[:3]))
+
+
+def _lists_years(cells: list[str]) -> bool:
+    """Whether a row is a name and then years in turn, as above a row for each station."""
+    years = [int(cell) for cell in cells[-5:] if cell.strip().isdecimal() and is_year(cell)]
+    return len(cells) > 5 == len(years) and years == list(range(years[0], years[0] + 5))
+
+
 def _stands_apart(rows: list[Row], kinds: list[list[Kind]]) -> bool:
     """Whether the first row, though it has numbers, may hold names: those of stations, or years."""
     first, below = rows[0][1], [cells for _, cells in rows[1:]]
@@ -163,12 +260,13 @@ def _stands_apart(rows: list[Row], kinds: list[list[Kind]]) -> bool:
 
 
 def _are_labels(text: list[str]) -> bool:
-    return bool(text) and any(map(is_label_name, text))
+    return bool(text) and any(is_label_name(cell) or is_station_name(cell) for cell in text)
 
 
 def _headings(
-    header: list[Row], body: list[Row], delimiter: str | None, options: Options
-) -> list[list[str]]:
+    header: list[Row], body: list[Row], delimiter: str | None, options: Options, quoted_start: bool
+) -> tuple[list[list[str]], bool]:
+    row_names = False
     rows = [[" ".join(cell.split()) for cell in cells] for _, cells in header]
     names = rows[0] if rows else []
     if names and is_comment(names[0]):  # As numpy.savetxt writes a header.
@@ -179,7 +277,8 @@ def _headings(
         width = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
     else:
         usual = Counter(extent(cells) for _, cells in body).most_common(1)[0][0]
-        if usual == len(names) + 1 and _has_row_names(body):
+        if usual == len(names) + 1 and _has_row_names(body, quoted_start):
+            row_names = True
             rows = [["", *row] for row in rows]
         elif usual > len(names) or (delimiter == " " and usual < len(names)):
             raise ValueError(
@@ -189,14 +288,21 @@ def _headings(
                 f"header, give {options.hint('skip_rows', header[0][0])}."
             )
         width = max(extent(rows[0]), usual)
-    return [
-        [row[j] for row in rows if j < len(row) and row[j]] for j in range(min(width, MAX_COLUMNS))
-    ]
+    # A group's name stands above the first of its columns only, as a merged cell does.
+    for row, (number, _) in list(zip(rows, header, strict=True))[1:]:
+        if number < header[0][0] and len(set(rows[0])) < len(rows[0]):
+            row += [""] * (width - len(row))
+            for j in range(1, len(row)):
+                row[j] = row[j] or row[j - 1]
+    columns = range(min(width, MAX_COLUMNS))
+    return [[row[j] for row in rows if j < len(row) and row[j]] for j in columns], row_names
 
 
-def _has_row_names(body: list[Row]) -> bool:
-    """Whether rows are numbered as by R's write.table, which gives that column no name."""
+def _has_row_names(body: list[Row], quoted: bool) -> bool:
+    """Whether rows are named as by R's write.table, which gives that column no name."""
     first = [cells[0] for _, cells in body]
+    if quoted and len(set(first)) == len(first):
+        return True
     if not all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in first):
         return False
     steps = [int(b) - int(a) for a, b in itertools.pairwise(first)]

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.types import FloatArray
+from . import marks
+from .column import SEPARATOR, Column
 
 _MISSING = (
     *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "missing", "<na>", "nat"),
     *("#n/a", "#na", "#nv", "\\n", "-", "--", "---", "–", "—", "−", ".", "..", "?"),
 )
 _SWAP_MARKS = str.maketrans(".,", ",.")
+_BATCH_ROWS = 2**14
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _UNITS = "$€£¥%"
 _UNSIGNED = re.compile(
@@ -91,6 +97,10 @@ def looks_like_number(cell: str) -> bool:
 
 def shown_decimal(text: str) -> str | None:
     """The decimal mark that most cells in ``text`` prove, if any does."""
+    if "," not in text and _POINT.search(text):
+        return "."
+    if "." not in text and "," not in text:
+        return None
     texts = {".": text, ",": text.translate(_SWAP_MARKS)}
     shown = [mark for mark, t in texts.items() if _POINT.search(t) or _TWO_GROUPS.search(t)]
     if len(shown) == 2:
@@ -98,31 +108,67 @@ def shown_decimal(text: str) -> str | None:
     return shown[0] if shown else None
 
 
+class Parsed(NamedTuple):
+    """A column of numbers, and how often it had each thing that the user should hear of."""
+
+    #: NaN where missing.
+    values: FloatArray
+    marks: Counter[str]
+    traces: Counter[str]
+    gaps: Counter[str]
+
+
 def parse(
-    text: str, separator: str, decimal: str, missing: Missing, hint: Callable[[str], str]
-) -> FloatArray:
-    """The numbers of a column whose cells are joined by ``separator``; NaN where missing."""
-    cells = text.split(separator)
-    # Python's float is quick, but takes "1_0" and knows one decimal mark.
-    plain = (text.translate(_SWAP_MARKS) if decimal == "," else text).replace("_", "?")
-    plain_cells = cells if plain == text else plain.split(separator)
-    try:
-        values = np.fromiter(map(float, plain_cells), np.float64, len(cells))
-    except ValueError:
-        values = np.fromiter(map(_quick, plain_cells), np.float64, len(cells))
-    known: dict[str, float] = {}
-    for index in np.flatnonzero(~np.isfinite(values)).tolist():
-        cell = cells[index]
-        if cell not in known:
-            number = math.nan if cell in missing else to_number(cell, decimal)
-            if number is None or math.isinf(number):
-                raise BadCell(index, _why_not(cell, decimal, hint))
-            known[cell] = number
-        values[index] = known[cell]
-    values[np.isin(values, missing.codes(decimal))] = np.nan
-    if any(unit in text for unit in _UNITS):
-        _check_units(cells, values)
-    return values
+    column: Column,
+    decimal: str,
+    missing: Missing,
+    hint: Callable[[str], str],
+    legend: Collection[str] = (),
+) -> Parsed:
+    """The numbers of a column. ``legend`` has the marks that the file explains."""
+    values = np.full(len(column), np.nan)
+    for first in range(0, len(column), _BATCH_ROWS):
+        rows = slice(first, first + _BATCH_ROWS)
+        batch = column.take(rows)
+        if (plain := batch.ends_with(b"0123456789 ")).any():
+            values[rows][plain] = _plain_numbers(batch.take(plain), decimal)
+    found = Parsed(values, Counter(), Counter(), Counter())
+    others = np.flatnonzero(~np.isfinite(values))
+    distinct = column.take(others).distinct
+    numbers = []
+    for code, (cell, count) in enumerate(distinct.counts().items()):
+        number = math.nan if cell in missing else to_number(cell, decimal)
+        if number is None:
+            if cell.casefold() in marks.TRACE:
+                number, found.traces[cell] = 0.0, count
+            elif cell in marks.GAPS:
+                number, found.gaps[cell] = math.nan, count
+            elif marked := marks.split(cell, legend):
+                number = to_number(marked[0], decimal)
+                found.marks[marked[1]] += count
+        if number is None or math.isinf(number):
+            index = int(others[np.argmax(distinct.codes == code)])
+            raise BadCell(index, _why_not(cell, decimal, hint))
+        numbers.append(number)
+    values[others] = np.array(numbers)[distinct.codes]
+    for code_for_missing in missing.codes(decimal):
+        values[values == code_for_missing] = np.nan
+    if any(unit in cell for cell in distinct.texts for unit in _UNITS):
+        _check_units(column.cells(), values)
+    return found
+
+
+def _plain_numbers(column: Column, decimal: str) -> FloatArray:
+    """By NumPy's compiled parser if it takes every cell; NaN for those that need more care."""
+    text = column.text()
+    plain = text.translate(_SWAP_MARKS) if decimal == "," else text
+    if plain.isascii() and not any(mark in plain for mark in ",\n\r\x1c\x1d\x1e\x1f"):
+        with contextlib.suppress(ValueError):
+            line = plain.replace(SEPARATOR, ",") + ",0"  # So that the line is never blank.
+            return np.loadtxt([line], delimiter=",", comments=None)[:-1]
+    # Python's float takes "1_0" too.
+    cells = plain.replace("_", "?").split(SEPARATOR)
+    return np.fromiter(map(_quick, cells), np.float64, len(cells))
 
 
 def _quick(cell: str) -> float:
@@ -152,12 +198,18 @@ def _check_units(cells: Sequence[str], values: FloatArray) -> None:
         first = unit
 
 
+def is_code(number: float) -> bool:
+    """Whether a number is of the kind that stands for "missing", as -999 is."""
+    return bool(_CODE.fullmatch(repr(number)))
+
+
 def suspected_code(values: FloatArray) -> float | None:
     """A value such as -999 that lies far from the rest, as a code for "missing" would."""
-    present = values[~np.isnan(values)]
-    for extreme in (present.min(), present.max()) if present.size else ():
-        rest = present[present != extreme]
-        if rest.size and _CODE.fullmatch(repr(float(extreme))):
+    for extreme in (np.fmin.reduce(values), np.fmax.reduce(values)) if values.size else ():
+        if not is_code(float(extreme)):
+            continue
+        present = values[~np.isnan(values)]
+        if (rest := present[present != extreme]).size:
             far = abs(extreme) / 2 > np.abs(rest).max()
             frequent = len(present) - len(rest) > max(2, len(present) / 20)
             if far or frequent or extreme < 0 <= rest.min():

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from .._base import checks
 
@@ -16,16 +17,29 @@ class Options:
 
     columns: Sequence[str | int] | None = None
     time: str | int | None = None
+    by: str | int | None = None
+    value: str | int | None = None
     na: Sequence[str | float] = ()
     delimiter: str | None = None
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
-    sheet: str | int | None = None
+    sheet: str | int | Sequence[str | int] | None = None
     header: bool | None = None
     skip_rows: int = 0
+    skip_footer: int | None = None
+    #: Whether the time is needed, though ``time`` may not name it.
+    find_time: bool = False
+    #: Whether to give the time also where it is not needed, if it is beyond doubt.
+    offer_time: bool = False
+    #: The month in which the years of annual maxima start.
+    year_start: int | None = None
     #: Whether messages name the command's flags, not Python's keywords.
     as_flags: bool = False
+    #: The file, sheet or block that is being read, if there are several.
+    place: str = ""
+    #: What the user must be told, once the reading has succeeded.
+    notes: list[str] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         if isinstance(self.columns, str | int):
@@ -37,11 +51,30 @@ class Options:
         if self.header not in (None, True, False):
             raise TypeError(f"header must be True, False or None; got {self.header!r}.")
         checks.integer(self.hint("skip_rows"), self.skip_rows, 0, 1_000_000)
+        if self.skip_footer is not None:
+            checks.integer(self.hint("skip_footer"), self.skip_footer, 0, 1_000_000)
         mark = self.delimiter
         if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n\0'):
             raise ValueError(
                 f"{self.hint('delimiter')} must be one character, such as ';'; got {mark!r}."
             )
+
+    @property
+    def needs_time(self) -> bool:
+        """Whether the result must have a column of times."""
+        return self.find_time or self.time is not None
+
+    def note(self, message: str) -> None:
+        """Keep a message for the user."""
+        self.notes.append(f"{self.place}: {message}" if self.place else message)
+
+    def within(self, place: str) -> Options:
+        """The same options and the same notes, for a part of the input."""
+        return dataclasses.replace(self, place=", ".join(filter(None, [self.place, place])))
+
+    def quiet(self) -> Options:
+        """The same options, for a trial whose notes nobody is to see."""
+        return dataclasses.replace(self, notes=[])
 
     def hint(self, name: str, value: object = None) -> str:
         """An option, with its value if one is given, as the user would type it."""
@@ -52,6 +85,28 @@ class Options:
             value = "yes" if value else "no"
         values = [] if value is None else value if isinstance(value, list) else [value]
         return " ".join([flag, *(shlex.quote(str(item)) for item in values)])
+
+
+class PlacedError(ValueError):
+    """An error whose message already says which file, sheet or block it is about."""
+
+
+@contextlib.contextmanager
+def placed(options: Options) -> Iterator[None]:
+    """Start the message of an error with the place that is being read."""
+    try:
+        yield
+    except ValueError as error:
+        if isinstance(error, PlacedError) or not options.place:
+            raise
+        raise PlacedError(f"{options.place}: {error}") from error.__cause__
+
+
+def tally(counts: Mapping[str, int]) -> str:
+    """The commonest of some texts for a message, each with its count."""
+    ranked = sorted(counts, key=lambda text: -counts[text])
+    more = f" and {len(ranked) - 8:,} more" if len(ranked) > 8 else ""
+    return ", ".join(f"{quoted(text)} ({counts[text]:,})" for text in ranked[:8]) + more
 
 
 def quoted(cell: str) -> str:

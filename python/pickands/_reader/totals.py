@@ -2,44 +2,52 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._base.types import FloatArray
-from .._warnings import warn
-from .cells import Row, is_value, kind_of
-from .grid import SEPARATOR, Grid
+from .._base.types import BoolArray, FloatArray
+from .cells import is_value, kind_of
+from .grid import Grid
 from .numbers import Missing
-from .options import quoted_row, row_list
+from .options import Options, quoted_row, row_list
 
-_BATCH_ROWS = 100
-_FOOTER_ROWS = 30
+#: The last rows in which labelled summaries are sought, and unlabelled ones.
+FOOTER_ROWS = 30
+LAST_ROWS = 12
 _TOTAL = r"(?:grand |sub-?)?totals?\b|(?:sum|summe|gesamt|totale|totaal|somme|suma)\b"
 _STATISTIC = re.compile(
     rf"\s*(?:{_TOTAL}|mean|average|avg|median|m(?:ax|in)(?:imum)?|count|std|sd|st\.? ?dev"
     r"|mittel(?:wert)?|moyenne)(?: (?:of|all|for) .*|[\W\d]*)$",
     re.IGNORECASE,
 )
-_TOTAL_CELL = re.compile(rf"{SEPARATOR}(?=[A-Za-z])(?i:{_TOTAL})[ :\d]*(?={SEPARATOR})")
+_TOTAL_CELL = re.compile(rf"(?:{_TOTAL})[ :\d]*", re.IGNORECASE)
+#: The last two are values of the column, which an observation may equal too.
+_STATISTICS: list[Callable[[FloatArray], float]] = [
+    np.mean,
+    np.sum,
+    lambda values: float(np.std(values, ddof=1)),
+    np.std,
+    lambda values: float(len(values)),
+    np.median,
+    np.max,
+    np.min,
+]
 
 
-def without_footer(
-    rows: Iterator[Row], value_columns: Sequence[int], missing: Missing
-) -> Iterator[list[Row]]:
-    """``rows`` in batches, without the notes and the labelled summaries at their end."""
-    last: list[Row] = []
-    while batch := list(itertools.islice(rows, _BATCH_ROWS)):
-        last += batch
-        yield last[:-_FOOTER_ROWS]
-        last = last[-_FOOTER_ROWS:]
+def is_statistic(label: str) -> bool:
+    """Whether a label is a common name of a statistic."""
+    return bool(_STATISTIC.match(label[:100]))
+
+
+def footer_size(last: list[list[str]], value_columns: Sequence[int], missing: Missing) -> int:
+    """How many of the last rows are notes, or summaries under a known name."""
     # A label that many rows carry, such as "max" in a column of statistics, marks no footer.
-    usual = {cell for _, cells in last[: len(last) // 2] for cell in cells}
+    usual = {cell for cells in last[: len(last) // 2] for cell in cells}
 
     def is_footer(cells: list[str]) -> bool:
-        if any(_STATISTIC.match(cell) and cell not in usual for cell in cells):
+        if any(is_statistic(cell) and cell not in usual for cell in cells):
             return True
         kinds = [kind_of(cells[j], missing) for j in value_columns if j < len(cells)]
         if "text" in kinds:  # A remark may hold a number, as in "Source: Smith, 1990".
@@ -47,35 +55,109 @@ def without_footer(
             return (remark and 0 in value_columns) or not any(map(is_value, cells))
         return not kinds
 
-    footer: list[Row] = []
-    while value_columns and len(last) > 1 and is_footer(last[-1][1]):
-        footer.insert(0, last.pop())
-    if footer:
-        warn(
-            f"Passed over {row_list([number for number, _ in footer])} below the data, starting "
-            f"{quoted_row(footer[0][1])}."
-        )
-    yield last
+    size = 0
+    while value_columns and size + 1 < len(last) and is_footer(last[-1 - size]):
+        size += 1
+    return size
 
 
-def drop_subtotals(grid: Grid) -> None:
-    """Remove the rows inside the table that are labelled as totals."""
-    labelled = np.zeros(len(grid.row_numbers), dtype=bool)
-    for column in grid.texts:
-        text = SEPARATOR + column + SEPARATOR
-        rows, row, position = [], 0, 0
-        for match in _TOTAL_CELL.finditer(text):
-            row += text.count(SEPARATOR, position, match.start())
-            position = match.start()
-            rows.append(row)
+def without_subtotals(grid: Grid, options: Options) -> Grid:
+    """The grid without the rows inside it that are labelled as totals."""
+    labelled = np.zeros(len(grid), dtype=bool)
+    for column in grid.columns:
+        rows = np.flatnonzero(column.starts_with(b"GgSsTt"))
+        rows = rows[column.take(rows).distinct.where(_TOTAL_CELL.fullmatch)]
         if len(rows) < len(labelled):  # Otherwise the totals are the data.
             labelled[rows] = True
-    if labelled.any() and not labelled.all():
-        warn(f"Passed over {row_list(grid.row_numbers[labelled].tolist())}, labelled as totals.")
-        grid.keep(~labelled)
+    if not labelled.any() or labelled.all():
+        return grid
+    options.note(
+        f"Passed over {row_list(grid.row_numbers[labelled].tolist())}, labelled as totals."
+    )
+    return grid.take(~labelled)
 
 
-def ends_in_sums(columns: Sequence[FloatArray]) -> bool:
+def unlabelled(
+    grid: Grid, columns: Sequence[FloatArray], timeless: BoolArray, timed: bool, options: Options
+) -> int:
+    """How many of the last rows are statistics of the others, as only their values show.
+
+    ``timeless`` says which of the last rows have no time, in a table that may be ``timed``.
+    """
+    if options.skip_footer is not None or not columns:
+        return 0
+    numbers = grid.row_numbers
+    size = _statistics_at_end(grid, columns, timeless, timed)
+    if size <= 1 and _ends_in_sums(columns):
+        options.note(f"Passed over row {numbers[-1]}: it is the sum of the rows above.")
+        return 1
+    if size:
+        options.note(
+            f"Passed over {row_list(numbers[-size:].tolist())}, with statistics of the rows above. "
+            f"If they are data, give {options.hint('skip_footer', 0)}."
+        )
+        return size
+    gaps = np.flatnonzero(np.diff(numbers) > 1)
+    if timed:
+        size = int(timeless[::-1].argmin())
+    else:
+        size = len(grid) - 1 - int(gaps[0]) if len(gaps) == 1 else 0
+    if 0 < size <= min(5, len(grid) // 3):
+        rows = row_list(numbers[-size:].tolist())
+        cause = "without a time" if timed else "below an empty line"
+        drop, keep = (options.hint("skip_footer", count) for count in (size, 0))
+        if all(_beyond(values[:-size], values[-size:]) for values in columns):
+            raise ValueError(
+                f"The values in {rows}, {cause} and starting {quoted_row(grid.row(-size))}, may be "
+                f"data or statistics. Give {keep} to use them, or {drop} to pass over them."
+            )
+        options.note(f"Read {rows}, {cause}, as data. If they are statistics, give {drop}.")
+    return 0
+
+
+def _beyond(above: FloatArray, below: FloatArray) -> bool:
+    return bool(((below > np.fmax.reduce(above)) | (below < np.fmin.reduce(above))).any())
+
+
+def _statistics_at_end(
+    grid: Grid, columns: Sequence[FloatArray], timeless: BoolArray, timed: bool
+) -> int:
+    for size in range(min(len(timeless), len(grid) - 5), 0, -1):
+        if not timeless[-size:].all():
+            continue
+        apart = not timeless[-size - 1] if timed and size < len(timeless) else False
+        apart |= grid.row_numbers[-size] > grid.row_numbers[-size - 1] + 1
+        if not apart and len(grid) > 10_000:
+            continue
+        chances = np.ones((size, len(_STATISTICS)))
+        for values in columns[:6]:
+            chances *= _chances(values[:-size], values[-size:])
+            if np.isnan(chances).all():
+                break
+        # A match counts if chance would hardly give it, or less so in rows that stand apart.
+        if (chances[:, :4] < (1e-2 if apart else 1e-6)).any() and (
+            apart or not np.isnan(chances[0]).all()
+        ):
+            return size
+    return 0
+
+
+def _chances(above: FloatArray, below: FloatArray) -> FloatArray:
+    """For each value and statistic: NaN if they differ, or about the chance that they agree."""
+    above = above[~np.isnan(above)]
+    with np.errstate(all="ignore"):
+        if len(above) < 5 or not 0 < (spread := float(above.std())) < np.inf:
+            return np.full((len(below), len(_STATISTICS)), np.nan)
+        places = [len(f"{value:.8f}".rstrip("0").partition(".")[2]) for value in below]
+        step = 10.0 ** -np.array(places)[:, None]
+        statistics = np.array([statistic(above) for statistic in _STATISTICS])
+        agree = np.abs(below[:, None] - statistics) <= 0.501 * step
+        # Values that are rounded or tied agree more often than their spread suggests.
+        ties = np.array([np.mean(above == value) for value in below])[:, None]
+        return np.where(agree, np.minimum(np.maximum(step / spread, ties), 1), np.nan)
+
+
+def _ends_in_sums(columns: Sequence[FloatArray]) -> bool:
     """Whether the last row is the sum of the others in each of several columns."""
 
     def is_sum(values: FloatArray) -> bool:

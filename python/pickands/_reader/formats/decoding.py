@@ -1,4 +1,4 @@
-"""From bytes to text."""
+"""From bytes in any encoding to UTF-8."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import codecs
 import contextlib
 import re
 
-from .._warnings import warn
-from .options import Options
+from ..options import Options
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -19,8 +18,22 @@ _MARKS = {
 }
 
 
-def decode(data: bytes, options: Options) -> str:
-    """The text of ``data``, with every line ended by a line feed."""
+def decode(data: bytearray, options: Options) -> bytearray:
+    """``data``, changed in place to UTF-8 with every line ended by a line feed."""
+    if options.encoding or 0 in data or not data.isascii():
+        data[:] = _text(data, options).encode(errors="replace")
+    if b"\r" in data:
+        data[:] = data.replace(b"\r\n", b"\n")
+    if b"\r" in data:
+        data[:] = data.replace(b"\r", b"\n")
+    if data.endswith(b"\x1a"):  # DOS programs end a file with Ctrl-Z.
+        data[:] = data.rstrip(b"\x1a")
+    if not data.endswith(b"\n"):
+        data += b"\n"
+    return data
+
+
+def _text(data: bytearray, options: Options) -> str:
     encoding = options.encoding or _marked(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -37,11 +50,10 @@ def decode(data: bytes, options: Options) -> str:
         text = _decode_legacy(data, options)
     if "\0" in text:
         raise _not_text(options)
-    # Joined files have byte-order marks inside, and DOS programs end a file with Ctrl-Z.
-    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "")  # Joined files have byte-order marks inside.
 
 
-def _marked(data: bytes) -> str | None:
+def _marked(data: bytearray) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -53,13 +65,13 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(data: bytes, options: Options) -> str:
+def _decode_legacy(data: bytearray, options: Options) -> str:
     if b"\0" in data:
         raise _not_text(options)
     for encoding in _likely_code_pages(data):
         with contextlib.suppress(UnicodeError):
             text = data.decode(encoding)
-            warn(
+            options.note(
                 f"The file is not UTF-8, and was read as {encoding}. If names look wrong, give "
                 f"its encoding with {options.hint('encoding')}."
             )
@@ -67,7 +79,7 @@ def _decode_legacy(data: bytes, options: Options) -> str:
     raise _not_text(options)
 
 
-def _likely_code_pages(data: bytes) -> list[str]:
+def _likely_code_pages(data: bytearray) -> list[str]:
     # A table has too few letters for statistics to tell the Latin code pages apart, so accents
     # that stand alone mean the commonest. Whole words outside ASCII mean another script.
     words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]+", data[:200_000]))

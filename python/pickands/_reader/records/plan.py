@@ -1,0 +1,426 @@
+"""What a sheet is: one table as it stands, or series that must be joined."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.types import BoolArray, FloatArray
+from .. import choice, conventions, dates, labels, totals
+from ..column import Distinct
+from ..options import listed, quoted
+from ..sheet import Sheet
+from . import across, quantities, sides, stamps, stations
+from .series import Series
+from .sides import Side
+from .stamps import Stamp
+
+
+class Plan:
+    """The roles of a sheet's columns. It is ``alone`` if there is no other sheet to join."""
+
+    def __init__(self, sheet: Sheet, alone: bool) -> None:
+        self.sheet, self.options, self.alone = sheet, sheet.options, alone
+        self.stamps = stamps.find(sheet)
+        self.asked = self._asked_time()
+        if self.asked and self.asked not in self.stamps:
+            self.stamps = [s for s in self.stamps if s.first != self.asked.first] + [self.asked]
+        self.by = self._locate(self.options.by)
+        self.across = across.find(sheet, self.stamps)
+        if self.across and self.across.stamp:
+            self.stamps = [self.across.stamp]
+        self.time_columns = {j for stamp in self.stamps for j in stamp.parts.values()}
+        #: The columns that went into the result, in any role.
+        self.used: set[int] = set()
+
+    def _locate(self, wanted: str | int | None) -> int | None:
+        """Among several sheets, not each need have the column."""
+        sheet = self.sheet
+        if wanted is None or not (
+            self.alone or choice.matches(wanted, sheet.names, sheet.headings)
+        ):
+            return None
+        return sheet.locate(wanted)
+
+    def _asked_time(self) -> Stamp | None:
+        sheet, wanted = self.sheet, self.options.time
+        wanted = sheet.convention.time if wanted is None else wanted
+        if wanted is None:
+            return None
+        matches = choice.matches(wanted, sheet.names, sheet.headings)
+        if (found := [s for s in self.stamps if set(s.parts.values()) & set(matches)]) and (
+            len(found) == 1 or len({sheet.name(s.first) for s in found}) == 1
+        ):
+            return found[0]
+        j = self._locate(wanted) if matches or self.options.time is not None else None
+        return None if j is None else Stamp({"date": j})
+
+    def _times_of(self, found: list[Stamp]) -> list[Stamp]:
+        return [self.asked] if self.asked in found and self.asked else found
+
+    @functools.cached_property
+    def keys(self) -> stations.Keys | None:
+        """The columns of the station and the quantity, if it is a long table."""
+        others = self.time_columns | set(self.across.numbers if self.across else ())
+
+        def times() -> list[NDArray[Any]]:
+            found = [np.zeros(len(self.sheet))] if self.across and not self.stamps else []
+            for stamp in sorted(self._times_of(self.stamps), key=lambda s: not s.is_year)[:3]:
+                cells = [self.sheet.column(j).distinct for j in stamp.parts.values()]
+                found.append(
+                    functools.reduce(_combined, cells, np.zeros(len(self.sheet), np.int64))
+                )
+            return found
+
+        if self.across and self.across.part == "year" and self.by is None:
+            texts = [j for j in range(len(self.sheet.names)) if j not in self.across.numbers]
+            return stations.Keys(texts[0])
+        if not self.stamps and self.by is None:
+            return None
+        return stations.find(self.sheet, stations.candidates(self.sheet, others), times, self.by)
+
+    @functools.cached_property
+    def possible(self) -> list[int]:
+        """The columns that may hold measurements."""
+        return quantities.possible(self.sheet, self.time_columns, bool(self.stamps))
+
+    @functools.cached_property
+    def sides(self) -> list[Side]:
+        """The records that stand side by side."""
+        columns = [j for j in self.possible if not labels.is_label_name(self.sheet.name(j))]
+        found = sides.split(self.sheet, self.stamps, columns)
+        return found if len(found) > 1 else [Side(found[0].stamps, self.possible)]
+
+    @functools.cached_property
+    def names_columns(self) -> bool:
+        """Whether the user has chosen columns of this sheet, and not stations."""
+        sheet, wanted = self.sheet, self.options.columns or ()
+        return bool(wanted) and all(choice.matches(w, sheet.names, sheet.headings) for w in wanted)
+
+    def is_one_table(self) -> bool:
+        """Whether the rows can be used as they stand."""
+        options = self.options
+        if not self.alone or self.by is not None or len(self.sides) > 1:
+            return False
+        if self.names_columns and options.value is None:
+            return True
+        if self.across:
+            if self.across.part == "year":
+                return options.header is not None and not options.needs_time
+            return not (options.needs_time or self.keys)
+        if (keys := self.keys) is None:
+            return True
+        if options.value is not None or options.columns or self.sheet.convention.value:
+            return False
+        found = self._measured(self.possible)
+        if len(found) > 1 and keys.certain:
+            names = [self.sheet.names[j] for j in found]
+            raise ValueError(
+                f"The table has rows for each station in {quoted(self.sheet.names[keys.station])}, "
+                f"and several quantities: {listed(names)}. To compare the stations, choose one, as "
+                f"in {options.hint('value', names[0])}. To pool their rows, give "
+                f"{options.hint('columns', names[:2])}."
+            )
+        # Where times do not recur, the rows may be claims. The command has no use for one column.
+        return len(found) != 1 or not (keys.certain or options.as_flags or self._is_annual(keys))
+
+    def _is_annual(self, keys: stations.Keys) -> bool:
+        """Whether each station has about one date a year."""
+        with contextlib.suppress(ValueError):
+            times = stamps.read(self.sheet, self._stamp(self.stamps), self.options.quiet())
+            count = len(stations.groups(self.sheet, keys.station).texts)
+            return len(times) <= count * (len(np.unique(times.astype("datetime64[Y]"))) + 1)
+        return False
+
+    def table(self) -> tuple[tuple[str, NDArray[Any]] | None, dict[str, FloatArray]]:
+        """The time if it is wanted, and the columns, of a sheet that is one table."""
+        sheet, options = self.sheet, self.options
+        asked = {self.asked.first} if self.asked and options.time is not None else set()
+        if options.value is not None:
+            chosen = self._narrowed(quantities.by_value(sheet, options.value, self.possible))
+        elif options.columns is not None:
+            chosen = quantities.named(sheet, asked)
+        elif not (chosen := quantities.measured(sheet, self.possible)):
+            raise self._no_measurements()
+        self._trim(chosen)
+        self._reject(chosen)
+        time = self._time_of_table()
+        self.used |= set(chosen)
+        sheet.report(chosen)
+        silent = {j for j in self.time_columns if labels.is_label_name(sheet.name(j))}
+        given = options.columns is not None or options.value is not None
+        quantities.report_rest(sheet, self.used | silent, given, bool(self.stamps))
+        if options.columns is not None and self.stamps:
+            with contextlib.suppress(ValueError):
+                if self.keys and self.keys.certain:
+                    options.note(
+                        f"Pooled the rows of all stations. To compare those in "
+                        f"{quoted(sheet.names[self.keys.station])}, give {options.hint('value')}."
+                    )
+        names = [sheet.names[j] for j in chosen]
+        if options.value is not None:
+            names = choice.distinguished(chosen, sheet.names, sheet.headings)
+        return time, {name: sheet.numbers(j) for name, j in zip(names, chosen, strict=True)}
+
+    def _narrowed(self, chosen: list[int]) -> list[int]:
+        """Those of the columns of one quantity that ``columns`` names."""
+        if self.options.columns is None:
+            return chosen
+        names = choice.distinguished(chosen, self.sheet.names, self.sheet.headings)
+        headings = [self.sheet.headings[j] for j in chosen]
+        return [
+            chosen[choice.only(w, choice.matches(w, names, headings), names, self.options)]
+            for w in self.options.columns
+        ]
+
+    def _time_of_table(self) -> tuple[str, NDArray[Any]] | None:
+        sheet, options = self.sheet, self.options
+        if options.needs_time:
+            stamp = self._stamp(self.sides[0].stamps, annual=False)
+            if (
+                options.time is None
+                and options.as_flags
+                and stamp.is_year
+                and len(sheet.column(stamp.first).distinct.texts) == len(sheet)
+            ):
+                raise ValueError(
+                    f"The table has one row for each year already. Leave out --block, or name a "
+                    f"column of dates with {options.hint('time')}."
+                )
+            if options.time is not None and not options.find_time:  # That column and no other.
+                named = choice.matches(options.time, sheet.names, sheet.headings)
+                if stamp.first in named:
+                    stamp = Stamp(dict(list(stamp.parts.items())[:1]))
+            times = stamps.read(sheet, stamp, options)
+            self.used |= set(stamp.parts.values())
+            if len(stamp.parts) > 1 or options.time is None:
+                options.note(f"Took the time from {stamps.described(sheet, stamp)}.")
+            return sheet.names[stamp.first], times
+        if options.offer_time and self.stamps:
+            with contextlib.suppress(ValueError):
+                stamp = self._stamp(self.sides[0].stamps)
+                times = stamps.read(sheet, stamp, options.quiet())
+                return sheet.names[stamp.first], (
+                    times.astype("datetime64[Y]") if stamp.is_year else times
+                )
+        return None
+
+    def _stamp(self, found: list[Stamp], annual: bool | None = None) -> Stamp:
+        if not found:
+            purpose = "is needed" if self.alone else "is needed to join it with the others"
+            raise ValueError(
+                f"Found no column of dates or years among {listed(self.sheet.names)}, and one "
+                f"{purpose}. Name it with {self.options.hint('time')}."
+            )
+        found = self._times_of(self.stamps if self.asked and len(self.sides) == 1 else found)
+        if annual is None:
+            years = [self.sheet.column(s.first).distinct for s in found if s.is_year]
+            count = len(stations.groups(self.sheet, self.keys.station).texts) if self.keys else 1
+            rows = len(self.sheet) - (
+                int(years[0].where(lambda text: not text).sum()) if years else 0
+            )
+            annual = bool(years) and len(years[0].texts) * count >= rows
+        return sides.choose(self.sheet, found, annual)
+
+    def _no_measurements(self) -> ValueError:
+        return ValueError(
+            f"None of the columns {listed(self.sheet.names)} holds measurements. Name those to "
+            f"read with {self.options.hint('columns')}."
+        )
+
+    def _trim(self, chosen: list[int]) -> None:
+        """Drop the statistics at the end that only their values give away."""
+        sheet = self.sheet
+        timeless = np.ones(min(len(sheet), totals.LAST_ROWS), dtype=bool)
+        for stamp in self.stamps:
+            cells = sheet.column(stamp.first).take(slice(-len(timeless), None)).cells()
+            timeless &= [not re.search(r"\d", cell) for cell in cells]
+        columns = [sheet.numbers(j) for j in chosen]
+        size = totals.unlabelled(sheet.grid, columns, timeless, bool(self.stamps), self.options)
+        if size:
+            sheet.keep(np.arange(len(sheet)) < len(sheet) - size)
+            self.__dict__.pop("keys", None)
+
+    def _reject(self, chosen: list[int]) -> None:
+        """Count as missing the years that the agency has rejected."""
+        sheet = self.sheet
+        section = sheet.convention.rejected and conventions.search(
+            sheet.convention.rejected, sheet.top
+        )
+        if not section or not self.stamps:
+            return
+        times = stamps.read(sheet, self.stamps[0], self.options.quiet()).astype("datetime64[M]")
+        years = (times - ((self._year_start() or 1) - 1)).astype("datetime64[Y]").astype(int) + 1970
+        rejected = np.zeros(len(sheet), dtype=bool)
+        for first, last in re.findall(r"([0-9]{4})(?: *, *([0-9]{4}))?", section[1]):
+            rejected |= (years >= int(first)) & (years <= int(last or first))
+        if rejected.any():
+            for j in chosen:
+                sheet.numbers(j)[rejected] = np.nan
+            listing = ", ".join(map(str, years[rejected]))
+            self.options.note(f"Left out the years that the file marks as rejected: {listing}.")
+
+    def _year_start(self) -> int | None:
+        start = self.sheet.convention.year_start
+        if not isinstance(start, str):
+            return start
+        match = conventions.search(start, self.sheet.top)
+        return dates.month_number(match[1]) if match else None
+
+    def _measured(self, columns: list[int]) -> list[int]:
+        """Without the keys, and without what only describes a station."""
+        sheet, keys = self.sheet, self.keys if len(self.sides) == 1 else None
+        columns = [j for j in columns if not keys or j not in keys[:2]]
+        columns = quantities.measured(sheet, columns)
+        codes = stations.groups(sheet, keys.station).codes if keys else np.zeros(len(sheet), int)
+        firsts = np.unique(codes, return_index=True)[1][codes]
+        varying = [
+            j
+            for j in columns
+            if not np.array_equal(sheet.numbers(j), sheet.numbers(j)[firsts], equal_nan=True)
+        ]
+        return varying or columns
+
+    def series(self) -> list[Series]:
+        """Each series in the sheet that the user may want."""
+        sheet, options = self.sheet, self.options
+        if self.across:
+            chosen = list(self.across.numbers)
+            times, values, rows = across.unfold(sheet, self.across)
+            self.used |= self.time_columns
+            name = "year" if self.across.part == "year" else "date"
+            found = list(self._split(times, {None: values}, rows, name, name == "year"))
+        else:
+            chosen = self._chosen()
+            self._trim(chosen)
+            self._reject(chosen)
+            found = [each for side in self.sides for each in self._of_side(side, chosen)]
+        self.used |= set(chosen)
+        sheet.report(chosen)
+        given = options.columns is not None or options.value is not None
+        rest = [sheet.names[j] for j in self.possible if j not in self.used]
+        if rest and not given:
+            options.note(
+                f"Read {listed((sheet.names[j] for j in chosen), 4)}, and not {listed(rest)}."
+            )
+        quantities.report_rest(sheet, self.used, True, True)
+        return found
+
+    def _chosen(self) -> list[int]:
+        sheet, options = self.sheet, self.options
+        keys = self.keys if len(self.sides) == 1 else None
+        columns = [j for j in self.possible if not keys or j not in keys[:2]]
+        value = options.value
+        if value is not None and not self._quantity_rows(keys):
+            return quantities.by_value(sheet, value, columns)
+        if self.alone and len(self.sides) > 1 and self.names_columns:
+            return quantities.named(sheet, ())
+        wanted = [str(each) for each in options.columns or ()]
+        if named := [j for j in columns if any(choice.has_words(w, sheet.name(j)) for w in wanted)]:
+            return named
+        if sheet.convention.value in sheet.names:
+            return [sheet.names.index(sheet.convention.value or "")]
+        if not (found := self._measured(columns)):
+            raise self._no_measurements()
+        return found
+
+    def _quantity_rows(self, keys: stations.Keys | None) -> tuple[int, str] | None:
+        """The column and the cell that mark the rows of the quantity that the user wants."""
+        wanted = self.options.value
+        if wanted is None or not keys or wanted in self.sheet.names:
+            return None
+        for j in (keys.quantity, None if self.alone else keys.station):
+            if j is not None:
+                texts = stations.groups(self.sheet, j).texts
+                if found := choice.matches(str(wanted), texts, [], positions=False):
+                    return j, texts[found[0]]
+        return None
+
+    def _of_side(self, side: Side, chosen: list[int]) -> Iterator[Series]:
+        sheet = self.sheet
+        if not (columns := [j for j in chosen if j in side.columns or len(self.sides) == 1]):
+            return
+        stamp = self._stamp(side.stamps)
+        # A record that is shorter than its neighbour ends in empty cells.
+        rows: BoolArray = ~sheet.blank(stamp.first)
+        for j in columns:
+            rows |= ~np.isnan(sheet.numbers(j))
+        if not rows.any():
+            raise ValueError(f"Column {quoted(sheet.names[columns[0]])} has no values.")
+        times = stamps.read(sheet, stamp, self.options, None if rows.all() else rows)
+        self.used |= set(stamp.parts.values())
+        names = dict(
+            zip(chosen, choice.distinguished(chosen, sheet.names, sheet.headings), strict=True)
+        )
+        values: dict[str | None, FloatArray] = {
+            names[j] if sheet.headings[j] or len(chosen) > 1 else None: sheet.numbers(j)[rows]
+            for j in columns
+        }
+        time_name = (
+            sheet.name(stamp.first) if len(stamp.parts) == 1 or "date" in stamp.parts else ""
+        )
+        yield from self._split(times, values, np.flatnonzero(rows), time_name, stamp.is_year)
+
+    def _split(
+        self,
+        times: NDArray[Any],
+        values: dict[str | None, FloatArray],
+        rows: NDArray[Any],
+        time_name: str,
+        in_years: bool,
+    ) -> Iterator[Series]:
+        """A series for each quantity and each station."""
+        sheet = self.sheet
+        for station, kind, places in self._groups(rows):
+            for quantity, column in values.items():
+                yield Series(
+                    station,
+                    sheet.origin,
+                    quantity
+                    if kind is None
+                    else kind
+                    if len(values) == 1
+                    else f"{kind} {quantity}",
+                    times[places],
+                    column[places],
+                    sheet.grid.row_numbers[rows[places]],
+                    self.options,
+                    time_name or ("year" if in_years else "date"),
+                    in_years,
+                    self._year_start(),
+                    sheet.convention.named_by_end,
+                )
+
+    def _groups(self, rows: NDArray[Any]) -> Iterator[tuple[str | None, str | None, Any]]:
+        """Each station and quantity that the rows name, with its places among ``rows``."""
+        sheet, keys = self.sheet, self.keys if len(self.sides) == 1 else None
+        station = sheet.station if len(self.sides) == 1 else None
+        if len(self.sides) == 1 and (only := stations.only_station(sheet)):
+            self.used.add(only[0])
+            station = only[1]
+        if keys is None:
+            yield station, None, slice(None)
+            return
+        wanted = self._quantity_rows(keys)
+        columns = [j for j in (keys.station, keys.quantity) if j is not None]
+        self.used |= set(columns)
+        found = [stations.groups(sheet, j) for j in columns]
+        codes = functools.reduce(_combined, found, np.zeros(len(sheet), np.int64))[rows]
+        order = np.argsort(codes, kind="stable")
+        for places in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
+            texts = [each.texts[each.codes[rows[places[0]]]] for each in found]
+            if wanted is None:
+                yield texts[0], texts[1] if len(texts) > 1 else None, places
+            elif texts[columns.index(wanted[0])] == wanted[1]:
+                yield station if wanted[0] == keys.station else texts[0], wanted[1], places
+
+
+def _combined(codes: NDArray[Any], further: Distinct) -> NDArray[Any]:
+    """A number for each row that is the same only where both are."""
+    return np.unique(codes * len(further.texts) + further.codes, return_inverse=True)[1]

@@ -1,0 +1,125 @@
+"""Long tables: the columns that say which station, and which quantity, a row is about."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.limits import MAX_COLUMNS
+from .. import dates, labels
+from ..column import Distinct
+from ..numbers import BadCell
+from ..options import listed
+from ..sheet import Sheet
+
+_MOST_CANDIDATES = 8
+
+
+class Keys(NamedTuple):
+    """The columns that tell apart the rows of one time."""
+
+    station: int
+    quantity: int | None = None
+    #: Whether times recur, so that the rows cannot be one record.
+    certain: bool = True
+
+
+def groups(sheet: Sheet, j: int) -> Distinct:
+    """The names in a column. One that stands only in the first of its rows holds for them all."""
+    distinct = sheet.column(j).distinct
+    if "" not in distinct.texts:
+        return distinct
+    named = distinct.where(bool)
+    if not named[0] or named.sum() >= len(distinct.texts):
+        with sheet.cells_named(j):
+            raise BadCell(int(named.argmin()), "names no station. Fill it in, or remove the row")
+    return Distinct([text for text in distinct.texts if text], np.cumsum(named, dtype=np.int32) - 1)
+
+
+def candidates(sheet: Sheet, others: Collection[int]) -> list[int]:
+    """The columns that may name stations, the likeliest first."""
+    found = [j for j in range(len(sheet.names)) if j not in others and _may_name(sheet, j)]
+    found.sort(key=lambda j: (not labels.is_station_name(sheet.name(j)), sheet.kind(j) != "text"))
+    return found[:_MOST_CANDIDATES]
+
+
+def _may_name(sheet: Sheet, j: int) -> bool:
+    name, cells = sheet.name(j), sheet.sample(j)
+    named = labels.is_station_name(name)
+    if not cells or sheet.kind(j) == "date" or labels.is_flag_name(name, sheet.names):
+        return False
+    if not named and (labels.is_label_name(name) and not name.lower().endswith(("id", "no", "nr"))):
+        return False
+    if sheet.kind(j) == "number":
+        if not named and not all(cell.strip().isdigit() for cell in cells):
+            return False
+        small = all(len(cell.strip()) < 4 for cell in cells)
+        if not named and small and len(set(cells)) > 2:  # A week or a rank, or a measurement.
+            return False
+    elif all(dates.month_number(cell) or dates.is_clock(cell) for cell in cells):
+        return False
+    try:
+        count = len(groups(sheet, j).texts)
+    except ValueError:
+        return named
+    return 1 < count <= min(MAX_COLUMNS, len(sheet) / (2 if named else 3))
+
+
+def find(
+    sheet: Sheet, columns: list[int], times: Callable[[], list[NDArray[Any]]], by: int | None
+) -> Keys | None:
+    """The fewest of ``columns`` that leave one row for each time; ``by`` must be among them."""
+    if not columns and by is None:
+        return None
+    named = [j for j in columns if labels.is_station_name(sheet.name(j))]
+    firsts = columns if by is None else [by]
+    for time in times():
+        distinct, codes = np.unique(time, return_inverse=True)
+        if len(distinct) > 0.9 * len(time) and by is None:
+            continue
+        fits = [j for j in firsts if _tells_apart(codes, groups(sheet, j))]
+        if fits:
+            return Keys(_one_of(sheet, fits, named))
+        for j, k in itertools.product(named[:1] if by is None else [by], columns):
+            if j != k and _tells_apart(codes, groups(sheet, j), groups(sheet, k)):
+                return Keys(j, k)
+    if by is not None:
+        return Keys(by)
+    return Keys(named[0], certain=False) if named else None
+
+
+def _tells_apart(times: NDArray[Any], *keys: Distinct) -> bool:
+    """Allows a few repeats, which the join then names or explains by a clock put back."""
+    combined = times.astype(np.int64)
+    for key in keys:
+        combined = combined * len(key.texts) + key.codes
+    repeats = len(combined) - len(np.unique(combined))
+    return bool(repeats <= 0.05 * (len(times) - times.max() - 1))
+
+
+def _one_of(sheet: Sheet, fits: list[int], named: list[int]) -> int:
+    first = groups(sheet, fits[0]).codes
+    if fits[0] in named or all(np.array_equal(first, groups(sheet, j).codes) for j in fits[1:]):
+        return fits[0]
+    if sheet.kind(fits[0]) == "text" and sheet.kind(fits[1]) == "number":
+        return fits[0]
+    raise ValueError(
+        f"Each of the columns {listed(sheet.names[j] for j in fits)} may name the stations. Choose "
+        f"one, as in {sheet.options.hint('by', sheet.names[fits[0]])}."
+    )
+
+
+def only_station(sheet: Sheet) -> tuple[int, str] | None:
+    """A column that names one station in every row, and that name."""
+    for j in range(len(sheet.names)):
+        if (
+            labels.is_station_name(sheet.name(j))
+            and sheet.kind(j) in ("text", "number")
+            and (len(names := [text for text in sheet.column(j).distinct.texts if text]) == 1)
+        ):
+            return j, names[0]
+    return None
