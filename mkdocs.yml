@@ -28,6 +28,7 @@ nav:
       - block-maxima.md
       - checking.md
       - design-values.md
+      - daily.md
       - estimation.md
       - testing.md
       - uncertainty.md

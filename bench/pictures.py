@@ -51,6 +51,14 @@ def design_values(left: Axes, right: Axes) -> None:
     model.plot_return_levels(ax=right)
 
 
+def daily(left: Axes, right: Axes) -> None:
+    days = np.arange("1981-01-01", "2021-01-01", dtype="datetime64[D]")
+    flows = _floods(families.Gumbel(1.5), len(days))
+    model = pk.fit_joint(flows, time=days, threshold=0.95, rng=1)
+    model.plot_return_periods([1, 100], data=flows, ax=left)
+    model.plot_return_levels(ax=right)
+
+
 def estimation(left: Axes, right: Axes) -> None:
     _scatter(left, _floods())
     pk.estimate(_floods()).plot(right, families=[families.Gumbel(2)])
@@ -145,5 +153,5 @@ def _part(draw: Callable[[Axes, Axes], None]) -> Callable[[argparse.Namespace], 
 
 if __name__ == "__main__":
     methods = [estimation, testing, uncertainty, return_periods, parametric, many_variables]
-    drawings = [overview, design_values, *methods, block_maxima, copulas, planning]
+    drawings = [overview, design_values, daily, *methods, block_maxima, copulas, planning]
     sys.exit(study.main(__doc__, [_part(draw) for draw in drawings]))

@@ -29,7 +29,15 @@ def make_all():
     test = pk.ev_test(data, n_resamples=19, rng=1)
     floods = {name: 100 + 30 * column for name, column in data.items()}
     joint = pk.fit_joint(floods, n_resamples=39, rng=1)
+    long = np.arange("2000", "2011", dtype="datetime64[D]")[::7]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pk.PickandsWarning)
+        storms = pk.fit_joint(
+            dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
+        )
     return {
+        "joint-model-storms": storms,
+        "storm-fit": storms._fit,
         "joint-model": joint,
         "maxima-fit": joint._fit,
         "design-event": joint.design_event(50),
@@ -77,7 +85,7 @@ def observe(result):
         at = {pk.MultivariateEstimate: [0.2, 0.3, 0.5], pk.EmpiricalCopula: [0.4, 0.7]}
         seen["value"] = result(at.get(type(result), 0.37))
     if isinstance(result, pk.JointModel):
-        seen["period"] = result.return_period(180, 160).to_dict()
+        seen["period"] = result.return_period(*((5, 5) if result.eta else (180, 160))).to_dict()
     return seen
 
 

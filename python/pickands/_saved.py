@@ -41,6 +41,7 @@ KINDS = {
     "record-check": "_record.result",
     "response-level": "_joint.answers",
     "tail-measures": "_nonparametric.tail_measures",
+    "storm-fit": "_joint.storms",
     "test-component": "_evtests.result",
 }
 

@@ -11,3 +11,5 @@ RESAMPLES = 999
 LEVEL = 0.95
 #: The level at which a test rejects.
 SIGNIFICANCE = 0.05
+#: The steps without an exceedance that end a storm, in a joint model.
+RUN = 3

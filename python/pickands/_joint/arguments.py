@@ -11,9 +11,11 @@ from .._base import checks
 from .._base.types import FloatArray
 from .._data.pairing import check_labels
 from .._margins.fit import Margins, margin_pair
+from .._margins.spliced import Spliced
 from .._risk import joint_tail
 from .._risk.model import Model
 from .._risk.periods import Kind, above_value, never_exceeded
+from .._warnings import warn
 from ..families import Copula
 
 
@@ -56,10 +58,20 @@ def values(
         if not above_value(name, array, margin).all() and j == condition:
             raise never_exceeded("xy"[j])
     try:
-        return list(np.broadcast_arrays(*arrays))
+        arrays = list(np.broadcast_arrays(*arrays))
     except ValueError:
         shapes = " and ".join(str(array.shape) for array in arrays)
         raise ValueError(f"The values must pair up, or broadcast; got shapes {shapes}.") from None
+    if isinstance(model.margins[0], Spliced):
+        pairs = zip(model.margins, arrays, strict=True)
+        if np.all(
+            [array - margin.shift < margin.body[-1] for margin, array in pairs], axis=0
+        ).any():
+            warn(
+                "Every value is below its column's threshold, where storms run into each other, so "
+                "the answer is rough. Ask about higher values, or lower the threshold."
+            )
+    return arrays
 
 
 def chances(period: ArrayLike, interval: float) -> FloatArray:

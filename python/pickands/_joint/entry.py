@@ -17,8 +17,11 @@ from .._warnings import collected
 from ..families import ExtremeValueCopula
 from . import doubts
 from .fit_maxima import fit_maxima
+from .fit_storms import fit_storms, read_storms
+from .maxima import MaximaFit
 from .model import JointModel
 from .options import Options
+from .storms import StormFit
 
 #: A model keeps about 50 numbers for each resample.
 MAX_RESAMPLES = 100_000
@@ -33,6 +36,9 @@ def fit_joint(
     time: Any = None,
     interval: float | None = None,
     trend: bool = False,
+    threshold: float | None = None,
+    run: int = defaults.RUN,
+    lag: int = 0,
     floor: Sequence[float | None] | None = None,
     censored: Any = None,
     n_resamples: int = defaults.RESAMPLES,
@@ -40,7 +46,7 @@ def fit_joint(
     rng: Rng = None,
     workers: int | None = None,
 ) -> JointModel:
-    """Fit the margins and the dependence of paired maxima, for answers with intervals.
+    """Fit the margins and the dependence of maxima or of a series, for answers with intervals.
 
     Args:
         x: An (n, 2) array, list of rows, data frame or result of `block_maxima`; or the first of
@@ -54,6 +60,12 @@ def fit_joint(
             from the blocks, and is otherwise 1.
         trend: Let each column's location move linearly in time. The dependence is then fitted on
             what the trend leaves, and each answer is for one year.
+        threshold: For a series such as daily values, and not maxima: the quantile level, such as
+            0.95, above which the tails and the dependence are fitted. Periods are then the years
+            between storms.
+        run: With a threshold, the steps of the series (days, if it is daily) without an exceedance
+            that end a storm.
+        lag: With a threshold, the most steps by which two peaks may be apart and count as joint.
         floor: For each column a value, or None. Of a reading at or below it, only that is used. By
             default a column has a floor if its least value repeats as dry years do.
         censored: Booleans with a column for each column of values, true where a reading is only a
@@ -83,6 +95,7 @@ def fit_joint(
         "censored": censored,
     }
     options |= {"trend": trend, "n_resamples": n_resamples, "nan_policy": nan_policy}
+    options |= {"threshold": threshold, "run": run, "lag": lag}
     return fit_with(x, y, **options, rng=rng, workers=workers)
 
 
@@ -96,6 +109,9 @@ def fit_with(
     time: Any = None,
     interval: float | None = None,
     trend: bool = False,
+    threshold: float | None = None,
+    run: int = defaults.RUN,
+    lag: int = 0,
     floor: Sequence[float | None] | None = None,
     censored: Any = None,
     n_resamples: int = defaults.RESAMPLES,
@@ -110,23 +126,30 @@ def fit_with(
         interval = checks.number("interval", interval, 0, ends="()")
     least = least_resamples(defaults.LEVEL)
     count = checks.integer("n_resamples", n_resamples, least, MAX_RESAMPLES)
-    seed, run = checks.seed(rng), make_run(workers)
+    storms = read_storms(threshold, run, lag)
+    seed, threads = checks.seed(rng), make_run(workers)
     with collected() as found:
         record = read_record(
             x, y, time=time, nan_policy=nan_policy, max_columns=2, warn_of_guess=interval is None
         )
         record = record._replace(interval=interval or record.interval)
         first = None if censored is None else split_time(x, y, time, single=False)[0][0][1]
-        options = Options(margins, method, name, trend, count, seed, run, floor, censored, first)
-        fit = fit_maxima(record, options)
-        doubts.of_record(record, fit.margins, found, seed, run)
-        doubts.of_maxima(fit, seed, run)
+        options = Options(
+            margins, method, name, trend, count, seed, threads, floor, censored, first
+        )
+        fit: MaximaFit | StormFit
+        if storms is not None:
+            fit = fit_storms(record, options, storms)
+        else:
+            fit = fit_maxima(record, options)
+            doubts.of_record(record, fit.margins, found, seed, threads)
+            doubts.of_maxima(fit, seed, threads)
     fitted = fit.margins
     return JointModel(
         columns=record.names,
         n=fitted.n,
         dropped_rows=record.dropped_rows,
-        interval=fitted.interval,
+        interval=fitted.interval * (fit.window if isinstance(fit, StormFit) else 1),
         family=name,
         last_year=fitted.last_year if trend else None,
         n_resamples=count,

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
 from .._base.interval import Interval
-from .._base.result import Result, rows_used
+from .._base.result import Result, plain, rows_used
 from .._base.types import FloatArray, Rng
 from .._resampling.limits import check_level
 from .._risk import joint_tail
@@ -23,6 +23,7 @@ from .answers import DesignEvent, ResponseLevel
 from .maxima import MaximaFit
 from .questions import EITHER_WAY, RIDGE, Asker
 from .source import Parts, Source
+from .storms import StormFit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +45,8 @@ class JointModel(Result):
         columns: The names of the columns.
         n: The number of rows used.
         dropped_rows: The number of rows left out for a missing value.
-        interval: The mean number of years between rows.
+        interval: The mean number of years between rows. With a threshold, a row of the model (as
+            `simulate` gives it) holds the maxima of a few steps: as many as a storm lasts.
         family: The name of the family of copulas, or None.
         last_year: With a trend, the last year of the record; otherwise None.
         n_resamples: The number of resampled models.
@@ -63,7 +65,7 @@ class JointModel(Result):
     n_resamples: int
     seed: int
     doubts: tuple[str, ...]
-    _fit: MaximaFit | None
+    _fit: MaximaFit | StormFit | None
     #: For a model from parts: the copula, and then each margin.
     _parts: tuple[Any, ...] = ()
 
@@ -119,6 +121,19 @@ class JointModel(Result):
         """The chance that one column is extreme, given that the other is, with a 95% interval."""
         asker = self._asker(defaults.LEVEL, None)
         return Interval(**asker.fields(self.copula.tail_dependence, self._source.tail_dependence))
+
+    @property
+    def tail(self) -> str:
+        """The kind of dependence that gives the values: always "lasting", the safe side."""
+        return "lasting"
+
+    @property
+    def eta(self) -> Interval | None:
+        """With a threshold, Ledford and Tawn's η, from which the limits allow for fading.
+
+        It is 1 for a dependence that lasts, and ½ for independence.
+        """
+        return self._fit.eta if isinstance(self._fit, StormFit) else None
 
     def return_period(
         self,
@@ -296,8 +311,9 @@ class JointModel(Result):
         if self._fit is None:
             raise ValueError("A model from parts has no data to draw; use return_level.")
         margins = self._fit.margins
-        periods = margins._plotted_periods()
-        found = self.return_level(periods, level=level, at=at)[:, margins._position(column)]
+        periods = margins._plotted_periods(j := margins._position(column))
+        periods = periods[periods > self.interval]
+        found = self.return_level(periods, level=level, at=at)[:, j]
         return margins._plot_levels(column, periods, found, at, ax)
 
     def _asker(self, level: float, at: float | None) -> Asker:
@@ -314,7 +330,7 @@ class JointModel(Result):
         """The fields, the fitted margins and the tail dependence, as plain Python values."""
         margins = self._fit.margins.to_dict() if self._fit else None
         parts = {"margins": margins, "tail_dependence": self.tail_dependence.to_dict()}
-        return super().to_dict() | parts
+        return super().to_dict() | parts | {"tail": self.tail, "eta": plain(self.eta)}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [("columns", ", ".join(self.columns))]
@@ -332,6 +348,8 @@ class JointModel(Result):
             ("dependence", self.family or ("nonparametric" if self._fit else repr(self.copula))),
             ("tail dependence", self.tail_dependence._text()),
         ]
+        if isinstance(self._fit, StormFit):
+            rows += self._fit.rows()
         return "Joint model", rows + [("doubt", doubt) for doubt in self.doubts]
 
     def _problem(self) -> str | None:
@@ -342,8 +360,12 @@ class JointModel(Result):
             return "the model does not match its margins"
         if self.last_year != (None if fit.slope is None else fit.last_year):
             return "the year does not match the trend"
-        if self.family != getattr(self._fit.dependence, "family", None):
+        if isinstance(self._fit, StormFit):
+            family, count = self._fit.family, self._fit.n_resamples
+        else:
+            family, count = getattr(self._fit.dependence, "family", None), len(self._fit._curves)
+        if self.family != family:
             return "the family does not match the dependence"
-        if self.n_resamples != len(self._fit._curves) or not stored.within(self.interval, 1e-300):
+        if self.n_resamples != count or not stored.within(self.interval, 1e-300):
             return "the number of resamples or the interval is wrong"
         return stored.seed_problem(self.seed)

@@ -59,3 +59,28 @@ class Curves:
         t = np.arange(1, self._pieces) / self._pieces
         turns = np.diff(self.values, 2, axis=1) * self._pieces
         return np.asarray((t * (1 - t) / self.values[:, 1:-1] * turns).sum(axis=1, keepdims=True))
+
+    def concordance(self, chance: FloatArray) -> FloatArray:
+        """The tau that holds where either column is exceeded with probability ``chance``."""
+        return self.kendall_tau
+
+
+class Fading(Curves):
+    """The same copulas up to the probability ``anchor``, and less dependent in rarer events.
+
+    There the chance that both exceed falls as the power 1/η of the chance that one does, as in
+    Ledford and Tawn (1996), but never below that under independence.
+    """
+
+    def __init__(self, values: FloatArray, eta: FloatArray, anchor: float) -> None:
+        super().__init__(values)
+        self._power, self._anchor = 1 / eta[:, None] - 1, anchor
+
+    def both(self, p: FloatArray, q: FloatArray) -> FloatArray:
+        return np.maximum(super().both(p, q) * self._left(np.maximum(p, q)), p * q)
+
+    def concordance(self, chance: FloatArray) -> FloatArray:
+        return self.kendall_tau * self._left(chance / 2)
+
+    def _left(self, chance: FloatArray) -> FloatArray:
+        return np.asarray(np.minimum(chance / self._anchor, 1) ** self._power)

@@ -123,7 +123,8 @@ def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
 
         # K(w) = w − (1 − τ) w log w, rearranged into two positive terms.
         s = -np.log1p(-np.where(inside, chance, 0))
-        mass = np.maximum(copula.kendall_tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
+        tau = copula.concordance(chance) if isinstance(copula, Curves) else copula.kendall_tau
+        mass = np.maximum(tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
         return np.where(inside, mass, chance)
     result = np.array(chance)
     result[inside] = [_mass_beyond(copula, level) for level in result[inside]]
