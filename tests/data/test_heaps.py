@@ -35,3 +35,8 @@ def test_rounding_makes_no_heap(n):
 def test_a_change_of_precision_makes_no_cap():
     values = np.random.default_rng(1).gumbel(30, 5, 2000)
     assert not heaps_of_values(np.r_[values[:1000].round(), values[1000:].round(2)]).caps
+
+
+def test_the_mode_of_a_coarse_column_is_no_cap():
+    counts = [1, 2, 5, 12, 9, 5, 3, 2, 1, 1, 1, 1]
+    assert not heaps_of_values(np.repeat(np.arange(12), counts)).caps

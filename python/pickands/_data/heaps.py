@@ -101,8 +101,10 @@ def _inner_heaps(counts: IntArray, chance: float) -> list[int]:
     tall = counts[middle:-1] >= max(2 * counts[1:middle].max(), 4)
     found = []
     for k in (middle + np.flatnonzero(tall)).tolist():
-        sides = counts[max(k - _NEIGHBOURS, 1) : k], counts[k + 1 : -1][:_NEIGHBOURS]
-        if all(counts[k] >= 3 * np.median(side) for side in sides if len(side)) and (
+        sides = counts[1:k][::-1][:_NEIGHBOURS], counts[k + 1 : -1][:_NEIGHBOURS]
+        # The mode of a coarse column towers over its tails, but not over the values next to it.
+        usual = max(max(side[0], np.median(side)) for side in sides if len(side))
+        if counts[k] >= 3 * usual and (
             _chance_of(int(counts[k]), np.concatenate(sides)) <= chance / (len(counts) - middle)
         ):
             found.append(k)
