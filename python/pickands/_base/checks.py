@@ -115,6 +115,15 @@ def unit_points(name: str, value: ArrayLike, dimension: int = 2) -> FloatArray:
     return array
 
 
+def simplex_points(name: str, value: ArrayLike, dimension: int) -> FloatArray:
+    """Weights along the last axis that add up to 1."""
+    given = unit_points(name, value, dimension)
+    sums = given.sum(axis=-1, keepdims=True)
+    if (off := np.abs(sums - 1) > 1e-6).any():
+        raise ValueError(f"The weights of each {name} must add up to 1; got {sums[off][0]:g}.")
+    return np.asarray(given / sums)
+
+
 def resamples(value: object) -> int:
     """A valid ``n_resamples``."""
     return integer("n_resamples", value, 1, MAX_RESAMPLES)

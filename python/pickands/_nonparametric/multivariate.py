@@ -31,12 +31,8 @@ class MultivariateEstimate(Fitted):
 
     def __call__(self, w: ArrayLike) -> float | FloatArray:
         """A at weights that are not negative and add up to 1."""
-        given = checks.unit_points("w", w, len(self.columns))
+        given = checks.simplex_points("w", w, len(self.columns))
         points = given.reshape(-1, len(self.columns))
-        sums = points.sum(axis=1, keepdims=True)
-        if (off := np.abs(sums - 1) > 1e-6).any():
-            raise ValueError(f"The weights of each w must add up to 1; got {sums[off][0]:g}.")
-        points = points / sums
         if self.shape == "clip" and identical(self._ranks):
             values = points.max(axis=1)
         else:
