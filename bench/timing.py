@@ -71,6 +71,11 @@ def _peak(names: list[str], n: int, options: dict[str, Any]) -> tuple[int, int]:
     works = [
         job(name, n, **(options if name in ("calibrated", "multiplier") else {})) for name in names
     ]
+    return added_memory(works)
+
+
+def added_memory(works: list[Callable[[], object]]) -> tuple[int, int]:
+    """The bytes that some work adds to this process at its peak, and the whole process then."""
     _trim_heap()
     before = _status("VmRSS")
     Path("/proc/self/clear_refs").write_text("5")  # Resets this process's peak.

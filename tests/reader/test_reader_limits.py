@@ -1,5 +1,7 @@
 """Input past a limit is refused quickly, under a cap on memory and processor time."""
 
+import gzip
+import io
 import os
 import subprocess
 import sys
@@ -8,6 +10,7 @@ import zipfile
 import pytest
 
 from pickands._base import limits
+from pickands._reader import budget, read_table
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are set as on Linux")
 
@@ -52,6 +55,11 @@ def large_workbook(path):
         archive.filelist[0].file_size = limits.MAX_WORKBOOK_BYTES + 1
 
 
+def large_when_unpacked(path):
+    member = gzip.compress((b"1" * 1023 + b"\n") * 2**14)
+    path.write_bytes(member * (limits.MAX_FILE_BYTES // 2**24 + 1))
+
+
 @pytest.mark.parametrize(
     ("write", "message"),
     [
@@ -60,6 +68,7 @@ def large_workbook(path):
         (large_file, "larger than the limit"),
         (many_rows, "limit of 20,000,000 rows"),
         (many_columns, "10,001 columns"),
+        (large_when_unpacked, "Unpacked, the file is larger than the limit"),
         (large_workbook, "unpacks to more than the limit"),
     ],
 )
@@ -68,3 +77,15 @@ def test_refusal_under_caps(write, message, tmp_path):
     run = subprocess.run([sys.executable, "-c", CAPPED, path], capture_output=True, text=True)
     path.unlink()
     assert message in run.stdout, run.stderr
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize(
+    ("limit", "size"), [("MAX_FILE_BYTES", 1500), ("MAX_FILE_ROWS", 150), ("MAX_FILE_CELLS", 300)]
+)
+def test_the_limits_hold_for_all_files_together(limit, size, pack, monkeypatch):
+    monkeypatch.setattr(budget, limit, size)
+    data = pack(("year,a\n" + "".join(f"{1900 + k},{k % 7}.5\n" for k in range(100))).encode())
+    assert len(read_table(io.BytesIO(data))["a"]) == 100
+    with pytest.raises(ValueError, match=r"'input 2': .* the limit"):
+        read_table([io.BytesIO(data), io.BytesIO(data)])

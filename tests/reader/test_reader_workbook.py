@@ -101,3 +101,20 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "defusedxml", None)
     with pytest.raises(ImportError, match=r"pickands\[excel\]"):
         read_table(stream)
+
+
+def test_formulas_without_a_result_in_part_of_a_column_are_reported():
+    rows = [*TABLE, [datetime.date(2024, 1, 5), 2.5, "=B6*2"]]
+    with pytest.warns(PickandsWarning, match="formulas in 'C6' have no saved result"):
+        assert np.isnan(read_table(workbook(data=rows))["down"][4])
+
+
+def test_a_formula_whose_result_is_the_empty_text_is_a_plain_gap():
+    cell = b'<c r="C3" t="str"><f>""</f><v></v></c>'
+    table = read_table(edited(lambda xml: xml.replace(b'<c r="C3" t="n"><v>3</v></c>', cell)))
+    assert np.isnan(table["down"][1])
+
+
+def test_times_are_rounded_to_the_second():
+    rows = [["t", "a"], [datetime.datetime(2001, 12, 31, 23, 59, 59, 999_000), 1.5]]
+    assert read_table(workbook(data=rows), time="t")["t"][0] == np.datetime64("2002-01-01")

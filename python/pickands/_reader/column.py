@@ -16,6 +16,7 @@ SEPARATOR = "\0"
 
 _BATCH_ROWS = 2**14
 _BATCH_BYTES = 2**21
+_SEPARATE = bytes.maketrans(b"\xff", SEPARATOR.encode())
 _SHAPE = bytes.maketrans(b"0123456789", b"1111111111")
 
 
@@ -57,14 +58,15 @@ class Column:
         """Each cell as a string."""
         return self.text().split(SEPARATOR) if len(self) else []
 
-    def text(self, separator: str = SEPARATOR) -> str:
-        """The cells joined by an ASCII character."""
-        table = bytes.maketrans(b"\xff", separator.encode())
-        pieces = []
-        for _, matrix in self.matrices(spare=1):
+    def text(self) -> str:
+        """The cells joined by SEPARATOR."""
+        return SEPARATOR.join(text for _, text in self.texts())
+
+    def texts(self) -> Iterator[tuple[slice, str]]:
+        """Stretches of rows, and their cells joined by SEPARATOR."""
+        for rows, matrix in self.matrices(spare=1):
             matrix[:, -1] = 0xFF  # No byte of UTF-8.
-            pieces.append(matrix.tobytes()[:-1].translate(table, b"\0").decode())
-        return separator.join(pieces)
+            yield rows, matrix.tobytes()[:-1].translate(_SEPARATE, b"\0").decode()
 
     def starts_with(self, characters: bytes) -> BoolArray:
         """The rows whose first byte is one of these."""
@@ -77,7 +79,10 @@ class Column:
     def _is_at(self, places: NDArray[Any], characters: bytes) -> BoolArray:
         wanted = np.zeros(256, dtype=bool)
         wanted[list(characters)] = True
-        found: BoolArray = wanted[self._buffer[places]] & (self.sizes > 0)
+        found: BoolArray = np.empty(len(self), dtype=bool)
+        for first in range(0, len(self), _BATCH_ROWS):
+            rows = slice(first, first + _BATCH_ROWS)
+            found[rows] = wanted.take(self._buffer.take(places[rows])) & (self.sizes[rows] > 0)
         return found
 
     def matrices(self, spare: int = 0) -> Iterator[tuple[slice, NDArray[np.uint8]]]:

@@ -96,7 +96,7 @@ def looks_like_date(cell: str) -> bool:
     if len(cell) > _LONGEST:
         return False
     shape, data = cell.translate(_ONES), cell.encode(errors="replace")
-    for plan in filter(None, (_plan(shape, order) for order in _ORDERS)):
+    for plan in _plans(shape):
         found = {key: np.array([int(data[a:b])]) for key, (a, b) in plan.spans.items()}
         fields = _fields(found, plan)
         # USGS writes 00 for what is not known.
@@ -108,7 +108,7 @@ def looks_like_date(cell: str) -> bool:
 
 def is_date_shape(shape: str) -> bool:
     """Whether cells of this shape may be dates."""
-    return any(_plan(shape, order) for order in _ORDERS)
+    return bool(_plans(shape))
 
 
 def is_clock(cell: str) -> bool:
@@ -278,6 +278,12 @@ def _serial(column: Column, epoch: datetime.datetime) -> NDArray[Any] | None:
     if not (days.min() > 60 and 3000 < days.max() < 100_000):
         return None
     return np.asarray(np.datetime64(epoch, "s") + np.round(days * _DAY).astype("timedelta64[s]"))
+
+
+def _plans(shape: str) -> list[_Plan]:
+    """The different ways to read a shape."""
+    found = [_plan(shape, order) for order in _ORDERS]
+    return [plan for k, plan in enumerate(found) if plan and plan not in found[:k]]
 
 
 @functools.lru_cache(maxsize=4096)

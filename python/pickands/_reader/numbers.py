@@ -21,7 +21,6 @@ _MISSING = (
     *("#n/a", "#na", "#nv", "\\n", "-", "--", "---", "–", "—", "−", ".", "..", "?"),
 )
 _SWAP_MARKS = str.maketrans(".,", ",.")
-_BATCH_ROWS = 2**14
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _UNITS = "$€£¥%"
 _UNSIGNED = re.compile(
@@ -124,14 +123,19 @@ def parse(
     missing: Missing,
     hint: Callable[[str], str],
     legend: Collection[str] = (),
+    texts: Iterable[tuple[slice, str]] | None = None,
 ) -> Parsed:
-    """The numbers of a column. ``legend`` has the marks that the file explains."""
+    """The numbers of a column. ``legend`` has the marks that the file explains.
+
+    ``texts`` are the column's own, if the caller has them at hand.
+    """
     values = np.full(len(column), np.nan)
-    for first in range(0, len(column), _BATCH_ROWS):
-        rows = slice(first, first + _BATCH_ROWS)
+    for rows, text in column.texts() if texts is None else texts:
         batch = column.take(rows)
-        if (plain := batch.ends_with(b"0123456789 ")).any():
-            values[rows][plain] = _plain_numbers(batch.take(plain), decimal)
+        if (plain := batch.ends_with(b"0123456789 ")).all():
+            values[rows] = _plain_numbers(text, decimal)
+        elif plain.any():
+            values[rows][plain] = _plain_numbers(batch.take(plain).text(), decimal)
     found = Parsed(values, Counter(), Counter(), Counter())
     others = np.flatnonzero(~np.isfinite(values))
     distinct = column.take(others).distinct
@@ -158,9 +162,8 @@ def parse(
     return found
 
 
-def _plain_numbers(column: Column, decimal: str) -> FloatArray:
+def _plain_numbers(text: str, decimal: str) -> FloatArray:
     """By NumPy's compiled parser if it takes every cell; NaN for those that need more care."""
-    text = column.text()
     plain = text.translate(_SWAP_MARKS) if decimal == "," else text
     if plain.isascii() and not any(mark in plain for mark in ",\n\r\x1c\x1d\x1e\x1f"):
         with contextlib.suppress(ValueError):

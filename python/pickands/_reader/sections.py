@@ -96,21 +96,25 @@ class Splitter:
                 valued |= self.grid.columns[j].take(others).shapes.where(is_value)
             for column in self.grid.columns[: min(self.layout.keys)]:
                 worded[others] |= ~valued & column.take(others).shapes.where(self._is_words)
-        elif not self.layout.keys:
-            for j in self.layout.value_columns[:1]:
-                column = self.grid.columns[j]
-                rows = np.flatnonzero(
-                    np.isin(column.sizes, [len(n.encode()) for n in self._top(j)])
-                )
-                rows = (
-                    rows[~column.take(rows).ends_with(b".0123456789")] if len(rows) > 999 else rows
-                )
-                for i in rows[column.take(rows).distinct.where(self._top(j).__contains__)].tolist():
-                    worded[i] = self._cells(i) in self.layout.header
+        elif not self.layout.keys and self.layout.value_columns:
+            worded[self._repeated_tops()] = True
         return keyed & ~self._comment, worded
 
-    def _top(self, j: int) -> list[str]:
-        return [row[j] for row in self.layout.header if j < len(row) and not is_value(row[j])]
+    def _repeated_tops(self) -> list[int]:
+        """In a table without keys: the rows that repeat the header, and the titles above them."""
+        j = self.layout.value_columns[0]
+        column, found = self.grid.columns[j], []
+        names = [row[j] for row in self.layout.header if j < len(row) and not is_value(row[j])]
+        initials = b"".join(name.encode()[:1] for name in names)
+        rows = np.flatnonzero(column.starts_with(initials))
+        for i in rows[column.take(rows).distinct.where(names.__contains__)].tolist():
+            if self._cells(i) in self.layout.header:
+                above = range(i - 1, max(i - 10, -1), -1)
+                found += [i, *itertools.takewhile(self._is_title, above)]
+        return found
+
+    def _is_title(self, i: int) -> bool:
+        return not self._has_numbers(i) and self._is_words(self.grid.columns[0][i])
 
     def _is_words(self, cell: str) -> bool:
         return kind_of(cell, self.missing) == "text" and not _STARTS_AS_DATA.match(cell)
@@ -143,10 +147,11 @@ class Splitter:
             ]
             headings = tops[-1][1] if header is None else self._headings(header)
             station = labels.station_in(titles)
+            titled = header is not None and not set(titles) <= set(tops[-1][2])
             if ((header is not None or titles) and run[0] > 0 and start < end) and (
                 headings != tops[-1][1]
                 or station not in (None, labels.station_in(tops[-1][2]))
-                or self._starts_again(slice(previous, int(run[0])), slice(start, stop))
+                or self._starts_again(slice(previous, int(run[0])), slice(start, stop), titled)
             ):
                 self.budget.spend_tables(1)
                 tops.append((start, headings, titles))
@@ -181,13 +186,13 @@ class Splitter:
         self._keep[rows] = False
         self._passed.setdefault(message, []).extend(rows)
 
-    def _starts_again(self, above: slice, below: slice) -> bool:
+    def _starts_again(self, above: slice, below: slice, titled: bool) -> bool:
         """Whether two stretches are records, with each time once, that share some times."""
         columns = [self.grid.columns[j] for j in range(max(self.layout.keys, default=-1) + 1)]
         columns += [c for j, c in enumerate(self.grid.columns) if j in self.layout.clock_parts]
         columns = columns[min(self.layout.keys, default=0) :]
-        if not columns:
-            return False
+        if not columns:  # Nothing can tell, and the join will ask for a time.
+            return titled
         first, second = (
             list(zip(*(column.take(rows).cells() for column in columns), strict=True))
             for rows in (above, below)

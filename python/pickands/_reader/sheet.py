@@ -130,11 +130,14 @@ class Sheet:
         """A column of numbers, with NaN where it is missing."""
         if j not in self._parsed:
             column = self.column(j)
-            text, given = column.text(), self.decimal or self.options.decimal
+            texts, given = list(column.texts()), self.decimal or self.options.decimal
+            text = SEPARATOR.join(text for _, text in texts)
             with self.cells_named(j):
                 decimal = given or numbers.shown_decimal(text) or self._decimal(text)
                 hint = functools.partial(self.options.hint, "na")
-                parsed = numbers.parse(column, decimal, self._missing_in(j), hint, self._legend)
+                parsed = numbers.parse(
+                    column, decimal, self._missing_in(j), hint, self._legend, texts
+                )
                 if given is None:
                     self._check_thousands(text, decimal, parsed.values)
             if (

@@ -135,7 +135,7 @@ def _statistics_at_end(
             if np.isnan(chances).all():
                 break
         # A match counts if chance would hardly give it, or less so in rows that stand apart.
-        if (chances[:, :4] < (1e-2 if apart else 1e-6)).any() and (
+        if (chances[:, :4] < (1e-2 if apart else 1e-5)).any() and (
             apart or not np.isnan(chances[0]).all()
         ):
             return size

@@ -92,7 +92,7 @@ def _distinct(times: NDArray[Any]) -> int:
 
 
 def _spacing(times: NDArray[Any]) -> float:
-    steps: NDArray[np.int64] = np.diff(np.unique(times.astype(np.int64)))
+    steps: Any = np.diff(np.unique(times.astype(np.int64)))
     return float(np.median(steps)) if len(steps) else np.inf
 
 
