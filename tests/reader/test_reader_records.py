@@ -134,6 +134,15 @@ NAMED = {
         parquet(site=["Alder"] * 20 + ["Birch"] * 20, year=[*A, *B], q=[*A.values(), *B.values()])
     ],
     "stacked": [f"Station: Alder\n{ONE}\nStation: Birch\n{TWO}"],
+    "stacked, with units": [f"Alder\n{ONE}Birch\n{TWO}".replace("peak\n", "peak\n-,m3/s\n")],
+    "stacked, columns swapped": [f"Alder\n{ONE}Birch\npeak,year\n" + rows("{v},{y}", B)],
+    "long, a slip of case": ["site,year,q\n" + long("{s},{y},{v}").replace("Alder", "ALDER.", 1)],
+    "sheets, and one of details": [
+        book(
+            info=[[k, k * k / 7] for k in (5, 2, 9, 4)],
+            **{s: [["year", "q"], *r.items()] for s, r in BOTH.items()},
+        )
+    ],
     "stacked, bare titles": [f"Alder\n{ONE}Birch\n{TWO}"],
     "stacked, comments": [f"# Alder\n{ONE}# Birch\n{TWO}"],
     "stacked, with footers": [f"Alder\n{ONE}MHQ,400\n\nBirch\n{TWO}MHQ,250\n"],
@@ -175,6 +184,12 @@ def test_records_are_joined_on_their_years(contents):
     table, notes = read(*contents)
     np.testing.assert_equal(table, dict(zip(BOTH, JOINED, strict=True)))
     assert "16 years have every value, and the other 8 lack" in notes
+
+
+@pytest.mark.parametrize("names", [("101", "102"), ("12.209", "15.49")])
+def test_stations_known_by_numbers_under_an_unknown_name(names):
+    table, _ = read("g,year,q\n" + long("{s},{y},{v}", names))
+    np.testing.assert_equal(table, dict(zip(names, JOINED, strict=True)))
 
 
 def test_stations_known_by_numbers_and_chosen_by_name():
@@ -226,6 +241,10 @@ PLAIN = {
     "a repeated header": (WIDE.replace("1995", "year,Alder,Birch\n1995"), "header is repeated"),
     "the same without years": (BARE.replace(f"{A[1995]}", f"Alder,Birch\n{A[1995]}"), "repeated"),
     "details above": ("lat,lon,height\n51.5,7.25,80\n\n" + WIDE, "rows 1, 2 above"),
+    "dated details above": (
+        "from,to,height\n1961-01-01,2020-01-01,44\n\n" + WIDE,
+        "rows 1, 2 above",
+    ),
     "many comments": ("# note 1\n" * 500 + WIDE, "above the data"),
     "marks": (
         WIDE.replace(f"{A[1988]}", f"{A[1988]} (e)").replace(f"{B[2003]}", f"*{B[2003]}"),
@@ -360,9 +379,7 @@ def test_an_agency_has_its_codes_only_in_its_own_files():
     assert read("#YY MM DD hh mm dir speed\n" + body)[0]["speed"][0] == 99
 
 
-MIDYEAR = "date,q\n" + "".join(
-    f"{y}-{'11' if k else '02'}-05,{v}\n" for k in [0] for y, v in A.items()
-)
+MIDYEAR = "date,q\n" + rows("{y}-02-05,{v}", A)
 
 
 @pytest.mark.parametrize(
@@ -395,6 +412,8 @@ MIDYEAR = "date,q\n" + "".join(
         ([gzip.compress(WIDE.encode())[:-9]], {}, "damaged"),
         ([parquet(a=[1.5])[:-20] + b"PAR1"], {}, "damaged"),
         ([zipped({"readme.txt": "x"})], {}, "holds no table"),
+        ([WIDE + "\n10,600,400\n100,700,450\n"], {}, "skip_footer=2"),
+        ([WIDE + ",600,400\n"], {}, "skip_footer=1"),
         ([], {}, "empty list"),
     ],
 )

@@ -30,10 +30,10 @@ def matches(
     if isinstance(wanted, str):
         if wanted in names:
             return [names.index(wanted)]
-        key = _loose(wanted)
+        key = loose(wanted)
         both = [[" ".join(pair) for pair in itertools.permutations(h[:3], 2)] for h in headings]
         for choices in ([[name] for name in names], headings, both):
-            if found := [j for j, texts in enumerate(choices) if key in map(_loose, texts)]:
+            if found := [j for j, texts in enumerate(choices) if key in map(loose, texts)]:
                 return found
     return [j for j in range(len(names)) if positions and str(j + 1) == str(wanted)]
 
@@ -55,8 +55,8 @@ def only(wanted: str | int, found: list[int], names: list[str], options: Options
 
 def has_words(text: str, words: str) -> bool:
     """Whether ``text`` holds these whole words, as "Flow (m3/s)" holds "flow"."""
-    key = _loose(words)
-    return bool(key and re.search(rf"(?<!\w){re.escape(key)}(?!\w)", _loose(text)))
+    key = loose(words)
+    return bool(key and re.search(rf"(?<!\w){re.escape(key)}(?!\w)", loose(text)))
 
 
 def distinguished(columns: list[int], names: list[str], headings: list[list[str]]) -> list[str]:
@@ -67,5 +67,6 @@ def distinguished(columns: list[int], names: list[str], headings: list[list[str]
     return [names[j] for j in columns]
 
 
-def _loose(name: str) -> str:
+def loose(name: str) -> str:
+    """A name without what people vary in it."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())

@@ -179,6 +179,12 @@ def _header(
         for i in range(first_clean, first_dated)
     ):
         first_clean = first_dated
+    for short, following in itertools.pairwise(clean[:8]):
+        between = range(short + 1, following)
+        named = any(map(is_time_name, (c for i in between for c in head[i][1][:_SAMPLE_WIDTH])))
+        if named and short - first_clean < 2 and {following + 1, following + 2} <= set(clean):
+            first_clean = following
+            break
     if first_clean < len(head) and _lists_years(head[first_clean][1]):
         return [head[first_clean]], first_clean + 1
 

@@ -73,6 +73,10 @@ class Splitter:
             blocks.append(Block(totals.without_subtotals(grid, self.options), headings, titles))
         return blocks, below
 
+    @property
+    def _measured(self) -> list[int]:
+        return [j for j in self.layout.value_columns if j not in self.layout.keys]
+
     def _comments(self) -> BoolArray:
         first = self.grid.columns[0]
         found = first.starts_with(b"#")
@@ -92,10 +96,13 @@ class Splitter:
             for j in self.layout.keys:
                 worded[others] |= self.grid.columns[j].take(others).distinct.where(self._is_words)
             valued = np.zeros(len(others), dtype=bool)
-            for j in self.layout.value_columns:
+            for j in self._measured:
                 valued |= self.grid.columns[j].take(others).shapes.where(is_value)
-            for column in self.grid.columns[: min(self.layout.keys)]:
+            for column in self.grid.columns[: max([*self.layout.keys, *self._measured]) + 1]:
                 worded[others] |= ~valued & column.take(others).shapes.where(self._is_words)
+            # A station's number alone is a title too.
+            alone = (self.grid.lengths[others] == 1) & (len(self.grid.columns) > 1)
+            worded[others] |= alone & ~valued
         elif not self.layout.keys and self.layout.value_columns:
             worded[self._repeated_tops()] = True
         return keyed & ~self._comment, worded
@@ -126,7 +133,13 @@ class Splitter:
             last = end - int(keyed[::-1].argmax())
             if (below := (worded | self._comment)[last:]).any():
                 first = last + int(below.argmax())
-                if self.options.skip_footer is None or not self._has_numbers(first):
+                rest = range(first, min(first + _GAP_ROWS, end - 1))
+                # Under a header with its columns in another order, the keys are elsewhere.
+                moved = any(
+                    self._is_header(i) and any(map(is_year, self._cells(i + 1))) for i in rest
+                )
+                kept = self.options.skip_footer is not None and self._has_numbers(first)
+                if not (moved or kept):
                     end = first
         rows = [self.grid.row(i) for i in range(max(0, end - totals.FOOTER_ROWS), end)]
         if self.options.skip_footer is None:
@@ -202,7 +215,7 @@ class Splitter:
 
     def _is_header(self, i: int) -> bool:
         cells = self._cells(i)
-        if cells in self.layout.header:
+        if sorted(cells) in map(sorted, self.layout.header):
             return True
         if self._comment[i] or len(cells) < 2 or any(j >= len(cells) for j in self.layout.keys):
             return False
@@ -231,7 +244,7 @@ class Splitter:
     def _has_numbers(self, i: int) -> bool:
         if self._comment[i] or labels.station_in([self._line(i)]):
             return False
-        return any(is_value(self.grid.columns[j][i]) for j in self.layout.value_columns)
+        return any(is_value(self.grid.columns[j][i]) for j in self._measured)
 
     def _note_footer(self, rows: IntArray) -> None:
         if len(rows):

@@ -128,6 +128,7 @@ def _of_blocks(splitter: Splitter, origin: str, **details: Any) -> list[Sheet]:
     sheets = []
     for number, block in enumerate(blocks, 1):
         own = [line for line in block.titles if line not in blocks[number % len(blocks)].titles]
+        own = [line for line in own if "\t" not in line] or own[:1]
         title = (own[-1].strip("# ").replace("\t", " ") if own else "") or f"block {number}"
         several = len(blocks) > 1
         sheet = Sheet(

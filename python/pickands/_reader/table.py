@@ -15,8 +15,8 @@ from .budget import Budget
 from .formats.source import Source
 from .options import Options, listed, placed
 from .records import series
+from .records.extraction import Extraction
 from .records.join import join
-from .records.plan import Plan
 
 _MOST_NOTES = 40
 
@@ -45,7 +45,7 @@ def read(sources: Sequence[Source], options: Options) -> Table:
     plans = []
     for sheet in found:
         with placed(sheet.options):
-            plans.append(Plan(sheet, alone=len(found) == 1))
+            plans.append(Extraction(sheet, alone=len(found) == 1))
     table = _as_it_stands(plans[0]) if plans[0].is_one_table() else _joined(plans, options)
     notes = list(dict.fromkeys(options.notes))
     if len(notes) > _MOST_NOTES:  # Of many files, most say the same.
@@ -88,7 +88,7 @@ def _summarised(notes: list[str], places: list[str]) -> list[str]:
     ]
 
 
-def _unused(plans: list[Plan]) -> list[str]:
+def _unused(plans: list[Extraction]) -> list[str]:
     names = (
         name
         for plan in plans
@@ -98,19 +98,24 @@ def _unused(plans: list[Plan]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _as_it_stands(plan: Plan) -> Table:
+def _as_it_stands(plan: Extraction) -> Table:
     time, columns = plan.table()
     if time is None or time[0] in columns:
         return Table(dict(columns), None, _unused([plan]))
     return Table({time[0]: time[1], **columns}, time[0], _unused([plan]))
 
 
-def _joined(plans: list[Plan], options: Options) -> Table:
+def _joined(plans: list[Extraction], options: Options) -> Table:
     for key, found in (("time", [p.asked for p in plans]), ("by", [p.by for p in plans])):
         if (wanted := getattr(options, key)) is not None and found.count(None) == len(plans):
             plans[0].sheet.locate(wanted)
+    timeless = [p for p in plans if p.sheet.unchosen_title and not (p.stamps or p.across)]
+    if timeless and len(plans) - len(timeless) > 1:
+        names = listed(plan.sheet.unchosen_title for plan in timeless)
+        options.note(f"Passed over the sheets without dates or years: {names}.")
+        plans, timeless = [plan for plan in plans if plan not in timeless], []
     titles = list(dict.fromkeys(p.sheet.unchosen_title for p in plans if p.sheet.unchosen_title))
-    if any(plan.sheet.unchosen_title and not (plan.stamps or plan.across) for plan in plans):
+    if timeless:
         raise _which_sheet(titles, "", options)
     every = []
     for plan in plans:

@@ -102,11 +102,11 @@ def unlabelled(
         size = int(timeless[::-1].argmin())
     else:
         size = len(grid) - 1 - int(gaps[0]) if len(gaps) == 1 else 0
-    if 0 < size <= min(5, len(grid) // 3):
+    if 0 < size <= min(LAST_ROWS if timed else 5, len(grid) // 3):
         rows = row_list(numbers[-size:].tolist())
         cause = "without a time" if timed else "below an empty line"
         drop, keep = (options.hint("skip_footer", count) for count in (size, 0))
-        if all(_beyond(values[:-size], values[-size:]) for values in columns):
+        if timed or all(_beyond(values[:-size], values[-size:]) for values in columns):
             raise ValueError(
                 f"The values in {rows}, {cause} and starting {quoted_row(grid.row(-size))}, may be "
                 f"data or statistics. Give {keep} to use them, or {drop} to pass over them."

@@ -131,7 +131,7 @@ def report_rest(sheet: Sheet, used: Collection[int], chosen: bool, timed: bool) 
 
 def _flags(sheet: Sheet, j: int, used: Collection[int], timed: bool) -> dict[str, int]:
     """The flags in a column that stands beside one that was used, each with its count."""
-    if j - 1 not in used and j + 1 not in used:
+    if (j - 1 not in used and j + 1 not in used) or labels.is_station_name(sheet.name(j)):
         return {}
     if sheet.kind(j) == "number":
         if not (timed and _is_flag(sheet, j)):

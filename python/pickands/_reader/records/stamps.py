@@ -286,6 +286,32 @@ def _year(cell: str) -> int | None:
     return int(match[1]) if match else year_of(cell)
 
 
+def may_recur(sheet: Sheet, stamp: Stamp) -> bool:
+    """False if a long sheet's times advance, both in its first rows and in a sample of all."""
+    if len(sheet) < 5000:
+        return True
+    rows = np.zeros(len(sheet), dtype=bool)
+    rows[:500] = rows[:: len(sheet) // 1000] = rows[-500:] = True
+    try:
+        times = read(sheet, stamp, sheet.options.quiet(), rows)
+    except ValueError:
+        return True
+    return not ((times[1:] > times[:-1]).all() or (times[1:] < times[:-1]).all())
+
+
+def undated(sheet: Sheet, found: list[Stamp], count: int) -> BoolArray:
+    """Which of the last ``count`` rows have none of these times."""
+    result = np.ones(min(len(sheet), count), dtype=bool)
+    for stamp in found:
+        cells = sheet.column(stamp.first).take(slice(-len(result), None)).cells()
+        years = "year" in stamp.parts and all(map(is_year, sheet.sample(stamp.first)[:5]))
+        result &= [
+            not re.search(r"(?<!\d)(?:1[1-9]|2[0-2])\d\d(?!\d)" if years else r"\d", c)
+            for c in cells
+        ]
+    return result
+
+
 def described(sheet: Sheet, stamp: Stamp) -> str:
     """The columns of a time, for a message."""
     return ", ".join(quoted(sheet.names[j]) for j in stamp.parts.values())

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.limits import MAX_COLUMNS
-from .. import dates, labels
+from .. import choice, dates, labels
 from ..column import Distinct
 from ..numbers import BadCell
 from ..options import listed
@@ -30,7 +30,7 @@ class Keys(NamedTuple):
 
 def groups(sheet: Sheet, j: int) -> Distinct:
     """The names in a column. One that stands only in the first of its rows holds for them all."""
-    distinct = sheet.column(j).distinct
+    distinct = _respelled(sheet.column(j).distinct)
     if "" not in distinct.texts:
         return distinct
     named = distinct.where(bool)
@@ -40,9 +40,24 @@ def groups(sheet: Sheet, j: int) -> Distinct:
     return Distinct([text for text in distinct.texts if text], np.cumsum(named, dtype=np.int32) - 1)
 
 
-def candidates(sheet: Sheet, others: Collection[int]) -> list[int]:
-    """The columns that may name stations, the likeliest first."""
-    found = [j for j in range(len(sheet.names)) if j not in others and _may_name(sheet, j)]
+def _respelled(distinct: Distinct) -> Distinct:
+    """Names that differ only in case, blanks or a last point are one, in its commonest spelling."""
+    if len(distinct.texts) > MAX_COLUMNS:
+        return distinct
+    counts, spellings = distinct.counts(), dict[str, list[str]]()
+    for text in distinct.texts:
+        spellings.setdefault(choice.loose(text).removesuffix("."), []).append(text)
+    if len(spellings) == len(distinct.texts):
+        return distinct
+    numbers = {text: k for k, texts in enumerate(spellings.values()) for text in texts}
+    codes = np.array([numbers[text] for text in distinct.texts], np.int32)[distinct.codes]
+    return Distinct([max(texts, key=counts.__getitem__) for texts in spellings.values()], codes)
+
+
+def candidates(sheet: Sheet, others: Collection[int], recur: bool) -> list[int]:
+    """The columns that may name stations, the likeliest first. Unless times ``recur``, by name."""
+    columns = (j for j in range(len(sheet.names)) if recur or labels.is_station_name(sheet.name(j)))
+    found = [j for j in columns if j not in others and _may_name(sheet, j)]
     found.sort(key=lambda j: (not labels.is_station_name(sheet.name(j)), sheet.kind(j) != "text"))
     return found[:_MOST_CANDIDATES]
 
@@ -55,10 +70,9 @@ def _may_name(sheet: Sheet, j: int) -> bool:
     if not named and (labels.is_label_name(name) and not name.lower().endswith(("id", "no", "nr"))):
         return False
     if sheet.kind(j) == "number":
-        if not named and not all(cell.strip().isdigit() for cell in cells):
-            return False
-        small = all(len(cell.strip()) < 4 for cell in cells)
-        if not named and small and len(set(cells)) > 2:  # A week or a rank, or a measurement.
+        values = {cell.strip() for cell in cells}
+        counts = {"1", "2", "3", "4"} <= values  # As weeks or quarters do.
+        if not named and (counts or 2 * len(values) > len(cells)):
             return False
     elif all(dates.month_number(cell) or dates.is_clock(cell) for cell in cells):
         return False
