@@ -126,6 +126,11 @@ def simplex_points(name: str, value: ArrayLike, dimension: int) -> FloatArray:
 
 def resamples(value: object) -> int:
     """A valid ``n_resamples``."""
+    if isinstance(value, str) and value == "adaptive":
+        raise TypeError(
+            "n_resamples='adaptive' is for ev_test, pairwise and cellwise. Here, give a whole "
+            "number, such as 999."
+        )
     return integer("n_resamples", value, 1, MAX_RESAMPLES)
 
 

@@ -20,12 +20,12 @@ from .._data.rules import check_width, missing_error
 from .._estimators.estimator import make_estimator
 from .._resampling.pvalue import attainable
 from .._warnings import NegativeDependenceWarning, warn
-from . import chunks
+from . import adjustment, chunks
+from .adjustment import ADJUSTMENTS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-ADJUSTMENTS = {"holm": "Holm", "bh": "Benjamini–Hochberg", "by": "Benjamini–Yekutieli"}
 _METHODS = ("md", "cfg", "pickands", "l2", "madogram")
 _QUANTITIES = ("n", "tail_dependence", "pvalue", "adjusted_pvalue")
 
@@ -152,7 +152,7 @@ class PairwiseResult(Result):
         skipped = np.isnan(self.tail_dependence)
         if not (np.isnan(pvalue[skipped]).all() and attainable(pvalue[~skipped], count)):
             return "the p-values do not match the pairs or the number of resamples"
-        fits = stored.close(adjusted, _adjust(pvalue, self.adjust))
+        fits = stored.close(adjusted, adjustment.adjusted(pvalue, self.adjust))
         return None if fits else "the adjusted p-values do not follow from the p-values"
 
 
@@ -209,9 +209,9 @@ def pairwise(
     options = chunks.Options(make_estimator(method), count, seed)
     rows, correlation, tail, pvalue = chunks.run_all(ranks, options, executor, run)
     _warn_of_pairs(names, rows, correlation, tail)
-    adjusted = _adjust(pvalue, adjust) if test else None
+    adjusted = adjustment.adjusted(pvalue, adjust) if test else None
     if adjusted is not None:
-        _warn_of_few_resamples(pvalue, adjusted, count)
+        adjustment.warn_of_few_resamples(pvalue, adjusted, count, "pairs")
     return PairwiseResult(
         columns=names,
         n_rows=ranks.shape[1],
@@ -243,30 +243,4 @@ def _warn_of_pairs(
         warn(
             f"{such(negative)} are negatively dependent, and no extreme-value copula is.",
             NegativeDependenceWarning,
-        )
-
-
-def _adjust(pvalue: FloatArray, rule: str) -> FloatArray:
-    tested = ~np.isnan(pvalue)
-    p = pvalue[tested]
-    if rule == "holm":
-        order = np.argsort(p)
-        values = np.empty(len(p))
-        values[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1)
-    else:
-        from scipy.stats import false_discovery_control
-
-        values = false_discovery_control(p, method="bh" if rule == "bh" else "by")
-    adjusted = np.full(len(pvalue), np.nan)
-    adjusted[tested] = values
-    return adjusted
-
-
-def _warn_of_few_resamples(pvalue: FloatArray, adjusted: FloatArray, count: int) -> None:
-    if (adjusted[pvalue <= 1 / (count + 1)] > 0.05).any():
-        pairs = np.count_nonzero(~np.isnan(pvalue))
-        warn(
-            f"Some p-values are the least that {count:,} resamples allow, yet above 0.05 once "
-            f"adjusted for {pairs:,} pairs. Raise the number of resamples to "
-            f"{20 * pairs:,} or more to tell whether those pairs are rejected."
         )

@@ -27,14 +27,20 @@ from .._data.ranks import (
 from .._data.sides import side_counts
 from .._estimators.options import check_gamma, check_k
 from .._estimators.seen import check_seen
-from .._resampling.pvalue import monte_carlo_pvalue
+from .._resampling.pvalue import (
+    Resamples,
+    check_resamples,
+    monte_carlo_pvalue,
+    most_resamples,
+    next_stage,
+)
 from .._warnings import TiesWarning, warn
 from .calibrated import calibrated_test
 from .cfg import cfg_test
 from .kendall import kendall_test
 from .max_stability import max_stability_test
 from .multiplier import multiplier_test
-from .outcome import Job, Outcome
+from .outcome import Job, Outcome, in_stages
 from .result import EVTestResult
 
 
@@ -66,7 +72,7 @@ def ev_test(
     y: Any = None,
     *,
     method: Literal["auto", "calibrated", "multiplier", "kendall", "max-stability", "cfg"] = "auto",
-    n_resamples: int = defaults.RESAMPLES,
+    n_resamples: int | Literal["adaptive"] = defaults.RESAMPLES,
     k: float | None = None,
     gamma: float | None = None,
     ties: Ties = "average",
@@ -88,7 +94,8 @@ def ev_test(
             statistic n M_h(C̃_n, Â). "kendall" is that of Ben Ghorbal, Genest and Nešlehová
             (2009), "max-stability" that of Kojadinovic, Segers and Yan (2011), and "cfg" that of
             Kojadinovic and Yan (2010).
-        n_resamples: The number of bootstrap replicates.
+        n_resamples: The number of bootstrap replicates. "adaptive" stops early when the p-value is
+            clearly large, and goes on to 9,999 when it is small.
         k: For "multiplier", the exponent of the weight h_k; by default 0.4.
         gamma: For "multiplier", the exponent of the floor n^(−gamma); by default 0.95.
         ties: The rank that equal values get: "average", "max", "min" or "random".
@@ -111,7 +118,7 @@ def ev_test(
         0.001
     """
     checks.choice("method", method, ("auto", *TESTS))
-    count = checks.resamples(n_resamples)
+    count = check_resamples(n_resamples)
     if method != "multiplier" and (k is not None or gamma is not None):
         raise ValueError("k and gamma belong to method='multiplier'; choose it, or leave them out.")
     k = None if k is None else check_k(k)
@@ -143,7 +150,7 @@ def ev_test(
 def run_test(
     ranks: Ranks,
     method: str,
-    count: int,
+    count: Resamples,
     seed: int,
     run: Run,
     ties: str = "average",
@@ -158,7 +165,9 @@ def run_test(
     if test.tie_limit and not perfect:
         _warn_of_ties(method, test.tie_limit, ranks, sizes)
     grid = (test.k if k is None else k, gamma, EPSILON)
-    outcome = test.compute(Job(oriented, count, seed, grid, run, sides))
+    most = most_resamples() if count == "adaptive" and not perfect else 0
+    first = next_stage(0, 0, most_resamples()) if count == "adaptive" else count
+    outcome = in_stages(Job(oriented, first, seed, grid, run, sides, most), test.compute)
     replicates, components = outcome.replicates, dict(outcome.components)
     if perfect:  # Every sample from the copula min(u, v) has these very ranks.
         replicates = np.full_like(replicates, outcome.statistic)

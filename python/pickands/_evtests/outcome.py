@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
+import numpy as np
+
 from .._base.runtime import Run
 from .._base.types import FloatArray, IntArray, RankArray
+from .._resampling.pvalue import next_stage, require_finite
 from .result import Component
 
 
@@ -21,6 +24,8 @@ class Job(NamedTuple):
     grid: tuple[float, float, float]
     run: Run
     sides: IntArray | None = None
+    #: If the test is adaptive, its cap; ``resamples`` is then the number of the present stage.
+    most: int = 0
 
 
 class Outcome(NamedTuple):
@@ -35,3 +40,19 @@ class Outcome(NamedTuple):
     pvalue: float | None = None
     #: The t and the y of the field, if they are not those of the job's grid.
     axes: tuple[FloatArray, FloatArray] | None = None
+
+
+def in_stages(job: Job, compute: Callable[[Job], Outcome]) -> Outcome:
+    """``compute`` with more and more replicates, for as long as the adaptive rule asks for them.
+
+    It may go through the stages itself, and give more replicates than it was asked for.
+    """
+    while True:
+        outcome = compute(job)
+        if outcome.pvalue is not None or not job.most:
+            return outcome
+        require_finite(outcome.statistic, outcome.replicates)
+        reached = int(np.count_nonzero(outcome.replicates >= outcome.statistic))
+        if not (count := next_stage(len(outcome.replicates), reached, job.most)):
+            return outcome
+        job = job._replace(resamples=count)

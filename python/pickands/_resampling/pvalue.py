@@ -1,12 +1,40 @@
-"""The Monte Carlo p-value, which every test with replicates uses."""
+"""The Monte Carlo p-value, which every test with replicates uses, and how many to draw."""
 
 from __future__ import annotations
+
+import math
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import stored
+from .._base import checks, stored
 from .._base.types import FloatArray
+
+#: What a test takes as ``n_resamples``.
+Resamples = int | Literal["adaptive"]
+#: The least and the greatest cap on B + 1, and what each test of a family adds to it.
+_LEAST_CAP, _GREATEST_CAP, _PER_TEST = 10_000, 1_000_000, 25
+
+
+def check_resamples(value: object) -> Resamples:
+    """A valid ``n_resamples`` of a test that can be adaptive."""
+    if not isinstance(value, str):
+        return checks.resamples(value)
+    if value != "adaptive":
+        raise TypeError(f"n_resamples must be a whole number or 'adaptive'; got {value!r}.")
+    return "adaptive"
+
+
+def most_resamples(tests: int = 1, adjust: str = "bh") -> int:
+    """The cap of "adaptive": enough for one of ``tests`` to reach an adjusted p-value of 0.04."""
+    factor = 1 + math.log(max(tests, 1)) if adjust == "by" else 1
+    return min(max(math.ceil(_PER_TEST * tests * factor), _LEAST_CAP), _GREATEST_CAP) - 1
+
+
+def next_stage(done: int, reached: int, most: int) -> int:
+    """The replicates to have next, if ``reached`` of ``done`` reach the statistic; 0 to stop."""
+    return 0 if reached >= 10 or done >= most else min(max(2 * done + 1, 24), most)
 
 
 def monte_carlo_pvalue(statistic: float, replicates: FloatArray) -> float:
