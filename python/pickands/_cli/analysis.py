@@ -113,7 +113,7 @@ def _analyse_pairs(found: Analysis, data: Columns, args: argparse.Namespace) -> 
         data,
         test=args.test != "none" and args.resamples > 0,
         method=args.estimator,
-        n_resamples=args.resamples,
+        n_resamples=args.test_resamples,
         rng=args.seed,
         workers=args.workers,
     )
@@ -124,7 +124,7 @@ def _estimate_and_test(found: Analysis, data: Columns, args: argparse.Namespace)
     found.estimate = estimate(data, method=args.estimator, **shared)
     if args.test != "none" and args.resamples:
         found.test = ev_test(
-            data, method=args.test, n_resamples=args.resamples, rng=args.seed, **shared
+            data, method=args.test, n_resamples=args.test_resamples, rng=args.seed, **shared
         )
 
 

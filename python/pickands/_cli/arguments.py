@@ -90,10 +90,10 @@ def _analysis(parser: argparse.ArgumentParser) -> None:
     add("--pairs", action="store_true", help="analyse every pair of the columns")
     add(
         "--resamples",
-        type=int,
+        type=_resamples,
         default=defaults.RESAMPLES,
         metavar="N",
-        help="for tests and intervals; 0 skips them (default: %(default)s)",
+        help="for tests and intervals; 0 skips them; or adaptive (default: %(default)s)",
     )
     add("--seed", type=int, default=0, metavar="N", help="of the random numbers (default: 0)")
     add("--workers", type=int, metavar="N", help="threads (default: all available cores)")
@@ -139,11 +139,21 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     args = parser().parse_args(given)
     args.given = given
     input_flags.check(args)
+    args.test_resamples = args.resamples
+    if args.resamples == "adaptive":  # Intervals and the test of a family need a number.
+        args.resamples = defaults.RESAMPLES
     _check_numbers(args)
     for wrong, message in _conflicts(args) + design_flags.conflicts(args):
         if wrong:
             raise ValueError(message)
     return args
+
+
+def _resamples(text: str) -> int | str:
+    try:
+        return text if text == "adaptive" else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a whole number or adaptive, not {text!r}") from None
 
 
 def _check_numbers(args: argparse.Namespace) -> None:
