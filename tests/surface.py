@@ -27,7 +27,8 @@ def signature(function):
 
 def members(name, cls):
     # Results are made by functions, so their constructors are not public.
-    is_family = issubclass(cls, pk.families.Copula) and not inspect.isabstract(cls)
+    copulas = pk.families.Copula | pk.families.MultivariateCopula
+    is_family = issubclass(cls, copulas) and not inspect.isabstract(cls)
     yield name + (signature(cls) if is_family else "")
     fields = (
         [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []

@@ -1,4 +1,4 @@
-"""Parametric copulas of two variables.
+"""Parametric copulas: of two variables, or of any number if the name begins with Multivariate.
 
 The extreme-value families follow the convention C(y^(1−t), y^t) = y^A(t): t weighs the second
 column. Clayton, Frank, Gaussian, StudentT and Mixture are not extreme-value copulas.
@@ -16,6 +16,9 @@ from ._elliptical_limits import TEV, HuslerReiss
 from ._extreme import ExtremeValueCopula
 from ._logistic import AsymmetricLogistic, AsymmetricNegativeLogistic, Galambos, Gumbel
 from ._mixture import Mixture
+from ._multivariate import MultivariateCopula
+from ._multivariate_husler_reiss import MultivariateHuslerReiss
+from ._multivariate_logistic import MultivariateLogistic
 
 __all__ = [
     "TEV",
@@ -33,5 +36,8 @@ __all__ = [
     "MarshallOlkin",
     "Mixed",
     "Mixture",
+    "MultivariateCopula",
+    "MultivariateHuslerReiss",
+    "MultivariateLogistic",
     "StudentT",
 ]

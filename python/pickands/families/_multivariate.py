@@ -11,9 +11,18 @@ from .._base import checks
 from .._base.limits import MAX_ROWS
 from .._base.types import FloatArray, Rng
 
+#: The cells that are simulated at a time.
+_BLOCK = 2**18
+
 
 class MultivariateCopula(abc.ABC):
-    """An extreme-value copula C(u) = exp(−ℓ(−log u)) of ``dimension`` columns."""
+    """An extreme-value copula C(u) = exp(−ℓ(−log u)) of ``dimension`` columns.
+
+    Example:
+        >>> from pickands.families import MultivariateLogistic
+        >>> round(MultivariateLogistic(2, 4).cdf([0.9, 0.9, 0.9, 0.9]), 4)
+        0.81
+    """
 
     @property
     @abc.abstractmethod
@@ -28,9 +37,26 @@ class MultivariateCopula(abc.ABC):
     def _profiles(self, sites: NDArray[np.intp], generator: np.random.Generator) -> FloatArray:
         """For each of ``sites``, the shape of a storm that is extreme there: a row of any scale."""
 
-    @abc.abstractmethod
     def _depths(self, n: int, generator: np.random.Generator) -> FloatArray:
-        """n rows of −log U."""
+        """n rows of −log U, by the extremal functions of Dombry, Engelke and Oesting (2016)."""
+        depths, step = np.full((n, self.dimension), np.inf), _BLOCK // self.dimension
+        for start in range(0, n, step):
+            for site in range(self.dimension):
+                self._add_storms(depths[start : start + step], site, generator)
+        return depths
+
+    def _add_storms(self, depths: FloatArray, site: int, generator: np.random.Generator) -> None:
+        """Go through the storms at ``site`` from the largest, until none can set its maximum."""
+        rows, arrivals = np.arange(len(depths)), generator.standard_exponential(len(depths))
+        while (matters := arrivals < depths[rows, site]).any():
+            rows, arrivals = rows[matters], arrivals[matters]
+            profiles = self._profiles(np.full(len(rows), site), generator)
+            with np.errstate(divide="ignore", over="ignore"):
+                storms = arrivals[:, None] * (profiles[:, [site]] / profiles)
+            # A storm that would set the maximum of an earlier site has had its turn there.
+            new = (storms[:, :site] > depths[rows, :site]).all(axis=1)
+            depths[rows[new]] = np.minimum(depths[rows[new]], storms[new])
+            arrivals = arrivals + generator.standard_exponential(len(rows))
 
     def _spectrum(self, n: int, generator: np.random.Generator) -> FloatArray:
         """n rows Y that add up to d, with ℓ(x) = E max(x Y). Each site leads equally many."""
