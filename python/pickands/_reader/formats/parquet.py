@@ -11,6 +11,7 @@ import numpy as np
 from ..._base.extras import require
 from ..budget import Budget, check_width
 from ..grid import Builder, Grid
+from . import damage
 
 _BATCH_CELLS = 2**16
 _UNPACKED = "Unpacked, the file is"
@@ -72,14 +73,8 @@ def _size(column: Any, arrow: Any, compute: Any) -> int:
     return int(compute.sum(sizes.take(column.indices)).as_py() or 0)
 
 
-@contextlib.contextmanager
-def _damage_reported() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise
-    except Exception as error:  # Arrow raises many types.
-        raise ValueError(
-            f"The Parquet file is damaged, or has a column of an unusual type "
-            f"({type(error).__name__}). Export the columns that you need as CSV."
-        ) from error
+def _damage_reported() -> contextlib.AbstractContextManager[None]:
+    return damage.reported(
+        "The Parquet file is damaged, or has a column of an unusual type",
+        "Export the columns that you need as CSV.",
+    )

@@ -15,6 +15,7 @@ from typing import IO, BinaryIO, NamedTuple, TypeAlias
 from ..._base.limits import MAX_LINE_LENGTH
 from ..budget import Budget, long_line
 from ..options import Options, listed
+from . import damage
 
 Source: TypeAlias = str | os.PathLike[str] | BinaryIO
 
@@ -162,14 +163,8 @@ def _checked(blocks: Iterator[bytes], budget: Budget, subject: str) -> Iterator[
         yield block
 
 
-@contextlib.contextmanager
-def _damage_reported() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise
-    except Exception as error:  # Each format's module has its own types, and raises others too.
-        raise ValueError(
-            f"The archive is damaged, cut short or locked by a password ({type(error).__name__}). "
-            "Get it again, or unpack it yourself."
-        ) from error
+def _damage_reported() -> contextlib.AbstractContextManager[None]:
+    return damage.reported(
+        "The archive is damaged, cut short or locked by a password",
+        "Get it again, or unpack it yourself.",
+    )

@@ -19,6 +19,7 @@ from ..budget import Budget
 from ..cells import HEAD_ROWS, Row, extent, is_value, is_year
 from ..numbers import looks_like_number
 from ..options import Options, listed, quoted
+from . import damage
 
 #: The end of a formula that no result follows, in a sheet's XML.
 _UNSAVED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]{0,200}/>)(?!\s*<(?:\w+:)?v>[^<])")
@@ -112,17 +113,11 @@ def _then_unsaved(rows: Iterator[Row], sheet: Any, twin: Any, options: Options) 
         )
 
 
-@contextlib.contextmanager
-def _damage_reported() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise
-    except Exception as error:  # The zip and XML parsers raise nearly every type there is.
-        raise ValueError(
-            f"The workbook is damaged ({type(error).__name__}). Open it in a spreadsheet program "
-            "and save it again, as xlsx or CSV."
-        ) from error
+def _damage_reported() -> contextlib.AbstractContextManager[None]:
+    return damage.reported(
+        "The workbook is damaged",
+        "Open it in a spreadsheet program and save it again, as xlsx or CSV.",
+    )
 
 
 def _choose(sheets: list[Any], options: Options) -> list[Any]:
