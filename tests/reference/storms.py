@@ -25,17 +25,23 @@ def counted_curve(rows, cuts, t, depths=8):
 def storm_shares(first, second, run):
     """P(a storm begins | no exceedance in the ``run`` steps before) / P(an exceedance).
 
-    For both columns at once, each of the two is taken less its value under independence.
+    Each probability p is taken as the rate −log(1 − p). For both columns at once, the rates are
+    those of shared storms: they leave out a storm of one column that meets one of the other.
     """
 
     def rates(above):
         quiet = [not any(above[max(k - run, 0) : k]) for k in range(len(above))]
         begins = sum(q and a for q, a in zip(quiet, above, strict=True))
-        return begins / sum(quiet), sum(above) / len(above)
+        return -math.log(1 - begins / sum(quiet)), -math.log(1 - sum(above) / len(above))
 
     (s1, r1), (s2, r2) = rates(first), rates(second)
-    s, r = rates([a and b for a, b in zip(first, second, strict=True)])
-    return s1 / r1, s2 / r2, (s - s1 * s2 * (r1 / s1 + r2 / s2 - 1)) / (r - r1 * r2)
+    s = rates([a and b for a, b in zip(first, second, strict=True)])[0]
+    shared = r1 + r2 - rates([a or b for a, b in zip(first, second, strict=True)])[1]
+    joint = 0
+    for _ in range(100):
+        own, other = s1 - joint, s2 - joint
+        joint = s - own * (r2 - shared) - other * (r1 - shared) + own * other
+    return s1 / r1, s2 / r2, joint / shared
 
 
 def eta(rows, reach):

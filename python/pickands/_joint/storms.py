@@ -70,9 +70,11 @@ class StormFit(Result):
 
     @property
     def tail_dependence(self) -> list[FloatArray]:
-        """If η is clearly below 1, the dependence may fade to nothing."""
+        """If it lasts, and if it fades up to the record's end; or for ever, if η is clearly low."""
         lasting = Curves(self._curves[1:]).tail_dependence
-        return [lasting, 0 * lasting] if self.eta.high < 1 else [lasting]
+        fading = Fading(self._curves[1:], self._eta[1:], self._anchor)
+        rarest = np.array([self.window / self.margins.n * (self.eta.high >= 1)])
+        return [lasting, lasting * fading.left(rarest)]
 
     def fitted(self, at: float | None) -> Model:
         return Model(self.copula, self._margins(self._parameters[0].T, at))

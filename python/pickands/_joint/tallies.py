@@ -80,10 +80,13 @@ def storm_shares(series: Series, weights: FloatArray, run: int) -> FloatArray:
             / np.maximum(sizes - barred, 1)
         )
         rates.append(series.total(weights, rows) / sizes)
-    first, second = (_ratio(begun[j], rates[j], 1) for j in (0, 1))
-    chance = rates[0] * rates[1]
-    overlaps = chance * (first + second - first * second)
-    return np.array([first, second, _ratio(begun[2] - overlaps, rates[2] - chance, _MOST_JOINT)])
+    either = rates[0] + rates[1] - rates[2]
+    r1, r2, r, s1, s2, s = -np.log1p(-np.minimum([*rates[:2], either, *begun], 1 - 1e-9))
+    shared, joint = r1 + r2 - r, s
+    for _ in range(3):  # A storm of one column alone may begin while one of the other lasts.
+        own, other = s1 - joint, s2 - joint
+        joint = s - own * (r2 - shared) - other * (r1 - shared) + own * other
+    return np.array([_ratio(s1, r1, 1), _ratio(s2, r2, 1), _ratio(joint, shared, _MOST_JOINT)])
 
 
 def _ratio(storms: FloatArray, rows: FloatArray, most: float) -> FloatArray:

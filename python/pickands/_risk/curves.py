@@ -77,10 +77,11 @@ class Fading(Curves):
         self._power, self._anchor = 1 / eta[:, None] - 1, anchor
 
     def both(self, p: FloatArray, q: FloatArray) -> FloatArray:
-        return np.maximum(super().both(p, q) * self._left(np.maximum(p, q)), p * q)
+        return np.maximum(super().both(p, q) * self.left(np.maximum(p, q)), p * q)
 
     def concordance(self, chance: FloatArray) -> FloatArray:
-        return self.kendall_tau * self._left(chance / 2)
+        return self.kendall_tau * self.left(chance / 2)
 
-    def _left(self, chance: FloatArray) -> FloatArray:
+    def left(self, chance: FloatArray) -> FloatArray:
+        """The share of the dependence that is left where a column has this chance."""
         return np.asarray(np.minimum(chance / self._anchor, 1) ** self._power)
