@@ -56,6 +56,8 @@ def make_all():
         "test-component": test.components["moment"],
         "pairwise": pk.pairwise(wide, n_resamples=99, rng=1),
         "family-fit": family,
+        "multivariate-family-fit": pk.fit_family(wide, family="husler-reiss"),
+        "multivariate-family-fit-logistic": pk.fit_family(wide),
         "goodness-of-fit": family.goodness_of_fit(n_resamples=9, rng=1),
         "family-comparison": pk.compare_families(data),
         "interval": pk.Interval(

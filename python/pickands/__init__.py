@@ -37,6 +37,7 @@ _LAZY = {
     "FamilyComparison": "_parametric",
     "FamilyFit": "_parametric",
     "GoodnessOfFit": "_parametric",
+    "MultivariateFamilyFit": "_parametric",
     "compare_families": "_parametric",
     "fit_family": "_parametric",
     "DesignEvent": "_joint.answers",
@@ -67,6 +68,7 @@ if _typing.TYPE_CHECKING:
         FamilyComparison,
         FamilyFit,
         GoodnessOfFit,
+        MultivariateFamilyFit,
         compare_families,
         fit_family,
     )
@@ -100,6 +102,7 @@ __all__ = [
     "JointModel",
     "Margins",
     "MultivariateEstimate",
+    "MultivariateFamilyFit",
     "NegativeDependenceWarning",
     "PairwiseResult",
     "PickandsWarning",

@@ -35,6 +35,7 @@ KINDS = {
     "margins": "_margins.fit",
     "maxima-fit": "_joint.maxima",
     "multivariate-estimate": "_nonparametric.multivariate",
+    "multivariate-family-fit": "_parametric",
     "optimal-weights": "theory",
     "pairwise": "_batch.pairwise",
     "power": "theory",

@@ -248,7 +248,7 @@ def test_results_are_kept_whole(comparison, tmp_path):
         ({"family": TEV, "fixed": {"df": -1}}, "df of TEV must lie"),
         ({"fixed": 4}, "must map names"),
         ({"y": DATA[:5, 0], "x": DATA[:, 0]}, "length"),
-        ({"x": np.column_stack([DATA, DATA])}, "at most 2"),
+        ({"x": np.tile(DATA, 51)}, "at most 100"),
     ],
 )
 def test_bad_input_is_refused_with_the_cause(options, message):

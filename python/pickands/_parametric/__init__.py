@@ -2,6 +2,14 @@
 
 from .comparison import FamilyComparison, compare_families
 from .goodness import GoodnessOfFit
+from .multivariate import MultivariateFamilyFit
 from .single import FamilyFit, fit_family
 
-__all__ = ["FamilyComparison", "FamilyFit", "GoodnessOfFit", "compare_families", "fit_family"]
+__all__ = [
+    "FamilyComparison",
+    "FamilyFit",
+    "GoodnessOfFit",
+    "MultivariateFamilyFit",
+    "compare_families",
+    "fit_family",
+]

@@ -105,9 +105,17 @@ FAMILIES = {
     )
 }
 
+_ALIASES: dict[str | type, str] = {
+    "logistic": "gumbel",
+    families.MultivariateLogistic: "gumbel",
+    families.MultivariateHuslerReiss: "husler-reiss",
+}
+
 
 def find_family(family: object) -> Family:
     """The family of a name, in any spelling of its case and separators, or of a class."""
+    if isinstance(family, str | type):
+        family = _ALIASES.get(_plain(family) if isinstance(family, str) else family, family)
     for known in FAMILIES.values():
         if family is known.cls or (
             isinstance(family, str) and _plain(family) == _plain(known.name)

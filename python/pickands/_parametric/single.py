@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
 from .._base.interval import Interval
+from .._base.limits import MAX_DIMENSION
 from .._base.result import Result, plain, rows_used
-from .._base.runtime import make_run
+from .._base.runtime import Run, make_run
 from .._base.types import FloatArray, IntArray, NanPolicy, RankArray, Rng
 from .._data.diagnostics import warn_if_negative
 from .._data.ranks import Ranks, identical, rank_data, ranks_problem, sides_problem, tie_sizes
@@ -23,8 +24,8 @@ from .._estimators.seen import check_seen
 from .._resampling.pvalue import monte_carlo_pvalue
 from .._risk.periods import JointRisk
 from .._warnings import TiesWarning, warn
-from ..families import ExtremeValueCopula
-from . import goodness, intervals, methods
+from ..families import ExtremeValueCopula, MultivariateCopula
+from . import goodness, intervals, methods, multivariate
 from .goodness import GoodnessOfFit
 from .methods import METHODS
 from .models import FAMILIES, PERFECT, Model, find_family
@@ -255,22 +256,25 @@ def fit_family(
     x: Any,
     y: Any = None,
     *,
-    family: str | type[ExtremeValueCopula] = "gumbel",
+    family: str | type[ExtremeValueCopula | MultivariateCopula] = "gumbel",
     method: MethodName = "mpl",
     fixed: Mapping[str, float] | None = None,
     floor: Sequence[float | None] | None = None,
     censored: Any = None,
     nan_policy: NanPolicy = "raise",
     workers: int | None = None,
-) -> FamilyFit:
-    """Fit an extreme-value family to the ranks of two columns. Ties get their average rank.
+) -> FamilyFit | Any:
+    """Fit an extreme-value family to the ranks of the columns. Ties get their average rank.
+
+    Two columns give a `FamilyFit`. More give a `MultivariateFamilyFit`, of "gumbel" or
+    "husler-reiss" by the pairs' pseudo-likelihoods, without ``fixed``, ``floor`` or ``censored``.
 
     Args:
-        x: An (n, 2) array, list of rows or data frame; or the first of two vectors.
+        x: An (n, d) array, list of rows or data frame; or the first of two vectors.
         y: The second vector.
-        family: A class of `pickands.families`, or its name: "independence", "gumbel", "galambos",
-            "husler-reiss", "mixed", "tev", "asymmetric-logistic", "asymmetric-negative-logistic"
-            or "marshall-olkin".
+        family: A class of `pickands.families`, or its name: "independence", "gumbel" (also
+            "logistic"), "galambos", "husler-reiss", "mixed", "tev", "asymmetric-logistic",
+            "asymmetric-negative-logistic" or "marshall-olkin".
         method: "mpl" maximises the pseudo-likelihood Σ log c(Uᵢ, Vᵢ). "tau" matches Kendall's
             tau-b, and so sets only one parameter. "distance" minimises ∫ (A − Â)² dt, where Â is
             the default of `estimate`.
@@ -307,7 +311,15 @@ def fit_family(
             "Kendall's tau depends on parts of the copula that a floor or a cap hides. Use "
             "method='mpl' or method='distance', which allow for floor and censored."
         )
-    ranks, sample = prepare(x, y, floor, censored, nan_policy, workers)
+    run = make_run(workers)
+    ranks = _ranked(x, y, floor, censored, nan_policy, run, MAX_DIMENSION)
+    if (d := len(ranks.names)) > 2:
+        multivariate.check_options(
+            d, name, method, fixed=fixed or None, floor=floor, censored=censored
+        )
+        _examine(ranks, run)
+        return multivariate.fit_columns(name, ranks)
+    sample = _examine(ranks, run)
     fit, too_weak = fit_model(model, method, ranks, sample)
     if too_weak:
         warn(
@@ -321,20 +333,31 @@ def fit_family(
 def prepare(
     x: Any, y: Any, floor: Any, censored: Any, nan_policy: NanPolicy, workers: int | None
 ) -> tuple[Ranks, Sample]:
-    """Check and rank the data, and warn of what makes any fit doubtful."""
+    """Check and rank two columns, and warn of what makes any fit doubtful."""
     run = make_run(workers)
-    ranks = rank_data(
+    ranks = _ranked(x, y, floor, censored, nan_policy, run, 2)
+    return ranks, _examine(ranks, run)
+
+
+def _ranked(
+    x: Any, y: Any, floor: Any, censored: Any, nan_policy: NanPolicy, run: Run, max_columns: int
+) -> Ranks:
+    return rank_data(
         x,
         y,
         ties="average",
         nan_policy=nan_policy,
         rng=None,
         run=run,
-        max_columns=2,
+        max_columns=max_columns,
         floor=floor,
         censored=censored,
     )
-    check_seen(ranks)
+
+
+def _examine(ranks: Ranks, run: Run) -> Sample:
+    if len(ranks.names) == 2:
+        check_seen(ranks)
     warn_if_negative(ranks, run)
     sample, exact = Sample(ranks.values, run, ranks.sides), list(ranks.values)
     if ranks.sides is not None:
@@ -349,7 +372,7 @@ def prepare(
             "standard errors do not include the bias. Use data with more digits if you can.",
             TiesWarning,
         )
-    return ranks, sample
+    return sample
 
 
 def fit_model(model: Model, method: str, ranks: Ranks, sample: Sample) -> tuple[FamilyFit, bool]:

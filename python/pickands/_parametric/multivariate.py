@@ -1,0 +1,166 @@
+"""The fit of a family to more than two columns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import stored
+from .._base.result import Result, plain, rows_used
+from .._base.types import FloatArray
+from .._data.ranks import Ranks
+from ..families import MultivariateHuslerReiss, MultivariateLogistic
+from .models import STRONGEST
+from .pairs import HUSLER_REISS, LOGISTIC, Pairs
+from .variogram import nearest_variogram
+
+#: The families that take more than two columns, and the name of the parameter of each.
+_PARAMETERS = {"gumbel": "theta", "husler-reiss": "variogram"}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MultivariateFamilyFit(Result):
+    """What `fit_family` gives for more than two columns. Call it on weights for the fitted A.
+
+    Attributes:
+        family: "gumbel", the logistic family, or "husler-reiss".
+        params: The number ``"theta"``, or the (d, d) matrix ``"variogram"``.
+        standard_errors: Laid out as ``params``. They allow for the ranks and hold for large
+            samples. For a variogram they are those of each pair's own estimate. They are NaN for an
+            estimate at independence or at perfect dependence.
+        pairwise_tail_dependence: The (d, d) matrix from fitting the family to each pair alone.
+            Where `tail_dependence` is far from it, the model does not suit that pair.
+        n: The number of rows used.
+        columns: The names of the columns.
+        dropped_rows: The number of rows left out for a missing value.
+
+    Example:
+        >>> import pickands as pk
+        >>> fit = pk.fit_family(pk.families.MultivariateLogistic(2, 5).rvs(500, rng=1))
+        >>> abs(fit.params["theta"] - 2) < 3 * fit.standard_errors["theta"]
+        True
+    """
+
+    _kind = "multivariate-family-fit"
+
+    family: str
+    params: Mapping[str, float | FloatArray]
+    standard_errors: Mapping[str, float | FloatArray]
+    pairwise_tail_dependence: FloatArray
+    n: int
+    columns: tuple[str, ...]
+    dropped_rows: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for value in (*self.params.values(), *self.standard_errors.values()):
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    @cached_property
+    def copula(self) -> MultivariateLogistic | MultivariateHuslerReiss:
+        """The fitted member of the family."""
+        if self.family == "gumbel":
+            return MultivariateLogistic(float(self.params["theta"]), len(self.columns))
+        return MultivariateHuslerReiss(self.params["variogram"])
+
+    def __call__(self, w: ArrayLike) -> float | FloatArray:
+        """The fitted A, at d weights that add up to 1 or at an array of them."""
+        return self.copula.pickands(w)
+
+    @property
+    def tail_dependence(self) -> FloatArray:
+        """The (d, d) matrix of each pair's tail dependence under the fitted copula."""
+        return self.copula.tail_dependence
+
+    @cached_property
+    def extremal_coefficient(self) -> float:
+        """The effective number of independent columns, from 1 to d."""
+        return self.copula.extremal_coefficient
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields and the tail dependence, as plain Python values."""
+        return super().to_dict() | {"tail_dependence": plain(self.tail_dependence)}
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        d = len(self.columns)
+        upper = np.triu_indices(d, 1)
+        fitted, alone = self.tail_dependence[upper], self.pairwise_tail_dependence[upper]
+        names = self.columns if d <= 6 else (*self.columns[:3], f"and {d - 3} more")
+        rows = [("columns", ", ".join(names)), rows_used(self.n, self.dropped_rows)]
+        if self.family == "gumbel":
+            error = self.standard_errors["theta"]
+            note = "at a limit" if math.isnan(error) else f"large-sample standard error {error:.2g}"
+            rows.append(("theta", f"{self.params['theta']:.6g} ({note})"))
+            rows.append(("tail dependence", f"{fitted[0]:.3f} for every pair"))
+        else:
+            rows.append(("tail dependence", f"{fitted.min():.3f} to {fitted.max():.3f}"))
+        gap = np.abs(fitted - alone).max()
+        rows.append(
+            ("pairs alone", f"{alone.min():.3f} to {alone.max():.3f}, up to {gap:.3f} from the fit")
+        )
+        return f"Fit of the {self.family} family by pairwise pseudo-likelihood", rows
+
+    def _problem(self) -> str | None:
+        name, d = _PARAMETERS.get(self.family), len(self.columns)
+        if name is None or d < 3 or not self.params.keys() == self.standard_errors.keys() == {name}:
+            return "the family, its parameters or the columns are not valid"
+        errors, alone = np.asarray(self.standard_errors[name]), self.pairwise_tail_dependence
+        shape = () if self.family == "gumbel" else (d, d)
+        if not np.shape(self.params[name]) == errors.shape == shape or alone.shape != (d, d):
+            return "the parameters do not match the columns"
+        _ = self.copula  # Building it raises ValueError if the parameter is not valid.
+        if not stored.within(errors[~np.isnan(errors)], 0) or not stored.close(errors, errors.T):
+            return "the standard errors are not valid"
+        symmetric = stored.close(alone, alone.T) and stored.close(alone.diagonal(), np.ones(d))
+        if not (symmetric and stored.within(alone, 0, 1)):
+            return "the tail dependence of the pairs is not valid"
+        return stored.rows_problem(self.n, self.dropped_rows)
+
+
+def check_options(d: int, family: str, method: str, **unsupported: object) -> None:
+    """Refuse what only two columns allow. ``unsupported`` holds options that must be None."""
+    two = "or fit two columns at a time"
+    if family not in _PARAMETERS:
+        raise ValueError(
+            f"The {family} family takes two columns, and the data have {d}. Pass "
+            f"family='husler-reiss' or family='gumbel', {two}."
+        )
+    if method != "mpl":
+        raise ValueError(
+            f"method={method!r} takes two columns, and the data have {d}. Leave it out, {two}."
+        )
+    for name, value in unsupported.items():
+        if value is not None:
+            raise ValueError(
+                f"{name} works only with two columns, and the data have {d}. Fit two columns at a "
+                "time, or leave it out."
+            )
+
+
+def fit_columns(family: str, ranks: Ranks) -> MultivariateFamilyFit:
+    """Fit one of the families that `check_options` allows."""
+    pairs = Pairs(ranks.values, LOGISTIC if family == "gumbel" else HUSLER_REISS)
+    alone = pairs.separate()
+    value: float | FloatArray
+    error: float | FloatArray
+    if family == "gumbel":
+        strength = pairs.common()
+        value, error = float(LOGISTIC.parameter(np.array(strength))), pairs.common_error(strength)
+    else:
+        value, error = nearest_variogram(alone), pairs.separate_errors(alone)
+    return MultivariateFamilyFit(
+        family=family,
+        params={_PARAMETERS[family]: value},
+        standard_errors={_PARAMETERS[family]: error},
+        pairwise_tail_dependence=np.where(alone < STRONGEST, -np.expm1(-alone), 1.0),
+        n=pairs.n,
+        columns=ranks.names,
+        dropped_rows=ranks.dropped_rows,
+    )
