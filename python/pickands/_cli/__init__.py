@@ -1,7 +1,8 @@
 """The ``pickands`` command.
 
 Data flow one way: ``arguments`` → ``analysis`` → JSON (``record``), or ``sections`` of words and
-tables → the terminal (``text``) or a page (``report``).
+tables → the terminal (``text``) or a page (``report``). ``remedies`` words the library's
+warnings for the command.
 """
 
 from __future__ import annotations

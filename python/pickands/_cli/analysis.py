@@ -7,21 +7,25 @@ import dataclasses
 import warnings
 from typing import Any, TypeAlias
 
+from .._base.interval import Interval
 from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult, pairwise
 from .._evtests.entry import ev_test
 from .._evtests.result import EVTestResult
 from .._extremes.blocks import BlockMaxima
 from .._joint.model import JointModel
+from .._joint.storms import StormFit
 from .._margins.fit import Margins
 from .._nonparametric.band import ConfidenceBand
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.entry import estimate
 from .._nonparametric.multivariate import MultivariateEstimate
+from .._nonparametric.tail_measures import TailMeasures, tail_measures
 from .._parametric import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
 from .._parametric.models import FAMILIES
-from .._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning, collected
-from . import clock, design_flags, design_values, models, response_table, source
+from .._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning, collected, warn
+from . import checking, clock, design_flags, design_values, models, response_table, source
+from .remedies import in_flags
 
 Columns: TypeAlias = dict[str, FloatArray]
 #: The attributes of an analysis that ``--save`` writes, each to a file of its name.
@@ -36,6 +40,7 @@ RESULTS = (
     "families",
     "margins",
     "model",
+    "tail_measures",
 )
 
 
@@ -56,11 +61,18 @@ class Analysis:
     test: EVTestResult | None = None
     pairs: PairwiseResult | None = None
     family: FamilyFit | None = None
+    family_intervals: dict[str, Interval] | None = None
     goodness_of_fit: GoodnessOfFit | None = None
     families: FamilyComparison | None = None
     margins: Margins | None = None
     #: The joint model, if it has resamples.
     model: JointModel | None = None
+    #: With a threshold: the model's fit, and the dependence of the rows by level.
+    storms: StormFit | None = None
+    tail_measures: TailMeasures | None = None
+    #: What ``--floor`` gave for each column.
+    floor: list[float | None] | None = None
+    check: checking.Check = dataclasses.field(default_factory=lambda: checking.Check(None))
     risk: design_values.Risk | None = None
     #: The distinct warnings.
     notes: list[str] = dataclasses.field(default_factory=list)
@@ -81,31 +93,79 @@ def run(args: argparse.Namespace) -> Analysis:
         warnings.simplefilter("always", RuntimeWarning)
         read = source.read(args)
         found = Analysis(read.name, args.seed, read.data, read.rows, read.unused, read.blocks)
-        # What can be refused is read before the long work.
-        with collected() as doubts:
-            scale = clock.read(args, read.blocks)
-            response = None if args.response is None else response_table.read(args, read.data)
-        data = read.data
-        if args.margins or args.trend or design_flags.asked(args):
-            with collected() as of_margins:
-                found.margins, data = models.margins(read, args)
-            doubts = of_margins + doubts
-        (_analyse_pairs if args.pairs else _estimate_and_test)(found, data, args)
-        categories = {warning.category for warning in caught}
-        found.negative = NegativeDependenceWarning in categories
-        found.too_tied_for_test = TiesWarning in categories
-        if isinstance(found.estimate, Estimate):
-            _add_what_needs_two_columns(found, found.estimate, data, args)
-            if found.margins and design_flags.asked(args):
-                if args.resamples:
-                    model = found.model = models.joint(read, scale.interval, args)
-                else:
-                    model = models.bare(
-                        found.margins, found.family or found.estimate, scale.interval
-                    )
-                found.risk = design_values.compute(model, scale, response, doubts, args)
-    found.notes = list(dict.fromkeys(str(warning.message) for warning in caught))
+        found.floor, of_reader = args.floor, [str(warning.message) for warning in caught]
+        caught.clear()
+        try:
+            (_analyse_rows if args.threshold is None else _analyse_series)(found, read, args)
+        except ValueError as error:
+            raise ValueError(in_flags(str(error))) from None
+    found.negative = any(warning.category is NegativeDependenceWarning for warning in caught)
+    found.notes = _once([*of_reader, *(in_flags(str(each.message)) for each in caught)], found)
+    if found.risk:
+        doubts = _once(list(map(in_flags, found.risk.doubts)), found)
+        found.risk = found.risk._replace(doubts=doubts)
     return found
+
+
+def _once(notes: list[str], found: Analysis) -> list[str]:
+    """The notes and the check's doubts, with nothing said twice."""
+    distinct = dict.fromkeys([*notes, *found.check.doubts])
+    return [note for note in distinct if not found.check.repeats(note)]
+
+
+def _analyse_rows(found: Analysis, read: source.Input, args: argparse.Namespace) -> None:
+    # What can be refused is read before the long work.
+    with collected() as doubts:
+        scale = clock.read(args, read.blocks)
+        response = None if args.response is None else response_table.read(args, read.data)
+    sample = models.as_read(read, args)
+    if args.margins or args.trend or design_flags.asked(args):
+        with collected() as of_margins:
+            found.margins, sample = models.margins(read, args)
+        doubts = of_margins + doubts
+    shared: dict[str, Any] = {"nan_policy": "omit", "workers": args.workers, **sample.bounds}
+    if args.pairs:
+        _analyse_pairs(found, sample.data, args)
+    else:
+        _estimate_and_test(found, sample.data, shared, args)
+    found.check = checking.of_rows(read, found.margins, args)
+    if isinstance(found.estimate, Estimate):
+        _add_what_needs_two_columns(found, found.estimate, sample.data, shared, args)
+        if found.margins and design_flags.asked(args):
+            if args.resamples:
+                model = found.model = models.joint(read, scale.interval, args)
+            else:
+                model = models.bare(found.margins, found.family or found.estimate, scale.interval)
+            found.risk = design_values.compute(model, scale, response, doubts, args)
+
+
+def _analyse_series(found: Analysis, read: source.Input, args: argparse.Namespace) -> None:
+    if read.time is None and args.interval is None:
+        raise ValueError(
+            "--threshold needs to know how much time the rows span. Name the dates with --time, or "
+            "give --interval, the years between rows: 0.002738 for consecutive days."
+        )
+    record = checking.record_of(read)
+    with collected() as doubts:
+        if args.interval:
+            clock.compare("rows", record.interval, args.interval)
+        response = None if args.response is None else response_table.read(args, read.data)
+    model = found.model = models.joint(read, args.interval, args)
+    assert isinstance(model._fit, StormFit)
+    found.storms, found.margins = model._fit, model.margins
+    models.check_year(model.margins, args)
+    found.check = checking.of_series(record, model._fit, args)
+    # The margins hold what a trend leaves, in the order of time.
+    left = dict(zip(model.columns, model.margins._values, strict=True))
+    years = None if record.years is None else sorted(record.years)
+    data, time = (left, years) if args.trend else (read.data, read.time)
+    try:
+        found.tail_measures = tail_measures(data, time=time, nan_policy="omit", rng=args.seed)
+    except ValueError as error:
+        warn(f"The dependence by level is left out. {error}")
+    if design_flags.asked(args):
+        scale = clock.checked(clock.Clock(model.interval, "years"), args)
+        found.risk = design_values.compute(model, scale, response, doubts, args)
 
 
 def _analyse_pairs(found: Analysis, data: Columns, args: argparse.Namespace) -> None:
@@ -119,20 +179,27 @@ def _analyse_pairs(found: Analysis, data: Columns, args: argparse.Namespace) -> 
     )
 
 
-def _estimate_and_test(found: Analysis, data: Columns, args: argparse.Namespace) -> None:
-    shared: dict[str, Any] = {"nan_policy": "omit", "workers": args.workers}
+def _estimate_and_test(
+    found: Analysis, data: Columns, shared: dict[str, Any], args: argparse.Namespace
+) -> None:
     found.estimate = estimate(data, method=args.estimator, **shared)
     if args.test != "none" and args.resamples:
-        found.test = ev_test(
-            data, method=args.test, n_resamples=args.test_resamples, rng=args.seed, **shared
+        with warnings.catch_warnings(record=True) as caught:
+            found.test = ev_test(
+                data, method=args.test, n_resamples=args.test_resamples, rng=args.seed, **shared
+            )
+        for each in caught:
+            warnings.warn(each.message, stacklevel=1)
+        # The calibrated test allows for ties, and what it warns of is a floor or a cap.
+        found.too_tied_for_test = found.test.method != "calibrated" and any(
+            each.category is TiesWarning for each in caught
         )
 
 
 def _add_what_needs_two_columns(
-    found: Analysis, fit: Estimate, data: Columns, args: argparse.Namespace
+    found: Analysis, fit: Estimate, data: Columns, shared: dict[str, Any], args: argparse.Namespace
 ) -> None:
-    shared: dict[str, Any] = {"nan_policy": "omit", "workers": args.workers}
-    found.distance = fit.distance
+    found.distance = fit.distance if fit._sides is None else None
     if count := models.interval_resamples(args):
         found.band = fit.confidence_band(n_resamples=count, rng=args.seed)
     if args.family == "all":
@@ -140,6 +207,10 @@ def _add_what_needs_two_columns(
     elif args.family:
         method: Any = "mpl" if FAMILIES[args.family].has_density else "distance"
         found.family = fit_family(data, family=args.family, method=method, **shared)
+        if count:
+            found.family_intervals = found.family.confidence_intervals(
+                n_resamples=count, rng=args.seed
+            )
         if args.test != "none" and args.resamples:
             found.goodness_of_fit = found.family.goodness_of_fit(
                 n_resamples=args.resamples, rng=args.seed

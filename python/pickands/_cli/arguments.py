@@ -14,7 +14,7 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
-from . import design_flags, input_flags
+from . import design_flags, input_flags, record_flags
 
 _DESCRIPTION = """\
 Estimate how strongly the extremes of two or more columns go together (the
@@ -27,6 +27,8 @@ examples:
   pickands floods.xlsx --return-periods 10 100 --event 700 1100
   pickands coast.csv --trend --at 2050 --return-periods 100 --response z.csv
   pickands daily.csv --time date --block water-year --na -999
+  pickands daily.csv --threshold 0.95 --lag 1 --return-periods 100
+  pickands claims.csv --columns loss alae --censored at_limit none
   pickands gauges.csv --pairs --csv pairs.csv
 
 The exit status is 0 whatever the test decides, and 2 for bad input."""
@@ -53,6 +55,8 @@ def parser() -> argparse.ArgumentParser:
         design_flags.add_questions,
         _output,
         _blocks,
+        record_flags.add_series,
+        record_flags.add_bounds,
         design_flags.add_model,
         _analysis,
         input_flags.add_form,
@@ -101,7 +105,7 @@ def _analysis(parser: argparse.ArgumentParser) -> None:
 
 def _blocks(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("block maxima of series").add_argument
-    add("--time", metavar="NAME", help="the column of dates; analyse the maxima of each block")
+    add("--time", metavar="NAME", help="the column of dates; without --threshold, take maxima")
     add("--block", type=_block, help=f"{', '.join(MONTHS)} or a count of rows (default: year)")
     add(
         "--start-month",
@@ -166,6 +170,7 @@ def _check_numbers(args: argparse.Namespace) -> None:
     if args.min_coverage is not None:
         checks.number("--min-coverage", args.min_coverage, 0, 1)
     design_flags.check_numbers(args)
+    record_flags.check_numbers(args)
 
 
 def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
@@ -174,6 +179,7 @@ def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
     risk = design_flags.asked(args)
     return [
         (width < 2, "--columns needs at least two columns, with spaces between them."),
+        *record_flags.conflicts(args, width),
         (
             args.start_month is not None and args.block not in ("water-year", "season"),
             "--start-month needs --block water-year or --block season.",

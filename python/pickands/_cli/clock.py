@@ -25,11 +25,23 @@ def read(args: argparse.Namespace, blocks: BlockMaxima | None) -> Clock:
         clock = Clock(interval, "years")
     else:
         clock = Clock(1.0, "rows" if blocks is None else "blocks")
-    if shown and not math.isclose(shown, clock.interval, rel_tol=0.05):
+    # Empty blocks may be without events rather than gaps, which only the user can know.
+    if not (blocks and blocks.min_coverage == 0 and blocks.dropped_blocks):
+        compare("blocks", shown, clock.interval)
+    return checked(clock, args)
+
+
+def compare(unit: str, shown: float | None, interval: float) -> None:
+    """Warn if ``--interval`` is not what the record shows."""
+    if shown and not math.isclose(shown, interval, rel_tol=0.05):
         warn(
-            f"The record's blocks are {shown:.3g} years apart, but the return periods count "
-            f"{clock.interval:.3g}, as --interval says."
+            f"The record's {unit} are {shown:.3g} years apart, but the return periods count "
+            f"{interval:.3g}, as --interval says."
         )
+
+
+def checked(clock: Clock, args: argparse.Namespace) -> Clock:
+    """``clock``, unless one of ``--return-periods`` is too short or too long for it."""
     for period in args.return_periods or ():
         checks.number("--return-periods", period, clock.interval, clock.interval * 1e12, "(]")
     return clock

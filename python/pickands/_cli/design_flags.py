@@ -60,8 +60,8 @@ def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why."""
     return [
         (
-            args.interval is not None and not asked(args),
-            "--interval needs --return-periods or --event.",
+            args.interval is not None and not asked(args) and args.threshold is None,
+            "--interval needs --return-periods, --event or --threshold.",
         ),
         (
             args.response is not None and not args.return_periods,

@@ -10,7 +10,7 @@ from .._base.interval import Interval, around
 from .._margins.column import TITLES
 from .._margins.fit import Margins
 from .._margins.laws import LAWS
-from . import verdict
+from . import storm_section, verdict
 from .analysis import Analysis
 from .design_values import Event, Risk
 from .document import Bullets, Facts, Part, Table, number
@@ -92,7 +92,9 @@ def _basis(risk: Risk, found: Analysis) -> str:
     note = " (years, if the rows are annual maxima)" if unit == "rows" else ""
     if interval != 1:
         note = f", with {interval:.3g} years between {'blocks' if found.blocks else 'rows'}"
-    copula = "fitted family" if found.family else "estimate of A"
+    if found.storms:
+        note = " between storms"
+    copula = "fitted family" if found.family or risk.model.family else "estimate of A"
     said = [
         f"Periods are in {unit}{note}, from the {copula} and {TITLES[margins.distribution]} "
         f"margins fitted to {margins.n:,} {'blocks' if found.blocks else 'rows'}."
@@ -101,6 +103,8 @@ def _basis(risk: Risk, found: Analysis) -> str:
         said.append(_trend(margins, risk.year))
     if found.blocks:
         said.append('"Both" means in the same block, not necessarily on the same day.')
+    if found.storms:
+        said += ['"Both" means in the same storm.', storm_section.LASTING]
     if risk.model.n_resamples:
         said.append(
             "In brackets are 95% intervals, which allow for the error of both margins and of the "

@@ -9,11 +9,16 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._extremes.record import Record
+from .._margins.fit import Margins
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
+from .._plots.record import MOST_SERIES, plot_series
+from .._record.findings import Findings, times
 from .._risk.periods import Kind
 from . import sections
 from .analysis import Analysis
@@ -22,6 +27,11 @@ from .design_values import Risk
 # Text stays text, so that the browser finds a font for any script; the salt fixes the ids.
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "pickands", "font.size": 10}
 _FAMILIES_DRAWN, _MARGINS_DRAWN = 3, 6
+_THRESHOLD_PLOTS = {
+    "mean-excess": "a straight line",
+    "shape": "constant",
+    "modified-scale": "constant",
+}
 
 
 class Picture(NamedTuple):
@@ -36,6 +46,15 @@ class Picture(NamedTuple):
 def pictures(found: Analysis) -> Iterator[Picture]:
     """The plots that apply."""
     fit, test, risk = found.estimate, found.test, found.risk
+    if found.check.record:
+        yield _series(found.check.record, found.check.findings)
+    if found.tail_measures:
+        yield Picture(
+            sections.LEVELS,
+            "χ, χ̄ and η against the level. If the dependence lasts, χ levels off above 0 and the "
+            "others rise to 1.",
+            found.tail_measures.plot,
+        )
     if isinstance(fit, Estimate):
         fits = [found.family] if found.family else []
         if found.families:
@@ -84,6 +103,50 @@ def pictures(found: Analysis) -> Iterator[Picture]:
                 "to the line, though the highest few stray by chance.",
                 functools.partial(found.margins.plot_quantiles, j),
             )
+            if found.storms:
+                yield from _thresholds(found.margins, j)
+
+
+def _series(record: Record, findings: Findings | None) -> Picture:
+    """The columns against time: of many, those with the clearest trends."""
+    when, width = times(record), len(record.names)
+    pvalues = findings.pvalues if findings else {}
+    trends = [pvalues.get(f"trend in {name}", 1) for name in record.names]
+    shown = np.sort(np.argsort(trends, kind="stable")[:MOST_SERIES])
+    order = np.argsort(when, kind="stable")
+    return Picture(
+        sections.CHECK,
+        "The record as measured, with running medians. Look for a drift, a jump or a heap."
+        + f" These are {MOST_SERIES} of the {width} columns." * (width > MOST_SERIES),
+        functools.partial(
+            plot_series,
+            times=when[order],
+            series=record.values[order].T[shown],
+            names=[record.names[j] for j in shown],
+            label="row" if record.years is None else "year",
+            change_at=findings.change_at if findings else None,
+        ),
+        (5.6, 2.2 + 0.7 * len(shown)),
+    )
+
+
+def _thresholds(margins: Margins, j: int) -> Iterator[Picture]:
+    for kind, shape in _THRESHOLD_PLOTS.items():
+        yield Picture(
+            sections.MARGINS,
+            f"The {kind.replace('-', ' ')} of {margins.columns[j]} against the threshold. Above "
+            f"one that is high enough it is {shape}, within its 95% interval.",
+            functools.partial(_or_reason, functools.partial(margins.plot_threshold, j, kind=kind)),
+        )
+
+
+def _or_reason(draw: Callable[..., Axes], *, ax: Axes) -> Axes:
+    try:
+        return draw(ax=ax)
+    except ValueError:
+        ax.set_axis_off()
+        ax.text(0.5, 0.5, "Too few storms to compare thresholds", ha="center")
+        return ax
 
 
 def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:

@@ -5,21 +5,25 @@ from __future__ import annotations
 import argparse
 import dataclasses
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base import checks
+from .._base import checks, defaults
+from .._base.runtime import make_run
 from .._base.types import FloatArray
 from .._extremes.record import read_record
+from .._joint.bounds import fit_bounded
 from .._joint.entry import fit_with
-from .._joint.fit_maxima import detrended
+from .._joint.fit_maxima import _dependence, detrended
 from .._joint.maxima import MaximaFit
 from .._joint.model import JointModel
-from .._margins.fit import Margins, fit_record
+from .._joint.options import Options
+from .._margins.fit import Margins
 from .._nonparametric.bivariate import Estimate
 from .._parametric import FamilyFit
 from .._risk.model import Model
+from . import design_flags
 from .source import Input
 
 #: Fewer cannot give a 95% interval, and more would not move it.
@@ -31,29 +35,67 @@ def interval_resamples(args: argparse.Namespace) -> int:
     return int(args.resamples and min(max(args.resamples, _RESAMPLES[0]), _RESAMPLES[1]))
 
 
-def margins(read: Input, args: argparse.Namespace) -> tuple[Margins, dict[str, FloatArray]]:
+class Sample(NamedTuple):
+    """The columns whose dependence is wanted, and the library's arguments for their bounds."""
+
+    data: dict[str, FloatArray]
+    bounds: dict[str, Any]
+
+
+def as_read(read: Input, args: argparse.Namespace) -> Sample:
+    """The columns as they stand."""
+    return Sample(read.data, {"floor": args.floor, "censored": read.censored})
+
+
+def margins(read: Input, args: argparse.Namespace) -> tuple[Margins, Sample]:
     """The margins, and the columns whose dependence is wanted: what a trend leaves, if any."""
-    record = read_record(read.blocks or read.data, None, time=_time(read, args), nan_policy="omit")
-    fitted = fit_record(record, distribution=args.margins or "gev", trend=args.trend)
-    if not args.trend or fitted.last_year is None:
-        return fitted, read.data
-    if args.at is not None:
-        checks.number("--at", args.at, fitted.last_year - 1000, fitted.last_year + 1000)
+    record = read_record(
+        read.blocks or read.data,
+        None,
+        time=_time_of_trend(read, args),
+        nan_policy="omit",
+        warn_of_guess=bool(read.blocks and design_flags.asked(args) and not args.interval),
+    )
+    sample, run = as_read(read, args), make_run(args.workers)
+    options = Options(args.margins or "gev", "md", None, args.trend, 0, 0, run, **sample.bounds)
+    fitted, sides = fit_bounded(record, options)
+    if not args.trend:
+        return fitted, sample
+    check_year(fitted, args)
     left = np.full((len(read.data), len(record.kept)), np.nan)
-    left[:, record.kept] = detrended(record, fitted).T
-    return fitted, dict(zip(read.data, left, strict=True))
+    if (args.floor or args.censored) and sides.any():
+        # The joint model knows how to order bounds once a trend is taken from them.
+        fit = _dependence(record, fitted, sides, options)
+        known = np.zeros(left.shape, np.int64)
+        known[:, record.kept] = 0 if fit._sides is None else fit._sides
+        left[:, record.kept] = fit._ranks + 1
+        left[known < 0] = 0
+        bounds = {"floor": (0, 0), "censored": known.T > 0}
+    else:
+        left[:, record.kept], bounds = detrended(record, fitted).T, {}
+    return fitted, Sample(dict(zip(read.data, left, strict=True)), bounds)
 
 
-def joint(read: Input, interval: float, args: argparse.Namespace) -> JointModel:
+def check_year(fitted: Margins, args: argparse.Namespace) -> None:
+    """Refuse an ``--at`` that is far from the record."""
+    if args.at is not None and fitted.last_year is not None:
+        checks.number("--at", args.at, fitted.last_year - 1000, fitted.last_year + 1000)
+
+
+def joint(read: Input, interval: float | None, args: argparse.Namespace) -> JointModel:
     """The model with its resamples."""
     return fit_with(
         read.blocks or read.data,
         method=args.estimator,
         margins=args.margins or "gev",
         family=None if args.family == "all" else args.family,
-        time=_time(read, args),
+        time=_time_of_trend(read, args) if args.trend else read.time,
         interval=interval,
         trend=args.trend,
+        threshold=args.threshold,
+        run=defaults.RUN if args.run is None else args.run,
+        lag=args.lag or 0,
+        **as_read(read, args).bounds,
         n_resamples=interval_resamples(args),
         nan_policy="omit",
         rng=args.seed,
@@ -83,7 +125,7 @@ def bare(fitted: Margins, dependence: Estimate | FamilyFit, interval: float) -> 
     )
 
 
-def _time(read: Input, args: argparse.Namespace) -> Any:
+def _time_of_trend(read: Input, args: argparse.Namespace) -> Any:
     """The argument ``time``: only a trend needs it, and calendar blocks bring their own."""
     if not args.trend:
         return None
@@ -94,11 +136,9 @@ def _time(read: Input, args: argparse.Namespace) -> Any:
                 "the dates with --time, and give --block year or another block of the calendar."
             )
         return None
-    if read.times is None:
+    if read.time is None:
         raise ValueError(
             "--trend needs the time of each row. Give the table one column of years, headed "
             "'year', or of dates."
         )
-    if read.times.dtype == "datetime64[Y]":
-        return read.times.astype(np.int64) + 1970
-    return read.times
+    return read.time

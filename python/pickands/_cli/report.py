@@ -56,6 +56,7 @@ _COLUMNS_DESCRIBED = 30
 _FIRST = {sections.RISK: "design", sections.VERDICT: "verdict", sections.NOTES: "notes"}
 _LAWS = {
     "gev": "generalised extreme-value (GEV) distributions (a positive shape is a heavy tail)",
+    "pareto": "generalised Pareto distributions of the storms' peaks",
     "gumbel": "Gumbel distributions",
     "log-pearson-3": "log-Pearson III distributions",
 }
@@ -113,6 +114,14 @@ def _method(found: Analysis, arguments: list[str]) -> Section:
     ]
     if any(result and result.method == "md" for result in (found.pairs, found.estimate)):
         sentences.append("Its estimator is that of Bücher, Dette and Volgushev (2011).")
+    if found.storms:
+        sentences.append(
+            "Only the part of the copula above the thresholds is used, and a chance per row "
+            "becomes one per storm. A dependence that fades does so at the rate η of Ledford and "
+            "Tawn (1996). The resamples are of whole years, if the record has enough."
+        )
+    elif getattr(found.estimate, "_sides", None) is not None:
+        sentences.append("Readings at a floor, and censored ones, count only as bounds.")
     if found.test:
         sentences.append(_TESTS[found.test.method])
     if found.pairs and found.pairs.pvalue is not None:
@@ -138,7 +147,7 @@ def _method(found: Analysis, arguments: list[str]) -> Section:
         )
     if found.model:
         sentences.append(
-            f"The intervals of the design values come from {found.model.n_resamples:,} resampled "
+            f"The intervals of the joint model come from {found.model.n_resamples:,} resampled "
             "models of the margins and the dependence. Their coverage rests on simulation studies."
         )
     facts = [

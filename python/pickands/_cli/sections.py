@@ -8,25 +8,33 @@ from typing import Any
 import numpy as np
 
 from .._batch.pairwise import PairwiseResult
+from .._data.sides import side_counts, side_rows
 from .._evtests.result import EVTestResult
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
-from .._parametric import FamilyComparison
-from . import design_section, verdict
+from .._parametric import FamilyComparison, FamilyFit
+from . import check_section, design_section, storm_section, verdict
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, some
 
 DATA, DEPENDENCE, TEST, PAIRS = "Data", "Dependence", "Test for extreme-value dependence", "Pairs"
 MARGINS, RISK, VERDICT, NOTES = "Margins", "Design values", "What this means", "Notes"
+CHECK, LEVELS = "Check of the record", "Dependence by level"
 
 _T_SHOWN = (0.1, 0.25, 0.5, 0.75, 0.9)
 _PAIRS_SHOWN = 45
+#: The rows of a summary that the section on the data has already.
+_OF_DATA = ("columns", "rows", "at the floor", "censored")
 
 
 def build(found: Analysis) -> list[Section]:
     """The sections that apply, in the terminal's order: the verdict is read last."""
     fit = found.estimate
-    sections = [Section(DATA, [_data(found)])]
+    sections = [Section(DATA, [_data(found)]), Section(CHECK, check_section.parts(found))]
+    if found.model and found.storms:
+        sections.append(Section(DEPENDENCE, storm_section.dependence(found.model, found.storms)))
+    if found.tail_measures:
+        sections.append(Section(LEVELS, storm_section.measures(found.tail_measures)))
     if isinstance(fit, Estimate):
         sections.append(Section(DEPENDENCE, _two_columns(fit, found)))
     elif isinstance(fit, MultivariateEstimate):
@@ -36,11 +44,7 @@ def build(found: Analysis) -> list[Section]:
     if found.pairs:
         sections.append(Section(PAIRS, _pairs(found.pairs)))
     if found.family:
-        title, rows = found.family._summary()
-        rows = [row for row in rows if row[0] not in ("columns", "rows")]
-        if goodness := found.goodness_of_fit:
-            rows.append(("goodness of fit", f"p-value {verdict.pvalue(goodness.pvalue)}"))
-        sections.append(Section(title, [Facts(rows)]))
+        sections.append(_family(found.family, found))
     if found.families:
         sections.append(Section("Families", _families(found.families)))
     if found.margins:
@@ -51,8 +55,8 @@ def build(found: Analysis) -> list[Section]:
         )
     if found.risk:
         sections.append(Section(RISK, design_section.parts(found.risk, found)))
-    sections.append(Section(VERDICT, [*verdict.paragraphs(found)]))
-    shown = found.risk.doubts if found.risk else []
+    sections.append(Section(VERDICT, verdict.parts(found)))
+    shown = found.risk.doubts if found.risk else found.check.doubts
     if notes := [note for note in found.notes if note not in shown]:
         sections.append(Section(NOTES, [Bullets(notes)]))
     return sections
@@ -67,11 +71,19 @@ def _data(found: Analysis) -> Facts:
         summary = dict(found.blocks._summary()[1])
         rows.append(("maxima by", summary["block"]))
         rows += [(f"blocks {label}", summary[label]) for label in ("kept", "dropped")]
-    elif fit := found.estimate:
+    elif fit := found.estimate or found.model:
         dropped = f"{fit.dropped_rows:,} dropped for missing values"
         rows.append(("rows", f"{fit.n:,} used, {dropped if fit.dropped_rows else 'none dropped'}"))
     else:
         rows.append(("rows", f"{found.rows_read:,}; missing values are dropped pair by pair"))
+    if found.floor:
+        pairs = zip(found.data, found.floor, strict=True)
+        floors = [f"{value:.10g} in {name}" for name, value in pairs if value is not None]
+        rows.append(("floor", ", ".join(floors) or "none"))
+    if isinstance(found.estimate, Estimate):
+        for label, counts in side_rows(*side_counts(found.estimate._sides).values()):
+            named = zip(counts.split(", "), found.data, strict=True)
+            rows.append((label, ", ".join(f"{count} in {name}" for count, name in named)))
     if found.detrended:
         rows.append(("trend", "removed before the dependence is estimated and tested"))
     return Facts(rows)
@@ -90,7 +102,7 @@ def _two_columns(fit: Estimate, found: Analysis) -> list[Part]:
     facts = [
         ("tail dependence", tail),
         ("Kendall's tau", f"{fit.kendall_tau:.3f}, of the fitted copula"),
-        ("estimator", ", ".join(text for _, text in fit._method_rows()[2:])),
+        ("estimator", ", ".join(text for key, text in fit._method_rows() if key not in _OF_DATA)),
     ]
     return [
         Facts(facts),
@@ -114,6 +126,18 @@ def _test(test: EVTestResult) -> Facts:
         if len(test.components) > 1
     ]
     return Facts([*rows, ("tied values", some(ties) if any(test.n_tied) else "none")])
+
+
+def _family(fit: FamilyFit, found: Analysis) -> Section:
+    title, summary = fit._summary()
+    rows = {label: text for label, text in summary if label not in _OF_DATA}
+    for name, interval in (found.family_intervals or {}).items():
+        rows[name] = interval._text() + ", at a limit" * (name in fit.at_boundary)
+    if rows.pop("intervals", None) and not found.family_intervals:
+        rows["intervals"] = "skipped by --resamples 0; the standard errors are no substitute"
+    if goodness := found.goodness_of_fit:
+        rows["goodness of fit"] = f"p-value {verdict.pvalue(goodness.pvalue)}"
+    return Section(title, [Facts(list(rows.items()))])
 
 
 def _pairs(pairs: PairwiseResult) -> list[Part]:
@@ -154,5 +178,5 @@ def _families(comparison: FamilyComparison) -> list[Part]:
         Table(["family", "AIC", "tail dependence", "parameters"], rows, text_columns=1),
         "A lower AIC is better, and a difference under 2 means little; the best may still fit "
         "badly. A family without a density has no AIC. * marks a parameter at a limit. Give "
-        "--family NAME for the parameters' names, their standard errors and a test of the fit.",
+        "--family NAME for the parameters' names, their intervals and a test of the fit.",
     ]

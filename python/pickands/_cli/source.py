@@ -9,15 +9,16 @@ import sys
 from importlib import resources
 from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .._base.limits import MIN_ROWS
-from .._base.types import FloatArray
+from .._base.types import BoolArray, FloatArray
 from .._extremes.blocks import BlockMaxima, block_maxima
 from .._reader import table as reader
 from .._reader.options import Options, PlacedError, listed
 from .._reader.table import Table
-from . import input_flags
+from . import input_flags, marks
 
 
 class Input(NamedTuple):
@@ -33,18 +34,29 @@ class Input(NamedTuple):
     #: The time of each row before any maxima were taken, if the table has one that is beyond
     #: doubt: dates, or years as ``datetime64[Y]``.
     times: NDArray[Any] | None
+    #: With ``--censored``, where a reading is only a lower bound: a column for each of ``data``.
+    censored: BoolArray | None = None
+
+    @property
+    def time(self) -> NDArray[Any] | None:
+        """The library's argument ``time`` for ``data``. Blocks bring their own."""
+        if self.blocks or self.times is None or (self.times == self.times[0]).all():
+            return None
+        if self.times.dtype == "datetime64[Y]":
+            return np.asarray(self.times.astype(np.int64) + 1970)
+        return self.times
 
 
 def read(args: argparse.Namespace) -> Input:
     """Read the files, and take the block maxima that the arguments ask for."""
-    table = load(args)
+    table, marked = load(args)
     data = {key: values for key, values in table.arrays.items() if key != table.time}
     times = None if table.time is None else table.arrays[table.time]
     rows, blocks = len(next(iter(data.values()))), None
     annual = table.joined and times is not None and times.dtype == "datetime64[Y]"
     if annual and args.block not in (None, "year", "water-year"):
         raise ValueError("The records have one value a year already; leave out --block.")
-    if not annual and (args.time is not None or args.block is not None):
+    if not annual and args.threshold is None and (args.time is not None or args.block is not None):
         given = {key: getattr(args, key) for key in ("block", "start_month", "min_coverage")}
         options = {key: value for key, value in given.items() if value is not None}
         blocks = block_maxima(table.arrays, time=table.time, keep_partial=args.pairs, **options)
@@ -54,7 +66,10 @@ def read(args: argparse.Namespace) -> Input:
                 f"Only {blocks.n} of the blocks have enough values, and {MIN_ROWS} are "
                 "needed. Choose a shorter --block or a lower --min-coverage."
             )
-    return Input(name(args), data, rows, table.unused, blocks, times)
+    censored = marks.read(args.censored, marked, data) if marked else None
+    timed = args.trend or args.threshold is not None
+    unused = [key for key in table.unused if not (timed and key == table.time)]
+    return Input(name(args), data, rows, unused, blocks, times, censored)
 
 
 def name(args: argparse.Namespace) -> str:
@@ -65,10 +80,11 @@ def name(args: argparse.Namespace) -> str:
     return ", ".join(names[:4]) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "")
 
 
-def load(args: argparse.Namespace) -> Table:
-    """The table, with two columns of numbers unless more were asked for."""
+def load(args: argparse.Namespace) -> tuple[Table, dict[str, FloatArray]]:
+    """The table, of two columns unless more were asked for, and those of ``--censored``."""
+    wanted = marks.named(args.censored)
     options = Options(
-        columns=args.columns,
+        columns=args.columns and [*args.columns, *wanted],
         time=args.time,
         na=args.na,
         delimiter=args.delimiter,
@@ -88,12 +104,13 @@ def load(args: argparse.Namespace) -> Table:
     )
     try:
         table = reader.read(_open(args), options)
+        marked = marks.split_off(table.arrays, wanted, last=bool(args.columns))
         _check_width(table, args, options)
     except ValueError as error:
         if isinstance(error, PlacedError) and len(args.files) > 1:
             raise
         raise ValueError(f"{'the example' if args.example else name(args)}: {error}") from None
-    return table
+    return table, marked
 
 
 def _open(args: argparse.Namespace) -> list[str | BinaryIO]:

@@ -10,13 +10,15 @@ from .._nonparametric.band import ConfidenceBand
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
 from .._parametric import GoodnessOfFit
+from . import check_section, storm_section
 from .analysis import Analysis
+from .document import Part
 
 LEVEL = 0.05
 _SMALL, _LARGE = 100, 1000
 
 
-def paragraphs(found: Analysis) -> list[str]:
+def parts(found: Analysis) -> list[Part]:
     """The verdict, its most important sentence first."""
     if found.pairs is not None:
         said = _of_pairs(found.pairs)
@@ -26,6 +28,8 @@ def paragraphs(found: Analysis) -> list[str]:
             "another. No extreme-value copula is like that, whatever the test says, so the "
             "estimates here do not describe these data."
         ]
+    elif found.model and found.storms:
+        said = storm_section.verdict(found.model, found.storms)
     else:
         said = [_of_test(found), _of_strength(found)]
     if goodness := found.goodness_of_fit:
@@ -35,9 +39,7 @@ def paragraphs(found: Analysis) -> list[str]:
             "These blocks are shorter than a year. A seasonal cycle that the columns share would "
             "look like dependence."
         )
-    unit = "blocks" if found.blocks else "rows"
-    trend = "apart from a linear trend" if found.detrended else "with no trend"
-    return [*said, f"All of this assumes that the {unit} are independent and alike, {trend}."]
+    return [*check_section.warning(found), *said, *check_section.assurance(found)]
 
 
 def rejected(found: Analysis) -> bool:

@@ -1,0 +1,122 @@
+"""The flags for records that are not plain maxima: floors, caps, and series above a threshold."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+from .._base import checks, defaults
+
+
+def add_bounds(parser: argparse.ArgumentParser) -> None:
+    """The flags that name the readings that are only bounds."""
+    add = parser.add_argument_group("floors and caps").add_argument
+    add(
+        "--floor",
+        nargs="+",
+        type=_floor,
+        metavar="VALUE",
+        help="for each column, the value of a dry day or a limit of detection, or none",
+    )
+    add(
+        "--censored",
+        nargs="+",
+        type=lambda text: None if text.lower() == "none" else text,
+        metavar="NAME",
+        help="for each column, the file's column that is 1 where a reading is only a lower bound "
+        "and 0 elsewhere, or none",
+    )
+
+
+def add_series(parser: argparse.ArgumentParser) -> None:
+    """The flags that define a storm."""
+    add = parser.add_argument_group("storms of a series, in place of blocks").add_argument
+    add("--threshold", type=float, metavar="Q", help="fit all above this quantile, such as 0.95")
+    add(
+        "--run",
+        type=int,
+        metavar="STEPS",
+        help=f"so many steps below the threshold end a storm (default: {defaults.RUN})",
+    )
+    add("--lag", type=int, metavar="STEPS", help="peaks so far apart count as joint (default: 0)")
+
+
+def _floor(text: str) -> float | None:
+    if text.lower() == "none":
+        return None
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"give a number or none for each column, not {text!r}")
+    return value
+
+
+def check_numbers(args: argparse.Namespace) -> None:
+    """Refuse what is wrong whatever the data."""
+    if args.threshold is not None:
+        checks.number("--threshold, a quantile level,", args.threshold, 0.5, 1, "[)")
+    for flag, value, most in (("--run", args.run, 10**6), ("--lag", args.lag, 10**4)):
+        if value is not None:
+            checks.integer(flag, value, 0, most)
+
+
+def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
+    """Conditions that are wrong, and why."""
+    series, bounded = args.threshold is not None, args.floor or args.censored
+    blocks = args.block is not None or args.min_coverage is not None
+    return [
+        (
+            (series or bounded) and (args.pairs or width > 2),
+            "--floor, --censored and --threshold need exactly two columns, and no --pairs. Take "
+            "the columns two at a time with --columns.",
+        ),
+        (
+            args.floor and len(args.floor) != 2,
+            "--floor takes a value or none for each of the two columns, as in --floor 0 none.",
+        ),
+        (
+            args.censored and len(args.censored) > 2,
+            "--censored takes a name or none for each of the two columns. Put FILE first.",
+        ),
+        (
+            (series or bounded) and args.estimator != "md",
+            "Only the default estimator allows for --floor, --censored and --threshold; leave out "
+            "--estimator.",
+        ),
+        (
+            not series and (args.run is not None or args.lag is not None),
+            "--run and --lag describe storms; add --threshold, as in --threshold 0.95.",
+        ),
+        (
+            series and blocks,
+            "--threshold analyses the series without blocks; leave out --block and --min-coverage.",
+        ),
+        (
+            args.censored and (series or blocks or args.time is not None),
+            "--censored marks rows that are analysed as they stand, so it cannot go with --time, "
+            "--block or --threshold. Give a table of maxima or events, each with its mark.",
+        ),
+        (
+            series and args.test not in ("auto", "none"),
+            "No test holds for the rows of a series; leave out --test, or test block maxima.",
+        ),
+        (
+            bounded and args.test not in ("auto", "calibrated", "none"),
+            "Only the calibrated test allows for --floor and --censored; leave out --test.",
+        ),
+        (
+            series and args.margins,
+            "Above --threshold the margins are generalised Pareto; leave out --margins.",
+        ),
+        (
+            series and args.family == "all",
+            "Families cannot be ranked above --threshold; name one, or leave out --family.",
+        ),
+        (
+            series and not args.resamples,
+            "--threshold needs resamples, as only its intervals allow for a dependence that "
+            "fades. Leave out --resamples 0; the quickest is --resamples 39.",
+        ),
+    ]
