@@ -22,6 +22,7 @@ plugins:
 nav:
   - index.md
   - tutorial.md
+  - compound-flooding.md
   - How to:
       - command.md
       - files.md

@@ -39,7 +39,7 @@ def test_a_clean_record_has_the_pvalues_of_check_record(table, run):
     expected = pk.check_record(dict(zip("ab", LEVELS.T, strict=True)), time=YEARS[::-1], rng=0)
     check = run(path, "--json")["check"]
     assert (check["pvalues"], check["doubts"], check["timed"]) == (dict(expected.pvalues), [], True)
-    assert "The check of the record finds no trend, memory" in run(path)
+    assert "The check of the record finds no trend, change in the dependence, memory" in run(path)
 
 
 @pytest.mark.parametrize("flags", [[], ["--return-periods", 50], ["--pairs"]])
@@ -146,7 +146,7 @@ def test_a_series_without_dates_takes_an_interval(write, run):
 
 
 def test_empty_blocks_of_events_are_doubted_unless_the_interval_is_given(table, run):
-    dates = np.array([f"{year}-06-01" for year in np.cumsum([1600] + [1, 1, 3] * 20)])
+    dates = np.datetime64("1900-01-01") + np.cumsum(np.resize([40, 130, 900, 333], 61))
     path = table(date=dates, a=LEVELS[:61, 0], b=LEVELS[:61, 1])
     flags = [path, "--block", "year", "--min-coverage", 0, "--return-periods", 50]
     assert "were only without events, give --interval, the mean" in run(*flags)

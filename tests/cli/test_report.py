@@ -59,8 +59,8 @@ def test_a_full_report(report, capsys):
         assert fact in page.text
     assert page.text.index("Extreme-value dependence is") < page.text.index("Method")
     pictures = page.pictures()
-    assert len(pictures) == 10
-    for picture in (pictures[0], pictures[5]):  # The contours, and the ranks.
+    assert len(pictures) == 11
+    for picture in (pictures[0], pictures[4], pictures[6]):  # Contours, series and ranks.
         assert NAMES[0] in picture
         assert NAMES[1][:-1] in picture
     assert page.text.index("100-row level") < page.text.index("Extreme-value dependence is")
@@ -70,9 +70,9 @@ def test_a_full_report(report, capsys):
 @pytest.mark.parametrize(
     ("flags", "count"),
     [
-        ("--pairs", 1),
-        ("--columns 1 2 3 --test none", 1),
-        ("--columns 1 2 --resamples 0 --event 3 3", 6),
+        ("--pairs", 2),
+        ("--columns 1 2 3 --test none", 2),
+        ("--columns 1 2 --resamples 0 --event 3 3", 7),
     ],
 )
 def test_other_reports_and_that_they_repeat(report, flags, count):

@@ -26,8 +26,8 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
-    if page.name == "tutorial.md":
-        shutil.copy(shared_path("data", "fox.csv"), tmp_path)
+    if name := {"tutorial.md": "fox.csv", "compound-flooding.md": "s22_daily.csv"}.get(page.name):
+        shutil.copy(shared_path("data", name), tmp_path)
     monkeypatch.chdir(tmp_path)
     namespace = {}
     for block in blocks(page, "python"):

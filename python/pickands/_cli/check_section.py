@@ -52,7 +52,10 @@ def assurance(found: Analysis) -> list[Part]:
     if check.doubts:
         return []
     faults = [] if found.detrended else ["trend"]
-    faults += [] if found.storms else ["memory", "unnamed floor or cap"]
-    listed = " or ".join(filter(None, [", ".join(faults), "change in the dependence"]))
+    faults += ["change in the dependence"]
+    faults += [] if found.storms else ["memory", "floor", "cap"]
+    listed = " or ".join(filter(None, [", ".join(faults[:-1]), faults[-1]]))
+    bounded = found.floor or getattr(found.estimate, "_sides", None) is not None
+    listed += " beyond those named" if bounded and not found.storms else ""
     start = "Apart from the linear trend, the" if found.detrended else "The"
     return [f"{start} check of the record finds no {listed}. Weak faults can pass it."]

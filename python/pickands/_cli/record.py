@@ -41,16 +41,16 @@ def dumps(found: Analysis) -> str:
         "blocks": found.blocks,
         "pairs": found.pairs,
         "family": found.family,
-        "family_intervals": {name: _limits(each) for name, each in intervals.items()} or None,
         "goodness_of_fit": _pick(found.goodness_of_fit, ("statistic", "pvalue")),
         "families": found.families.fits if found.families else None,
         "margins": found.margins,
         "return_periods": design_record.build(risk, of_family=of_family) if risk else None,
+        "warnings": found.notes,
+        "family_intervals": {name: _limits(each) for name, each in intervals.items()} or None,
         "check": _check(found),
         "bounds": _bounds(found),
         "storms": _storms(found),
         "tail_measures": found.tail_measures,
-        "warnings": found.notes,
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
 
@@ -67,7 +67,7 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
     return {
         "method": "md",
         "t": t,
-        "A": copula.A(t),
+        "A": copula.pickands(t),
         **{key: getattr(copula, key) for key in _CURVE[2:]},
         "interval": _limits(found.model.tail_dependence),
     }
