@@ -68,7 +68,10 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
         "method": "md",
         "t": t,
         "A": copula.pickands(t),
-        **{key: getattr(copula, key) for key in _CURVE[2:]},
+        "tail_dependence": copula.tail_dependence,
+        "extremal_coefficient": 2 - copula.tail_dependence,
+        "kendall_tau": copula.kendall_tau,
+        "spearman_rho": copula.spearman_rho,
         "interval": _limits(found.model.tail_dependence),
     }
 
