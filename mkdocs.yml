@@ -39,6 +39,7 @@ nav:
       - return-periods.md
       - parametric.md
       - many-variables.md
+      - grids.md
       - plots.md
       - saving.md
       - deployment.md

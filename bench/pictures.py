@@ -99,6 +99,24 @@ def many_variables(left: Axes, right: Axes) -> None:
     pk.estimate({name: gauges[name] for name in "ABE"}).plot(right)
 
 
+def grids(left: Axes, right: Axes) -> None:
+    import xarray as xr
+
+    lat, lon = np.arange(40.5, 56), np.arange(0.5, 24)
+    pairs, rng = np.full((2, 100, len(lat), len(lon)), np.nan), np.random.default_rng(1)
+    for i, j in np.ndindex(len(lat), len(lon)):
+        if np.hypot(i - 15, j) > 6:  # The rest is sea.
+            family = families.Clayton if np.hypot(i - 5, j - 17) < 3.3 else families.Gumbel
+            pairs[:, :, i, j] = family.from_tau(0.1 + j / 40).rvs(100, rng=rng).T
+    x, y = (xr.DataArray(a, {"lat": lat, "lon": lon}, ["time", "lat", "lon"]) for a in pairs)
+    maps = pk.cellwise(x, y, n_resamples=499, rng=1)
+    maps.tail_dependence.plot(ax=left, vmin=0, vmax=1)
+    left.set_title("How strong is the dependence?")
+    colours = ["tab:red", "gold", "lightgrey"]
+    maps.adjusted_pvalue.plot(ax=right, levels=[0, 0.05, 0.2, 1.001], colors=colours, cbar_kwargs={"format": "%.2f"})
+    right.set_title("Where does the model fail?")
+
+
 def block_maxima(left: Axes, right: Axes) -> None:
     days = np.arange("2000-01-01", "2040-01-01", dtype="datetime64[D]")
     rain = -np.log1p(-families.Gumbel(2).rvs(len(days), rng=1))
@@ -153,5 +171,5 @@ def _part(draw: Callable[[Axes, Axes], None]) -> Callable[[argparse.Namespace], 
 
 if __name__ == "__main__":
     methods = [estimation, testing, uncertainty, return_periods, parametric, many_variables]
-    drawings = [overview, design_values, daily, *methods, block_maxima, copulas, planning]
+    drawings = [overview, design_values, daily, *methods, grids, block_maxima, copulas, planning]
     sys.exit(study.main(__doc__, [_part(draw) for draw in drawings]))

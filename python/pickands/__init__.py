@@ -44,6 +44,7 @@ _LAZY = {
     "JointModel": "_joint.model",
     "ResponseLevel": "_joint.answers",
     "fit_joint": "_joint.entry",
+    "cellwise": "_batch.cellwise",
     "PairwiseResult": "_batch.pairwise",
     "pairwise": "_batch.pairwise",
     "read_table": "_reader",
@@ -55,6 +56,7 @@ _LAZY = {
 
 if _typing.TYPE_CHECKING:
     from . import families, theory
+    from ._batch.cellwise import cellwise
     from ._batch.pairwise import PairwiseResult, pairwise
     from ._data.empirical import EmpiricalCopula, empirical_copula
     from ._evtests.entry import ev_test
@@ -111,6 +113,7 @@ __all__ = [
     "TailMeasures",
     "TiesWarning",
     "block_maxima",
+    "cellwise",
     "check_record",
     "compare_families",
     "empirical_copula",

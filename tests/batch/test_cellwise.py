@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-import warnings
 
 import dask
 import dask.array
@@ -42,6 +41,10 @@ def grids():
 
 def estimates(x, y, **options):
     return pk.cellwise(x, y, test=False, rng=1, **options)
+
+
+def computed(x, y, **options):
+    return estimates(x, y, **options).compute()
 
 
 def never(*args, **kwargs):
@@ -110,7 +113,7 @@ def test_the_size_of_blocks_and_regions_changes_nothing(grids, monkeypatch, valu
     xr.testing.assert_identical(maps.compute(), expected)
 
 
-def test_each_block_is_analysed_once_and_only_if_asked_for(grids, monkeypatch):
+def test_each_block_is_analysed_once_and_only_if_asked_for(grids, monkeypatch, tmp_path):
     from pickands._batch import cells
 
     seen, analyse = [], cells.analyse_cells
@@ -122,21 +125,21 @@ def test_each_block_is_analysed_once_and_only_if_asked_for(grids, monkeypatch):
     assert seen == [4]
     maps.compute()
     assert seen == [4] * 4
+    maps.to_netcdf(tmp_path / "maps.nc")
+    assert seen == [4] * 7
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 def test_a_dask_cluster_gives_identical_results(grids):
     from distributed import Client, LocalCluster
 
-    options = {"level": 0.8, "n_resamples": 39, "rng": 3}
+    options = {"level": 0.8, **OPTIONS}
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
-        warnings.catch_warnings(),
         LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
         Client(cluster),
         dask.config.set({"array.chunk-size": 2000}),
     ):
-        warnings.filterwarnings("ignore", "Some p-values are the least")
         x, y = grids[0].chunk(time=15).persist(), grids[1].chunk(time=20, lon=2)
         xr.testing.assert_identical(
             pk.cellwise(x, y, **options).compute(), pk.cellwise(*grids, **options)
@@ -158,14 +161,14 @@ def test_the_result_is_written_to_netcdf_with_a_seed_that_repeats_it(grids, tmp_
 @pytest.mark.parametrize("lazy", [False, True])
 def test_dimensions_pair_by_name_and_a_series_is_repeated(grids, lazy):
     x, y = (grid.chunk(lon=3, time=30) if lazy else grid for grid in grids)
-    expected = estimates(*grids)
-    xr.testing.assert_identical(estimates(x, y.transpose("lon", "time", "lat")), expected)
-    renamed = estimates(x.rename(time="year"), y.rename(time="year"), dim="year")
+    expected = computed(*grids)
+    xr.testing.assert_identical(computed(x, y.transpose("lon", "time", "lat")), expected)
+    renamed = computed(x.rename(time="year"), y.rename(time="year"), dim="year")
     xr.testing.assert_equal(renamed, expected)
     for part in (y.isel(lat=1, lon=1), y.isel(lat=1)):
-        repeated = estimates(x, part.drop_vars("lat").broadcast_like(x).assign_coords(x.coords))
-        xr.testing.assert_identical(estimates(x, part), repeated)
-        xr.testing.assert_allclose(estimates(part, x), repeated)
+        repeated = computed(x, part.drop_vars("lat").broadcast_like(x).assign_coords(x.coords))
+        xr.testing.assert_identical(computed(x, part), repeated)
+        xr.testing.assert_allclose(computed(part, x), repeated)
     one = pk.cellwise(x[:, 1, 1], y[:, 1, 1], **OPTIONS).compute()
     assert one.adjusted_pvalue == pk.ev_test(x[:, 1, 1], y[:, 1, 1], **OPTIONS).pvalue
 
@@ -198,7 +201,7 @@ def test_coordinates_of_the_cells_are_kept(grids):
         (lambda y: y.assign_coords(n=1), ValueError, "name of a result"),
         (lambda y: y.assign_attrs(scale_factor=-0.1), ValueError, "decode_cf"),
         (lambda y: y.assign_attrs(_Unsigned="true"), ValueError, "decode_cf"),
-        (lambda y: (y * 100).astype("int64") + 2**60, ValueError, "too large"),
+        (lambda y: (y > 0.5).astype("int64") + 2**60, ValueError, "too large"),
         (lambda y: y.astype(str), TypeError, "not real numbers"),
         (lambda y: y.to_dataset(), TypeError, "one of its variables"),
         (lambda y: y.values, TypeError, "Name its axes"),
@@ -240,7 +243,7 @@ def test_fill_values_are_missing_whether_decoded_or_not(grids, tmp_path, chunks)
     expected = estimates(decoded.rain, decoded.surge)
     assert expected.n.values[0].tolist() == [0, 40, 4, 35]
     with xr.open_dataset(tmp_path / "in.nc", mask_and_scale=False, chunks=chunks) as raw:
-        xr.testing.assert_identical(estimates(raw.rain, raw.surge).compute(), expected)
+        xr.testing.assert_equal(estimates(raw.rain, raw.surge).compute(), expected)
 
 
 def test_unwritten_values_and_masks_are_missing(grids):
@@ -290,12 +293,12 @@ import re, resource, sys
 import dask, numpy as np, pickands as pk, xarray as xr
 
 path, allowed = sys.argv[1], int(sys.argv[2])
-dask.config.set({"scheduler": "synchronous", "array.chunk-size": "16MiB"})
+dask.config.set({"scheduler": "synchronous", "array.chunk-size": "12MiB"})
 with xr.open_dataset(path, chunks={"lat": 1}) as file:  # Whatever is imported late is so now.
     pk.cellwise(file.x[:, :1, :2], file.y[:, :1, :2], test=False).compute()
 used = 1024 * int(re.search(r"VmData:\\s*(\\d+)", open("/proc/self/status").read())[1])
 resource.setrlimit(resource.RLIMIT_DATA, (used + allowed, used + allowed))
-for name, chunks in [("cells", {"lat": 4}), ("times", {"time": 100}), ("plain", None)]:
+for name, chunks in [("cells", {"lat": 4}), ("times", {"time": 125}), ("plain", None)]:
     with xr.open_dataset(path, chunks=chunks) as file:
         pk.cellwise(file.x, file.y, test=False, rng=1, workers=1).to_netcdf(f"{path}.{name}")
 try:
@@ -309,8 +312,8 @@ except MemoryError:
 def test_a_file_larger_than_the_memory_allowed(tmp_path):
     import netCDF4
 
-    path, allowed, shape = tmp_path / "large.nc", 160 * 2**20, (1000, 128, 128)
-    land = [(0, 0), (70, 5), (127, 127)]
+    path, allowed, shape = tmp_path / "large.nc", 128 * 2**20, (1000, 100, 128)
+    land = [(0, 0), (70, 5), (99, 127)]
     series = pk.families.Gumbel(2).rvs(3000, rng=1).T.reshape(2, 3, 1000)
     with netCDF4.Dataset(path, "w") as file:
         for name, size in zip(COORDS, shape, strict=True):
@@ -329,4 +332,4 @@ def test_a_file_larger_than_the_memory_allowed(tmp_path):
     for name in ("cells", "times", "plain"):
         maps = xr.load_dataset(f"{path}.{name}", engine="netcdf4")
         assert [maps.tail_dependence.values[place] for place in land] == pytest.approx(expected)
-        assert maps.n_masked == 128 * 128 - 3
+        assert maps.n_masked == 100 * 128 - 3

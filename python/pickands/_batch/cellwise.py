@@ -115,7 +115,9 @@ def cellwise(
         )
     cells = math.prod(grids.sizes.values())
     most = most_resamples(cells, adjust) if resamples == "adaptive" else resamples
-    options = Options(bool(test), resamples, most, None, seed, (fill_values(grids.x), fill_values(grids.y)))
+    options = Options(
+        bool(test), resamples, most, None, seed, (fill_values(grids.x), fill_values(grids.y))
+    )
     if level is not None:
         options = options._replace(level=check_level(level, options.interval_resamples))
 
@@ -140,7 +142,11 @@ def _dataset(stacked: Any, grids: Grids, options: Options, adjust: str) -> xr.Da
     variables = {name: (tuple(grids.sizes), values) for name, values in maps.items()}
     variables |= {f"n_{name}": ((), counts[i]) for i, name in enumerate(COUNTS)}
     dataset = xr.Dataset(
-        {k: (*variables[k], {"long_name": text}) for k, text in _VARIABLES.items() if k in variables},
+        {
+            k: (*variables[k], {"long_name": text})
+            for k, text in _VARIABLES.items()
+            if k in variables
+        },
         coords=grids.coords,
     )
     dataset["status"].attrs.update(

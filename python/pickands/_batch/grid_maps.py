@@ -14,7 +14,7 @@ from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray
 from .._data.diagnostics import _CHANCE, _HEAVY_CAPS, _HEAVY_FLOOR, clearly_negative
 from .._data.heaps import heaps_of_values
-from .._data.ranks import rank_columns
+from .._data.ranks import rank_columns, sort_rows
 from .._nonparametric.band import confidence_band
 from .._resampling.pvalue import Resamples
 from .._warnings import NegativeDependenceWarning, TiesWarning, warn
@@ -119,7 +119,7 @@ def _intervals(
         if run.progress:
             run.progress(i / len(x))
         limits[:, i] = confidence_band(
-            rank_columns([x[i, rows], y[i, rows]], "average", None, quiet),
+            sort_rows(rank_columns([x[i, rows], y[i, rows]], "average", None, quiet), quiet),
             t,
             functools.partial(np.interp, xp=t, fp=[1, 1 - tail[i] / 2, 1]),
             level,
