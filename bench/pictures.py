@@ -113,7 +113,9 @@ def grids(left: Axes, right: Axes) -> None:
     maps.tail_dependence.plot(ax=left, vmin=0, vmax=1)
     left.set_title("How strong is the dependence?")
     colours = ["tab:red", "gold", "lightgrey"]
-    maps.adjusted_pvalue.plot(ax=right, levels=[0, 0.05, 0.2, 1.001], colors=colours, cbar_kwargs={"format": "%.2f"})
+    maps.adjusted_pvalue.plot(
+        ax=right, levels=[0, 0.05, 0.2, 1.001], colors=colours, cbar_kwargs={"format": "%.2f"}
+    )
     right.set_title("Where does the model fail?")
 
 

@@ -53,7 +53,7 @@ def pair_grids(x: xr.DataArray, y: xr.DataArray, dim: Hashable) -> Grids:
             pending += _compare(key, first, second)
         elif not (first.ndim or second.ndim) and not _known_equal(first, second):
             conflicting.append(key)  # Such as the heights of two variables.
-    kept, extra = (a.coords.to_dataset().drop_dims(dim, errors="ignore") for a in (full, other))
+    kept, extra = (a.coords.to_dataset().drop_dims([dim], errors="ignore") for a in (full, other))
     # The place from which a single series was taken is not that of the cells.
     new = {k: v.variable for k, v in extra.coords.items() if v.ndim or other.ndim == full.ndim}
     kept = kept.assign_coords({k: v for k, v in new.items() if k not in full.coords})
@@ -110,8 +110,7 @@ def _check_axis(x: xr.DataArray, y: xr.DataArray, axis: Hashable) -> None:
             "the same ones from both."
         )
     elif axis in x.coords and axis in y.coords:
-        if not x[axis].variable.equals(y[axis].variable):
-            _refuse_unless(False, axis)
+        _refuse_unless(_known_equal(x[axis].variable, y[axis].variable), axis)
     elif axis in x.coords or axis in y.coords:
         has, lacks = "xy" if axis in x.coords else "yx"
         raise ValueError(
@@ -122,7 +121,7 @@ def _check_axis(x: xr.DataArray, y: xr.DataArray, axis: Hashable) -> None:
 
 def _known_equal(first: xr.Variable, second: xr.Variable) -> bool:
     if first.chunks is None and second.chunks is None:
-        return bool(first.equals(second))
+        return bool(first.equals(second))  # type: ignore[no-untyped-call]
     names = {getattr(variable.data, "name", None) for variable in (first, second)}
     return first.dims == second.dims and len(names) == 1
 

@@ -121,7 +121,7 @@ def _intervals(
         limits[:, i] = confidence_band(
             sort_rows(rank_columns([x[i, rows], y[i, rows]], "average", None, quiet), quiet),
             t,
-            functools.partial(np.interp, xp=t, fp=[1, 1 - tail[i] / 2, 1]),
+            functools.partial(_at_ends_and_middle, tail[i]),
             level,
             "pointwise",
             options.interval_resamples,
@@ -130,6 +130,10 @@ def _intervals(
         ).tail_dependence
     # Rounding must not leave the estimate outside.
     return np.array([np.minimum(limits[0], tail), np.maximum(limits[1], tail)])
+
+
+def _at_ends_and_middle(tail: float, _t: FloatArray) -> FloatArray:
+    return np.array([1, 1 - tail / 2, 1])
 
 
 def adjust_map(pvalue: FloatArray, *, rule: str, most: int) -> FloatArray:
