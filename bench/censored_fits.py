@@ -130,13 +130,13 @@ def _joint(name: str, n: int, count: int) -> np.ndarray:
 
 def joint(chosen: argparse.Namespace) -> bool:
     """The coverage of the joint model's 95% intervals."""
-    count = study.samples(1000, chosen)
-    cells = [(name, n, count) for n in (100, 500) for name in HIDINGS | TRENDS]
+    cells = [(name, 100, study.samples(1000, chosen)) for name in HIDINGS | TRENDS]
+    cells += [(name, 500, study.samples(500, chosen)) for name in HIDINGS]
     found = study.run_cells(_joint, cells, "joint models", chosen)
     header = ["Hidden", "n", "100-year level", "Joint period", "ρ", "Bias of ρ", "Refused"]
     rows = [
         [name, n, *(study.mean(each, 3) for each in figures), f"{count - figures.shape[1]}/{count}"]
-        for (name, n, _), figures in zip(cells, found, strict=True)
+        for (name, n, count), figures in zip(cells, found, strict=True)
     ]
     pooled = np.hstack(found)
     rows.append(["All", "", *(study.mean(each, 3) for each in pooled), ""])

@@ -121,3 +121,13 @@ def test_a_tilted_floor_is_levelled_at_its_highest_point_or_refused():
     for place, side in ((2, 1), (5, -1)):
         with pytest.raises(ValueError, match="Leave out trend=True"):
             level_sides("a", values, np.where(np.arange(10) == place, side, sides))
+
+
+@pytest.mark.filterwarnings("ignore::pickands.PickandsWarning")
+@pytest.mark.parametrize("trend", [False, True])
+@pytest.mark.parametrize("family", [None, "gumbel"])
+def test_a_cap_is_a_doubt_unless_it_is_named(trend, family):
+    data = np.minimum(TRUTH.simulate(200, rng=9), (6.5, np.inf))
+    options = {"time": np.arange(200), "trend": trend, "family": family, **QUICK}
+    assert sum("censored=" in doubt for doubt in pk.fit_joint(data, **options).doubts) == 1
+    assert not pk.fit_joint(data, censored=data == 6.5, **options).doubts

@@ -173,3 +173,12 @@ def test_what_cannot_be_right_is_refused():
     flags = data > (2, 0.5)
     with pytest.raises(ValueError, match="Too little is seen"):
         pk.fit_family(np.minimum(data, (2, 0.5)), floor=(0.7, None), censored=flags)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_floor_draws_a_warning_unless_it_is_named():
+    data = np.maximum(Gumbel(2).rvs(200, rng=9), (0.5, 0))
+    with pytest.warns(pk.TiesWarning) as caught:
+        pk.fit_family(data)
+    assert "floor=" in str(caught[0].message)
+    pk.fit_family(data, floor=(0.5, None))

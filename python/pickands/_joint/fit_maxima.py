@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._base.types import FloatArray, IntArray
+from .._data.diagnostics import warn_of_heaps
+from .._data.ranks import Ranks, rank_columns
 from .._data.sides import ranking_keys
 from .._extremes.record import Record
 from .._margins.bounded import level_sides
@@ -27,6 +29,11 @@ from .options import Options
 def fit_maxima(record: Record, options: Options) -> MaximaFit:
     """The fit and its resamples."""
     margins, sides = fit_bounded(record, options)
+    if options.trend:  # What the trend leaves no longer shows a cap.
+        keys = [ranking_keys(*column) for column in zip(record.values.T, sides, strict=True)]
+        warn_of_heaps(
+            Ranks(rank_columns(keys, "average", None, options.run), record.names, 0, sides)
+        )
     dependence = _dependence(record, margins, sides, options)
     return draw(record, margins, sides, dependence, options.resamples, options.seed, options.run)
 

@@ -17,7 +17,7 @@ from .._base.limits import MAX_DIMENSION
 from .._base.result import Result, plain, rows_used
 from .._base.runtime import Run, make_run
 from .._base.types import FloatArray, IntArray, NanPolicy, RankArray, Rng
-from .._data.diagnostics import warn_if_negative
+from .._data.diagnostics import warn_if_negative, warn_of_heaps
 from .._data.ranks import Ranks, identical, rank_data, ranks_problem, sides_problem, tie_sizes
 from .._data.sides import side_counts, side_rows
 from .._estimators.seen import check_seen
@@ -286,7 +286,7 @@ def fit_family(
 
     Warns:
         NegativeDependenceWarning: The columns are negatively dependent.
-        TiesWarning: There are enough ties to bias the estimate.
+        TiesWarning: There are enough ties to bias the estimate, or a floor or cap is not named.
         PickandsWarning: The data are more dependent than the family can be.
 
     Example:
@@ -359,6 +359,7 @@ def _examine(ranks: Ranks, run: Run) -> Sample:
     if len(ranks.names) == 2:
         check_seen(ranks)
     warn_if_negative(ranks, run)
+    warn_of_heaps(ranks)
     sample, exact = Sample(ranks.values, run, ranks.sides), list(ranks.values)
     if ranks.sides is not None:
         exact = [column[side == 0] for column, side in zip(exact, ranks.sides, strict=True)]
@@ -369,7 +370,8 @@ def _examine(ranks: Ranks, run: Run) -> Sample:
         warn(
             f"{max(shares):.0%} of the pairs of rows are tied in column "
             f"{ranks.names[int(np.argmax(shares))]!r}. That biases the parameters, and the "
-            "standard errors do not include the bias. Use data with more digits if you can.",
+            "standard errors do not include the bias. If the ties come from rounding, use data "
+            "with more digits if you can.",
             TiesWarning,
         )
     return sample
