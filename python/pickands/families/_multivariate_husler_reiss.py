@@ -26,7 +26,8 @@ class MultivariateHuslerReiss(MultivariateCopula):
     """The Hüsler–Reiss model ℓ(x) = E max xⱼ exp(Wⱼ − Var Wⱼ / 2), for a centred normal vector W.
 
     `cdf` and `pickands` are exact where at most two columns matter. Beyond that, ℓ is a mean over
-    fixed points.
+    fixed points, with a relative error of up to about 1e-5 for 3 columns, 2e-4 for 10 and 3e-3
+    for 79.
 
     Args:
         variogram: The (d, d) matrix Γ of the variances of Wᵢ − Wⱼ, which may be singular. Columns
