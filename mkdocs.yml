@@ -30,6 +30,7 @@ nav:
       - checking.md
       - design-values.md
       - daily.md
+      - networks.md
       - estimation.md
       - testing.md
       - uncertainty.md

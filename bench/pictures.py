@@ -59,6 +59,31 @@ def daily(left: Axes, right: Axes) -> None:
     model.plot_return_levels(ax=right)
 
 
+def networks(left: Axes, right: Axes) -> None:
+    flows = 300 - 80 * np.log(-np.log(families.MultivariateLogistic(1.6, 8).rvs(100, rng=1)))
+    left.imshow(pk.pseudo_observations(flows).T > 0.9, cmap="Blues", aspect="auto")
+    left.set(xlabel="year", ylabel="site", title="Floods above each site's 10-year level")
+    model, counts = pk.fit_joint(flows, rng=1), np.arange(1, 9)
+    levels = model.return_level(10).value
+    apart = pk.JointModel.from_parts(families.MultivariateLogistic(1, 8), model.margins)
+    found = [model.return_period(*levels, at_least=k) for k in counts]
+    right.plot(counts, [each.value for each in found], "o-", label="fitted")
+    right.fill_between(
+        counts,
+        *zip(*((each.low, each.high) for each in found), strict=True),
+        alpha=0.2,
+        label="95% interval",
+    )
+    right.plot(
+        counts,
+        [apart.return_period(*levels, at_least=k).value for k in counts],
+        "s--",
+        label="if independent",
+    )
+    right.set(xlabel="sites flooded, at least", ylabel="years between", yscale="log", ylim=(1, 1e4))
+    right.legend()
+
+
 def estimation(left: Axes, right: Axes) -> None:
     _scatter(left, _floods())
     pk.estimate(_floods()).plot(right, families=[families.Gumbel(2)])
@@ -173,5 +198,6 @@ def _part(draw: Callable[[Axes, Axes], None]) -> Callable[[argparse.Namespace], 
 
 if __name__ == "__main__":
     methods = [estimation, testing, uncertainty, return_periods, parametric, many_variables]
-    drawings = [overview, design_values, daily, *methods, grids, block_maxima, copulas, planning]
+    models = [design_values, daily, networks, grids]
+    drawings = [overview, *models, *methods, block_maxima, copulas, planning]
     sys.exit(study.main(__doc__, [_part(draw) for draw in drawings]))

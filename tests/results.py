@@ -32,11 +32,14 @@ def make_all():
     long = np.arange("2000", "2011", dtype="datetime64[D]")[::7]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pk.PickandsWarning)
+        network = pk.fit_joint(wide, n_resamples=39, rng=1)
         storms = pk.fit_joint(
             dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
         )
     return {
         "joint-model-storms": storms,
+        "joint-model-network": network,
+        "network-fit": network._fit,
         "storm-fit": storms._fit,
         "joint-model": joint,
         "maxima-fit": joint._fit,
@@ -87,7 +90,8 @@ def observe(result):
         at = {pk.MultivariateEstimate: [0.2, 0.3, 0.5], pk.EmpiricalCopula: [0.4, 0.7]}
         seen["value"] = result(at.get(type(result), 0.37))
     if isinstance(result, pk.JointModel):
-        seen["period"] = result.return_period(*((5, 5) if result.eta else (180, 160))).to_dict()
+        values = (5, 5) if result.eta else (180, 160) if len(result.columns) == 2 else (2, 2, 2)
+        seen["period"] = result.return_period(*values).to_dict()
     return seen
 
 

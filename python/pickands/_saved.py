@@ -36,6 +36,7 @@ KINDS = {
     "maxima-fit": "_joint.maxima",
     "multivariate-estimate": "_nonparametric.multivariate",
     "multivariate-family-fit": "_parametric",
+    "network-fit": "_joint.network",
     "optimal-weights": "theory",
     "pairwise": "_batch.pairwise",
     "power": "theory",

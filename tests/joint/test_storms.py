@@ -163,6 +163,7 @@ def test_the_compound_record_is_fitted_by_its_joint_storms():
     days = np.flatnonzero((rain > 1.5) & (sea > 2.8))
     count, years = 1 + np.count_nonzero(np.diff(days) > 3), model.n / 365.25
     assert covers(model.return_period(1.5, 2.8), years / count)
+    assert (model.design_event(100).value > model.margins.threshold).all()  # Not on a dry day.
 
 
 @pytest.mark.parametrize(

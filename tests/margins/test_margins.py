@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from pickands import _saved
-from pickands._margins.fit import fit_margins, margin_pair
+from pickands._margins.fit import distributions_of, fit_margins
 from pickands._warnings import PickandsWarning
 from shared_data import load_columns
 
@@ -81,10 +81,14 @@ def test_missing_values_and_too_few_levels():
 
 def test_margins_in_another_order_than_the_fit_are_refused():
     margins = fit_margins(dict(zip("ab", sample(0.1).T, strict=True)))
-    assert len(margin_pair(margins, ("a", "b"))) == len(margin_pair(margins, ("x", "y"))) == 2
+    assert (
+        len(distributions_of(margins, ("a", "b")))
+        == len(distributions_of(margins, ("x", "y")))
+        == 2
+    )
     for columns in (("b", "a"), ("a", "c")):
         with pytest.raises(ValueError, match="same order"):
-            margin_pair(margins, columns)
+            distributions_of(margins, columns)
 
 
 def test_margins_survive_saving_and_pickling(tmp_path):

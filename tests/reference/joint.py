@@ -80,3 +80,21 @@ def gumbel_density(theta, x, y):
     a, b = math.exp(-x), math.exp(-y)
     length = (a**theta + b**theta) ** (1 / theta)
     return math.exp(-length) * (a * b) ** theta * length ** (1 - 2 * theta) * (length + theta - 1)
+
+
+def at_least(cdf, chances, count):
+    """P(at least ``count`` columns exceed), as the sum of the boxes in which that happens."""
+    total = 0.0
+    for above in itertools.product([False, True], repeat=len(chances)):
+        if sum(above) >= count:
+            sides = [
+                [(1, 1), (-1, 1 - p)] if up else [(1, 1 - p)]
+                for up, p in zip(above, chances, strict=True)
+            ]
+            for corner in itertools.product(*sides):
+                total += math.prod(sign for sign, _ in corner) * cdf([u for _, u in corner])
+    return total
+
+
+def logistic_cdf(theta):
+    return lambda u: math.exp(-(sum((-math.log(x)) ** theta for x in u) ** (1 / theta)))

@@ -10,34 +10,46 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.types import FloatArray
 from .._data.pairing import check_labels
-from .._margins.fit import Margins, margin_pair
+from .._margins.fit import Margins, distributions_of
 from .._margins.spliced import Spliced
 from .._risk import joint_tail
 from .._risk.model import Model
 from .._risk.periods import Kind, above_value, never_exceeded
 from .._warnings import warn
 from ..families import Copula
+from ..families._multivariate import MultivariateCopula
 
 
 def parts(copula: Any, margins: Any) -> tuple[tuple[str, ...], tuple[Any, ...]]:
     """The names of the columns, and the copula followed by each margin."""
-    if not isinstance(copula, Copula):
+    if not isinstance(copula, Copula | MultivariateCopula):
         raise TypeError(
             "copula must be a member of pickands.families, such as Gumbel(2), or the copula of a "
             f"fit; got {type(copula).__name__}."
         )
-    columns = margins.columns if isinstance(margins, Margins) else ("x", "y")
-    return columns, (copula, *margin_pair(margins, columns))
+    width = copula.dimension if isinstance(copula, MultivariateCopula) else 2
+    columns = ("x", "y") if width == 2 else tuple(f"x{j + 1}" for j in range(width))
+    if isinstance(margins, Margins) and len(margins.columns) == width:
+        columns = margins.columns
+    if width == 2 and isinstance(copula, MultivariateCopula):
+        raise TypeError("For two columns give a family of two, such as Gumbel or HuslerReiss.")
+    return columns, (copula, *distributions_of(margins, columns))
 
 
-def kind(name: Kind, at_least: int | None = None) -> Kind:
-    """The kind of event that the two options describe."""
-    checks.choice("kind", name, joint_tail.PROBABILITY)
+def kind(name: Kind) -> Kind:
+    """A valid kind of event."""
+    return checks.choice("kind", name, joint_tail.PROBABILITY)
+
+
+def count(name: Kind, at_least: int | None, width: int) -> int:
+    """The number of columns that must exceed; all of them for a Kendall period."""
+    if kind(name) == "kendall" and width != 2:
+        raise ValueError(f"A Kendall period needs two columns, not {width}; give at_least=.")
     if at_least is None:
-        return name
+        return 1 if name == "or" else width
     if name != "and":
         raise ValueError("Give kind or at_least, and not both.")
-    return "or" if checks.integer("at_least", at_least, 1, 2) == 1 else "and"
+    return checks.integer("at_least", at_least, 1, width)
 
 
 def values(

@@ -36,15 +36,20 @@ def of_record(record: Record, margins: Margins, said: list[str], seed: int, run:
         warn(doubt)
 
 
-def of_maxima(fit: MaximaFit, seed: int, run: Run) -> None:
-    """Warn of a copula or a margin that the data contradict."""
-    ranks = Ranks(fit.dependence._ranks, fit.margins.columns, 0, fit.dependence._sides)
+def of_copula(ranks: Ranks, seed: int, run: Run) -> None:
+    """Warn if the data clearly have no extreme-value copula."""
     test = run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
     if test.pvalue <= _CLEAR:
         warn(
             f"The test rejects extreme-value dependence (p = {test.pvalue:.2g}), on which every "
             "joint answer and its interval rest. Take maxima of longer blocks."
         )
+
+
+def of_maxima(fit: MaximaFit, seed: int, run: Run) -> None:
+    """Warn of a copula or a margin that the data contradict."""
+    ranks = Ranks(fit.dependence._ranks, fit.margins.columns, 0, fit.dependence._sides)
+    of_copula(ranks, seed, run)
     resamples = next(fit.resampled(None, len(fit._curves))[0])
     for name, own, others in zip(
         ranks.names, fit.fitted(None).margins, resamples.margins, strict=True

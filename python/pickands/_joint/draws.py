@@ -19,19 +19,18 @@ from .._margins.fit import Margins
 from .._margins.implicit import plausible_parameters
 from .._margins.laws import LAWS
 from .._nonparametric.bivariate import Estimate
-from .._numerics.spline import clip
 from .._parametric import FamilyFit
-from .._parametric.models import FAMILIES, Model
 from .._resampling.inversion import plausible_curves
 from .._resampling.null_model import fit_null_model
 from .._resampling.path import Polygon
 from .bounds import dry_years, on_own_scale
 from .maxima import MaximaFit
+from .members import within_family
 
 #: The values of t at which a resample's A is kept.
 GRID = grid(33)
 #: The values of noise that are held at once.
-_HELD = 200_000
+HELD = 200_000
 
 
 def draw(
@@ -49,9 +48,9 @@ def draw(
     polygon = fit_null_model(ranks, seed, run, rank_sides)
     curves = plausible_curves(ranks, polygon, GRID, count, seed, run, rank_sides)[:, ::step]
     if isinstance(dependence, FamilyFit):
-        curves = _within_family(dependence, curves)
+        curves = within_family(dependence.family, curves)
     n = ranks.shape[1]
-    size = max(_HELD // n, 1)
+    size = max(HELD // n, 1)
     parameters = []
     for start in range(0, count, size):
         noise = _noise(polygon, n, range(start, min(start + size, count)), seed, run)[..., ::step]
@@ -90,17 +89,3 @@ def margin_parameters(
         for j, (column, side) in enumerate(zip(values.T, sides, strict=True))
     ]
     return np.stack(found, axis=1)
-
-
-def _within_family(fit: FamilyFit, curves: FloatArray) -> FloatArray:
-    """Each curve as the member with its tail dependence, if that picks out one member."""
-    model = Model(FAMILIES[fit.family], None)
-    if len(model.names) > 1:
-        return curves
-    if not model.names:
-        return np.tile(fit.copula.pickands(GRID), (len(curves), 1))
-    strengths = np.minimum(-np.log1p(-np.linspace(0, 1 - 1e-6, 41)), model.high[0])
-    members = np.array([model.copula(s).pickands(GRID) for s in np.unique(strengths)[::-1, None]])
-    half = len(GRID) // 2
-    found = [np.interp(curves[:, half], members[:, half], column) for column in members.T]
-    return clip(GRID, np.column_stack(found))

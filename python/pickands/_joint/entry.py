@@ -17,9 +17,11 @@ from .._warnings import collected
 from ..families import ExtremeValueCopula
 from . import doubts
 from .fit_maxima import fit_maxima
+from .fit_network import fit_network
 from .fit_storms import fit_storms, read_storms
 from .maxima import MaximaFit
 from .model import JointModel
+from .network import NetworkFit
 from .options import Options
 from .storms import StormFit
 
@@ -49,7 +51,7 @@ def fit_joint(
     """Fit the margins and the dependence of maxima or of a series, for answers with intervals.
 
     Args:
-        x: An (n, 2) array, list of rows, data frame or result of `block_maxima`; or the first of
+        x: An (n, d) array, list of rows, data frame or result of `block_maxima`; or the first of
             two vectors.
         y: The second vector.
         margins: The distribution of each column, as in `fit_margins`.
@@ -129,17 +131,18 @@ def fit_with(
     storms = read_storms(threshold, run, lag)
     seed, threads = checks.seed(rng), make_run(workers)
     with collected() as found:
-        record = read_record(
-            x, y, time=time, nan_policy=nan_policy, max_columns=2, warn_of_guess=interval is None
-        )
+        record = read_record(x, y, time=time, nan_policy=nan_policy, warn_of_guess=interval is None)
         record = record._replace(interval=interval or record.interval)
         first = None if censored is None else split_time(x, y, time, single=False)[0][0][1]
         options = Options(
             margins, method, name, trend, count, seed, threads, floor, censored, first
         )
-        fit: MaximaFit | StormFit
+        fit: MaximaFit | StormFit | NetworkFit
         if storms is not None:
             fit = fit_storms(record, options, storms)
+        elif len(record.names) > 2:
+            fit, _ = fit_network(record, options)
+            doubts.of_record(record, fit.margins, found, seed, threads)
         else:
             fit = fit_maxima(record, options)
             doubts.of_record(record, fit.margins, found, seed, threads)

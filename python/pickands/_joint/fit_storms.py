@@ -62,6 +62,11 @@ def read_storms(threshold: float | None, run: int, lag: int) -> Storms | None:
 
 
 def _refuse_what_cannot_hold(record: Record, options: Options) -> None:
+    if len(record.names) != 2:
+        raise ValueError(
+            f"threshold= needs exactly two columns, and there are {len(record.names)}. Select two, "
+            "or fit the result of block_maxima."
+        )
     if record.interval is None:
         raise ValueError(
             "A threshold needs to know how much time the rows span. Give time=, or interval=, such "

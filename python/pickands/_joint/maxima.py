@@ -6,18 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from .._base import stored
 from .._base.result import Result
 from .._base.types import FloatArray
 from .._margins.fit import Margins
-from .._margins.laws import LAWS, Stack
 from .._nonparametric.bivariate import Estimate
 from .._parametric import FamilyFit
 from .._risk.curves import Curves
 from .._risk.model import Model
 from .source import SHARP
+from .stacks import fitted_parameters, resamples_problem, stacks
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -40,16 +37,22 @@ class MaximaFit(Result):
         return self.dependence.copula
 
     @property
+    def family(self) -> str | None:
+        return self.dependence.family if isinstance(self.dependence, FamilyFit) else None
+
+    @property
+    def n_resamples(self) -> int:
+        return len(self._curves)
+
+    @property
     def blur(self) -> float:
         if isinstance(self.dependence, FamilyFit):
             return SHARP
         return blur_of(self.dependence.tail_dependence, self.dependence.n)
 
     def fitted(self, at: float | None) -> Model:
-        fit = self.margins
-        slope = np.zeros(len(fit.loc)) if fit.slope is None else fit.slope
         return Model(
-            self.copula, self._stacks(np.array([fit.loc, fit.scale, fit.shape, slope]), at)
+            self.copula, stacks(self.margins, fitted_parameters(self.margins), self._dry, at)
         )
 
     def resampled(self, at: float | None, size: int) -> list[Iterator[Model]]:
@@ -62,40 +65,21 @@ class MaximaFit(Result):
     def _batches(self, at: float | None, size: int) -> Iterator[Model]:
         for start in range(0, len(self._curves), size):
             rows = slice(start, start + size)
-            margins = self._stacks(self._parameters[rows].T[..., None], at)
+            margins = stacks(self.margins, self._parameters[rows].T[..., None], self._dry, at)
             yield Model(Curves(self._curves[rows]), margins)
-
-    def _stacks(self, parameters: FloatArray, at: float | None) -> list[Stack]:
-        fit, (loc, scale, shape, slope) = self.margins, parameters
-        if at is not None and fit.origin is not None:
-            loc = loc + slope * (at - fit.origin)
-        floors = np.full(len(loc), np.nan) if fit.floor is None else fit.floor
-        law = LAWS[fit.distribution]
-        dry = np.zeros((len(loc), 2)) if self._dry is None else self._dry
-        columns = zip(loc, scale, shape, floors, *dry.T, strict=True)
-        return [Stack(law, *column) for column in columns]
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         return "Fit to maxima", [("resamples", f"{len(self._curves):,}")]
 
     def _problem(self) -> str | None:
-        margins, parameters = self.margins, self._parameters
+        margins = self.margins
         if (margins.columns, margins.n) != (self.dependence.columns, self.dependence.n):
             return "the margins and the dependence are of different data"
-        if parameters.shape != (len(self._curves), len(margins.columns), 4):
-            return "the resamples do not match the columns, or each other"
-        if not (stored.within(parameters) and (parameters[..., 1] > 0).all()):
-            return "a parameter of a resample is out of range"
-        return self._dry_problem() or Curves.problem(self._curves)
-
-    def _dry_problem(self) -> str | None:
-        dry, floor = self._dry, self.margins.floor
-        if dry is None:
-            return None
-        if floor is None or dry.shape != (len(floor), 2) or not stored.within(dry):
-            return "the dry years do not match the columns"
-        below = (dry[:, 0] <= floor) | (dry[:, 1] == 0)
-        return None if below.all() and stored.within(dry[:, 1], 0, 1) else "a dry year is not low"
+        if len(self._parameters) != len(self._curves):
+            return "the resamples do not match each other"
+        return resamples_problem(margins, self._parameters, self._dry) or Curves.problem(
+            self._curves
+        )
 
 
 def blur_of(tail_dependence: float, n: int) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
-from .._base.interval import Interval
+from .._base.interval import Interval, around
 from .._base.result import Result, plain, rows_used
 from .._base.types import FloatArray, Rng
 from .._resampling.limits import check_level
@@ -18,9 +18,12 @@ from .._risk import joint_tail
 from .._risk.model import Model, most_likely
 from .._risk.periods import Kind, observations
 from .._risk.surface import read_response
-from . import arguments, responses
+from ..families._blend import Blend
+from ..families._multivariate import MultivariateCopula
+from . import arguments, responses, sites
 from .answers import DesignEvent, ResponseLevel
 from .maxima import MaximaFit
+from .network import NetworkFit, mean_tail_dependence
 from .questions import EITHER_WAY, RIDGE, Asker
 from .source import Parts, Source
 from .storms import StormFit
@@ -65,7 +68,7 @@ class JointModel(Result):
     n_resamples: int
     seed: int
     doubts: tuple[str, ...]
-    _fit: MaximaFit | StormFit | None
+    _fit: MaximaFit | StormFit | NetworkFit | None
     #: For a model from parts: the copula, and then each margin.
     _parts: tuple[Any, ...] = ()
 
@@ -118,8 +121,14 @@ class JointModel(Result):
 
     @cached_property
     def tail_dependence(self) -> Interval:
-        """The chance that one column is extreme, given that the other is, with a 95% interval."""
+        """The chance that one column is extreme, given that the other is, with a 95% interval.
+
+        Beyond two columns it is the mean over all pairs; ``copula.tail_dependence`` has each.
+        """
         asker = self._asker(defaults.LEVEL, None)
+        if isinstance(self.copula, MultivariateCopula):
+            ends = [mean_tail_dependence(each) for each in (self.copula, *self._extremes(asker))]
+            return Interval(**around(ends[0], min(ends), max(ends), asker.level))
         return Interval(**asker.fields(self.copula.tail_dependence, self._source.tail_dependence))
 
     @property
@@ -153,14 +162,17 @@ class JointModel(Result):
             level: The probability with which the interval covers.
             at: With a trend, the year.
         """
-        asker, kind = self._asker(level, at), arguments.kind(kind, at_least)
+        asker, count = self._asker(level, at), arguments.count(kind, at_least, len(self.columns))
+        given = arguments.values(values, self.columns, asker.fitted)
+        if isinstance(self.copula, MultivariateCopula):
+            return sites.return_period(asker, self._extremes(asker), given, count, self.interval)
+        kind = "or" if count == 1 else kind
         probability = joint_tail.PROBABILITY[kind]
 
         def period(model: Model, *given: FloatArray) -> FloatArray:
             with np.errstate(divide="ignore", over="ignore"):
                 return self.interval / probability(model.copula, *model.chances(*given))
 
-        given = arguments.values(values, self.columns, asker.fitted)
         return asker.each(period, *given, reach=(RIDGE, 0) if kind == "and" else (0, RIDGE))
 
     def conditional_exceedance(
@@ -173,7 +185,10 @@ class JointModel(Result):
         at: float | None = None,
     ) -> Interval:
         """P(Y > y | X > x), or with ``given="y"`` the reverse."""
-        asker, j = self._asker(level, at), "xy".index(checks.choice("given", given, ("x", "y")))
+        asker, j = (
+            self._pair_asker(level, at),
+            "xy".index(checks.choice("given", given, ("x", "y"))),
+        )
 
         def chance(model: Model, *values: FloatArray) -> FloatArray:
             p = list(model.chances(*values))
@@ -206,7 +221,11 @@ class JointModel(Result):
         column rises and the second falls. With an odd ``n_points``, the two values of the middle
         point are equally rare.
         """
-        asker, kind, chance = self._asker(level, at), arguments.kind(kind), self._chance(period)
+        asker, kind, chance = (
+            self._pair_asker(level, at),
+            arguments.kind(kind),
+            self._chance(period),
+        )
         count = checks.integer("n_points", n_points, 3, 10_000)
 
         def curve(model: Model) -> FloatArray:
@@ -223,7 +242,11 @@ class JointModel(Result):
         at: float | None = None,
     ) -> DesignEvent:
         """The point of highest density on that contour, beside its equally rare point."""
-        asker, kind, chance = self._asker(level, at), arguments.kind(kind), self._chance(period)
+        asker, kind, chance = (
+            self._pair_asker(level, at),
+            arguments.kind(kind),
+            self._chance(period),
+        )
         blur = self._source.blur
         answers = asker.ask(
             lambda model: most_likely(
@@ -260,7 +283,10 @@ class JointModel(Result):
             PickandsWarning: Enough probability lies beyond the table to matter.
         """
         asker = self._asker(level, at)
-        return responses.response_level(asker, read_response(response), self._chances(period))
+        response, chances = read_response(response), self._chances(period)
+        if isinstance(self.copula, MultivariateCopula):
+            return sites.response_level(asker, self._extremes(asker), response, chances)
+        return responses.response_level(asker, response, chances)
 
     def simulate(self, n: int, *, rng: Rng = None, at: float | None = None) -> FloatArray:
         """``n`` rows in the data's units, from the fitted model: they omit its uncertainty."""
@@ -320,6 +346,17 @@ class JointModel(Result):
         level = check_level(level, self.n_resamples or None)
         return Asker(self._source, arguments.year(at, self.last_year), level)
 
+    def _pair_asker(self, level: float, at: float | None) -> Asker:
+        if len(self.columns) != 2:
+            raise ValueError(
+                f"This question is about two columns, and there are {len(self.columns)}. Fit the "
+                "pair alone, or ask return_period(..., at_least=) or response_level."
+            )
+        return self._asker(level, at)
+
+    def _extremes(self, asker: Asker) -> list[Blend]:
+        return self._fit.extremes(asker.level) if isinstance(self._fit, NetworkFit) else []
+
     def _chances(self, period: ArrayLike) -> FloatArray:
         return arguments.chances(period, self.interval)
 
@@ -333,7 +370,13 @@ class JointModel(Result):
         return super().to_dict() | parts | {"tail": self.tail, "eta": plain(self.eta)}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
-        rows = [("columns", ", ".join(self.columns))]
+        rows = [
+            (
+                "columns",
+                ", ".join(self.columns[:8])
+                + (len(self.columns) > 8) * f", ... ({len(self.columns)} in all)",
+            )
+        ]
         if self._fit:
             year = (
                 "" if self.last_year is None else f", with a trend; answers for {self.last_year:g}"
@@ -360,12 +403,8 @@ class JointModel(Result):
             return "the model does not match its margins"
         if self.last_year != (None if fit.slope is None else fit.last_year):
             return "the year does not match the trend"
-        if isinstance(self._fit, StormFit):
-            family, count = self._fit.family, self._fit.n_resamples
-        else:
-            family, count = getattr(self._fit.dependence, "family", None), len(self._fit._curves)
-        if self.family != family:
+        if self.family != self._fit.family:
             return "the family does not match the dependence"
-        if self.n_resamples != count or not stored.within(self.interval, 1e-300):
+        if self.n_resamples != self._fit.n_resamples or not stored.within(self.interval, 1e-300):
             return "the number of resamples or the interval is wrong"
         return stored.seed_problem(self.seed)

@@ -13,7 +13,7 @@ from .._base.types import FloatArray
 from .._risk import joint_tail
 from .._risk.model import Model
 from .._risk.response import FINE, ROUGH, Tabulated
-from .._risk.surface import Response, Table
+from .._risk.surface import Response, Table, not_rising
 from .._warnings import warn
 from .answers import ResponseLevel
 from .questions import RESPONSE, Asker
@@ -50,11 +50,7 @@ def _one_chance(asker: Asker, response: Response, chance: float) -> list[list[fl
     """For each of the three cases, the value and its limits."""
     table = Tabulated(response, asker.fitted, chance, FINE)
     if table.falls():
-        raise ValueError(
-            "response must rise, or stay level, as each column rises, and it falls somewhere. A "
-            "fitted margin reaches below zero, so clip the arguments, as in numpy.maximum(x, 0); "
-            "if low values of a column do the harm, change its sign."
-        )
+        raise not_rising()
     values = _cases(table, response, asker.fitted, chance)[0]
 
     def held(model: Model) -> FloatArray:

@@ -197,8 +197,8 @@ def _fit_maxima(
     return [column.fit for column in columns], doubts, fields
 
 
-def margin_pair(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, Any]:
-    """The two distributions that ``margins`` stands for, in the order of ``columns``."""
+def distributions_of(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, ...]:
+    """The distributions that ``margins`` stands for, in the order of ``columns``."""
     if isinstance(margins, Margins):
         if margins.threshold is not None:
             raise ValueError(
@@ -212,9 +212,10 @@ def margin_pair(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, An
             "margins must be the result of fit_margins, or two frozen distributions with the "
             "methods sf and isf, such as (scipy.stats.gumbel_r(300, 50), scipy.stats.expon(0, 9))."
         )
-    if len(margins) != 2:
-        raise ValueError(f"margins must describe two columns; got {len(margins)}.")
-    return margins[0], margins[1]
+    if len(margins) != len(columns):
+        wanted = "two" if len(columns) == 2 else len(columns)
+        raise ValueError(f"margins must describe {wanted} columns; got {len(margins)}.")
+    return tuple(margins)
 
 
 def check_order(name: str, given: tuple[str, ...], fitted: tuple[str, ...]) -> None:

@@ -113,6 +113,11 @@ class Stack(NamedTuple):
     dry: float = 0.0
     dry_share: float = 0.0
 
+    @property
+    def modelled(self) -> FloatArray | float:
+        """The greatest chance whose value lies clear of the floor."""
+        return 1.0 if np.isnan(self.floor) else 0.99 * self.sf(np.array([self.floor]))
+
     def sf(self, values: FloatArray) -> FloatArray:
         """The probability of exceeding ``values``."""
         chance = self._tail(values)

@@ -38,5 +38,10 @@ class Spliced(NamedTuple):
         return np.asarray(body + excess + self.shift)
 
     @property
+    def modelled(self) -> FloatArray:
+        """The greatest chance whose value the fit gives."""
+        return self.rate
+
+    @property
     def _shares(self) -> FloatArray:
         return np.linspace(0, 1, len(self.body))

@@ -14,6 +14,7 @@ from . import canvas
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_CROWD = 2000
 _TITLES = {"and": "both exceed", "or": "either exceeds", "kendall": "Kendall"}
 
 
@@ -35,6 +36,9 @@ def return_periods(
     """
     ax = canvas.axes(ax)
     canvas.points(ax, observed[:, 0], observed[:, 1], canvas.GREY)
+    if len(observed) > _CROWD:  # Each of so many is faint, and the extremes must show.
+        high = observed[(observed > np.sort(observed, axis=0)[-50]).any(axis=1)]
+        canvas.points(ax, high[:, 0], high[:, 1], canvas.GREY)
     colours = list(itertools.islice(itertools.cycle([canvas.MAIN, *canvas.OTHERS]), len(curves)))
     for period, curve, colour in zip(periods, curves, colours, strict=False):
         ax.plot(curve[:, 0], curve[:, 1], color=colour, label=f"{period:,.10g}")

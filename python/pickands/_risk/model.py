@@ -50,6 +50,10 @@ def most_likely(model: Model, kind: str, chance: float, n_points: int, blur: flo
     with np.errstate(all="ignore"):
         sides = model.values(*at(depths - 1e-3)) - model.values(*at(depths + 1e-3))
         density = np.nan_to_num(mass / sides.prod(axis=-1), nan=0, posinf=0)
+    # A heap of dry days is denser than anything, and no design event.
+    pairs = zip(model.margins, at(depths), strict=True)
+    modelled = np.all([p <= getattr(margin, "modelled", 1) for margin, p in pairs], axis=0)
+    density = np.where(modelled | ~modelled.any(axis=-1, keepdims=True), density, 0)
     # The top of the parabola through the best point and its neighbours.
     best = np.clip(np.argmax(density, axis=-1), 1, n_points - 2)[..., None] + [-1, 0, 1]
     before, here, after = np.moveaxis(np.take_along_axis(density, best, axis=-1), -1, 0)

@@ -12,7 +12,7 @@ from .._base.types import FloatArray
 from .._data.broadcasting import check_axes
 from .._data.ranks import pseudo_observations
 from .._data.rules import check_data
-from .._margins.fit import MarginsLike, check_order, margin_pair
+from .._margins.fit import MarginsLike, check_order, distributions_of
 from .._warnings import warn
 from . import joint_tail
 
@@ -148,7 +148,7 @@ class JointRisk:
         interval = checks.number("interval", interval, 0, ends="()")
         period = checks.number("period", period, interval, interval * 1e12, ends="(]")
         n_points = checks.integer("n_points", n_points, 3, 1_000_000)
-        pair = None if margins is None else margin_pair(margins, self._column_names())
+        pair = None if margins is None else distributions_of(margins, self._column_names())
         p, q = joint_tail.contour(self.copula, kind, interval / period, n_points)
         if pair is None:
             return np.column_stack([1 - p, 1 - q])
@@ -212,7 +212,7 @@ class JointRisk:
             p, q = _above_level("x", x), _above_level("y", y)
         else:
             names = self._column_names()
-            first, second = margin_pair(margins, names)
+            first, second = distributions_of(margins, names)
             p = above_value(names[0], checks.floats("x", x), first)
             q = above_value(names[1], checks.floats("y", y), second)
         try:

@@ -84,6 +84,15 @@ class Table(Response):
         return np.where(above, 2 * self.highest - self._values[0, 0] + 1e-300, self(x, y))
 
 
+def not_rising() -> ValueError:
+    """The error for a function that falls."""
+    return ValueError(
+        "response must rise, or stay level, as each column rises, and it falls somewhere. A "
+        "fitted margin reaches below zero, so clip the arguments, as in numpy.maximum(x, 0); "
+        "if low values of a column do the harm, change its sign."
+    )
+
+
 def read_response(response: Any) -> Response:
     """What the argument ``response`` stands for."""
     if callable(response):
