@@ -139,6 +139,6 @@ def check_seen(ranks: Ranks) -> None:
         )
         raise ValueError(
             f"Too little is seen to tell the tail dependence: {first}, and {second}. Some range of "
-            "quantiles must hold exact readings of both columns. Lower a floor, or assume a "
-            "family with fit_family."
+            "quantiles must hold exact readings of both columns. Lower a floor, or use a "
+            "record with fewer bounds."
         )
