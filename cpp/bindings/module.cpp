@@ -13,6 +13,7 @@ PYBIND11_MODULE(_core, module) {
     if (pickands::supported(pickands::Simd::avx2)) names.emplace_back("avx2");
     return names;
   });
+  bind_cells(module);
   bind_ranks(module);
   bind_estimators(module);
   bind_bootstrap(module);

@@ -115,6 +115,7 @@ auto execute(const Run& run, const Work& work) {
   return work(context);
 }
 
+void bind_cells(py::module_& module);
 void bind_ranks(py::module_& module);
 void bind_estimators(py::module_& module);
 void bind_bootstrap(py::module_& module);

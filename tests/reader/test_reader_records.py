@@ -278,11 +278,63 @@ def test_one_table_gives_its_rows_and_no_others(content, note):
     assert note in notes if note else not notes
 
 
-def test_doubtful_last_rows_are_settled_by_skip_footer():
-    text = BARE + "\n2000,1500\n"
+@pytest.mark.parametrize("row", [f"{max(SHARED[0])},{max(SHARED[1])}", "1.1,0.9"])
+def test_doubtful_last_rows_are_settled_by_skip_footer(row):
+    text = f"{BARE}\n{row}\n"
     with pytest.raises(ValueError, match="skip_footer=0 to use them, or skip_footer=1"):
         read(text)
     assert [len(read(text, skip_footer=k)[0]["Alder"]) for k in (0, 1)] == [17, 16]
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (BARE + "2000,1500\n", ""),
+        (WIDE + "\n2004,2000,1500\n", ""),
+        (BARE + "\n2000,1500\n", "below an empty line, as data"),
+        (WIDE + ",2000,1500\n", "without a time, as data"),
+        (WIDE + "204,2000,1500\n", "without a time, as data"),
+    ],
+)
+def test_a_record_flood_in_the_last_row_is_data(text, note):
+    table, notes = read(text)
+    assert [table[name][15:].tolist() for name in BOTH] == [[A[2003], 2000], [B[2003], 1500]]
+    assert note in notes if note else not notes
+
+
+@pytest.mark.parametrize("text", [BARE, WIDE])
+def test_an_empty_line_anywhere_among_the_data_loses_no_row(text):
+    lines = text.splitlines(True)
+    for k in range(1, len(lines)):
+        table, _ = read("".join([*lines[:k], "\n", *lines[k:]]))
+        np.testing.assert_equal(list(table.values()), SHARED)
+
+
+def test_stations_with_several_quantities_are_pooled_unless_one_is_chosen(tmp_path, capsys):
+    text = "site,year,q,h\n" + long("{s},{y},{v},1{v}")
+    table, notes = read(text)
+    assert list(table) == ["q", "h"]
+    assert table["q"].tolist() == [*A.values(), *B.values()]
+    assert "Pooled the rows of all stations" in notes
+    assert "value=" in notes
+    (path := tmp_path / "long.csv").write_text(text)
+    assert main([str(path), "--json", "--resamples", "0"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["n"] == 40
+    assert "--value" in " ".join(found["warnings"])
+
+
+@pytest.mark.parametrize(("form", "guessed"), [("{0}/{2:02}", False), ("{1}", True)])
+def test_months_from_october_to_september_fall_in_two_years(form, guessed):
+    text = "water year,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep\n"
+    values = np.reshape(FLOWS[0][:96], (8, 12))
+    for year, row in enumerate(values, 1995):
+        text += ",".join([form.format(year, year + 1, (year + 1) % 100), *map(str, row)]) + "\n"
+    table, notes = read(text, time=True)
+    times, found = table.values()
+    np.testing.assert_equal(times, np.arange("1995-10", "2003-10", dtype="datetime64[M]"))
+    np.testing.assert_equal(found, values.ravel())
+    assert ("in which its months end" in notes) == guessed
 
 
 TIMED = {
@@ -397,14 +449,15 @@ MIDYEAR = "date,q\n" + rows("{y}-02-05,{v}", A)
             {},
             "spacings",
         ),
-        (["site,year,q,h\n" + long("{s},{y},{v},1{v}")], {}, "value='q'.*columns="),
+        (["site,year,q,h\n" + long("{s},{y},{v},1{v}")], {"time": True}, "value='q'.*columns="),
         (["site,year,q\n" + long("{s},{y},{v}")], {"value": "h"}, "no quantity 'h'"),
         (["site,year,q\n" + long("{s},{y},{v}")], {"columns": ["Elm"]}, "'Alder', 'Birch'"),
         ([ONE, TWO], {"by": "site"}, "no column 'site'"),
         ([f"Station: A\n{BARE}Station: B\n{BARE}"], {}, "no column of dates or years"),
         (["start,end,a\n" + daily("{d},{d} 12:00,{a}")], {"time": True}, "time='start'"),
         (
-            ["y,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep\n" + rows("{y}" + ",{v}" * 12, A)],
+            ["y,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep\n" + rows("{y}" + ",{v}" * 12, A)]
+            * 2,
             {"time": True},
             "not the calendar's",
         ),
@@ -413,7 +466,9 @@ MIDYEAR = "date,q\n" + rows("{y}-02-05,{v}", A)
         ([parquet(a=[1.5])[:-20] + b"PAR1"], {}, "damaged"),
         ([zipped({"readme.txt": "x"})], {}, "holds no table"),
         ([WIDE + "\n10,600,400\n100,700,450\n"], {}, "skip_footer=2"),
-        ([WIDE + ",600,400\n"], {}, "skip_footer=1"),
+        ([WIDE + "10,600,400\n100,700,450\n"], {}, "skip_footer=2"),
+        ([WIDE + "\n,600,400\n"], {}, "skip_footer=1"),
+        ([WIDE + f",{max(SHARED[0])},{max(SHARED[1])}\n"], {}, "skip_footer=1"),
         ([], {}, "empty list"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The cells of a column, as places in one buffer of UTF-8, so that NumPy can work on them all."""
+"""The cells of a column, as places in one buffer of UTF-8, to be worked on all at once."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.types import BoolArray
+from .. import _core
+from .._base.types import BoolArray, FloatArray
 
 #: Stands between the cells of a column's text. No cell holds it.
 SEPARATOR = "\0"
 
 _BATCH_ROWS = 2**14
 _BATCH_BYTES = 2**21
-_SEPARATE = bytes.maketrans(b"\xff", SEPARATOR.encode())
 _SHAPE = bytes.maketrans(b"0123456789", b"1111111111")
 
 
@@ -60,32 +60,35 @@ class Column:
 
     def text(self) -> str:
         """The cells joined by SEPARATOR."""
-        return SEPARATOR.join(text for _, text in self.texts())
+        return SEPARATOR.join(_core.join_cells(cells) for _, cells in self._stretches())
 
-    def texts(self) -> Iterator[tuple[slice, str]]:
-        """Stretches of rows, and their cells joined by SEPARATOR."""
-        for rows, matrix in self.matrices(spare=1):
-            matrix[:, -1] = 0xFF  # No byte of UTF-8.
-            yield rows, matrix.tobytes()[:-1].translate(_SEPARATE, b"\0").decode()
+    def short_decimals(self, mark: str) -> FloatArray:
+        """The cells such as -12.5 with up to 15 digits, as numbers; NaN for all others."""
+        values = np.empty(len(self))
+        for rows, cells in self._stretches():
+            values[rows] = _core.short_decimals(cells, mark)
+        return values
 
     def starts_with(self, characters: bytes) -> BoolArray:
         """The rows whose first byte is one of these."""
-        return self._is_at(self._starts, characters)
+        found: BoolArray = np.empty(len(self), dtype=bool)
+        for rows, cells in self._stretches():
+            found[rows] = _core.cells_starting(cells, characters).view(bool)
+        return found
 
     def ends_with(self, characters: bytes) -> BoolArray:
         """The rows whose last byte is one of these."""
-        return self._is_at(self._starts + np.maximum(self.sizes, 1) - 1, characters)
+        sizes = np.minimum(self.sizes, 1)
+        last = Column(self._buffer, self._starts + (self.sizes - sizes), sizes)
+        return last.starts_with(characters)
 
-    def _is_at(self, places: NDArray[Any], characters: bytes) -> BoolArray:
-        wanted = np.zeros(256, dtype=bool)
-        wanted[list(characters)] = True
-        found: BoolArray = np.empty(len(self), dtype=bool)
+    def _stretches(self) -> Iterator[tuple[slice, tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]]:
+        """Stretches of rows, and their cells as the core takes them."""
         for first in range(0, len(self), _BATCH_ROWS):
             rows = slice(first, first + _BATCH_ROWS)
-            found[rows] = wanted.take(self._buffer.take(places[rows])) & (self.sizes[rows] > 0)
-        return found
+            yield rows, (self._buffer, self._starts[rows], self.sizes[rows])
 
-    def matrices(self, spare: int = 0) -> Iterator[tuple[slice, NDArray[np.uint8]]]:
+    def matrices(self) -> Iterator[tuple[slice, NDArray[np.uint8]]]:
         """Stretches of rows, and their bytes with a row for each cell, filled up with zeros."""
         first = 0
         while first < len(self):
@@ -93,7 +96,7 @@ class Column:
             while len(sizes) > 1 and len(sizes) * int(sizes.max()) > _BATCH_BYTES:
                 sizes = sizes[: len(sizes) // 4 + 1]
             rows = slice(first, first + len(sizes))
-            width = max(int(sizes.max()) + spare, 1)
+            width = max(int(sizes.max()), 1)
             # A grid's buffer ends in enough spare bytes for a window at every cell.
             count = len(self._buffer) - width + 1
             windows: NDArray[Any] = np.ndarray(count, f"V{width}", self._buffer, strides=(1,))
@@ -119,13 +122,21 @@ class Column:
         return self._distinct(_SHAPE)
 
     def _distinct(self, table: bytes | None) -> Distinct:
+        changed = np.zeros(len(self), dtype=bool)
+        for rows, cells in self._stretches():
+            changed[rows][_core.changed_cells(cells, table is not None)] = True
+        if 4 * np.count_nonzero(changed) > len(self):
+            return self._compared(table)
+        firsts = np.flatnonzero(changed)
+        texts, codes = self.take(firsts)._compared(table)
+        return Distinct(texts, np.repeat(codes, np.diff(firsts, append=len(self))))
+
+    def _compared(self, table: bytes | None) -> Distinct:
         known: dict[str, int] = {}
         codes = np.empty(len(self), np.int32)
         for rows, matrix in self.matrices():
             data, width = matrix.tobytes().translate(table), matrix.shape[1]
             cells = np.frombuffer(data, f"S{width}")
-            if data == data[:width] * len(cells):
-                cells = cells[:1]
             found, firsts, inverse = np.unique(cells, return_index=True, return_inverse=True)
             numbers = np.empty(len(found), np.int32)
             order = np.argsort(firsts)

@@ -56,7 +56,6 @@ CONVENTIONS = (
     Convention(
         "NRFA annual maxima",
         r"\[AM Values\]",
-        {".*": ("-9999", "-9.999")},
         names=("date", "flow", "stage"),
         starts_below=True,
         value="flow",

@@ -97,11 +97,11 @@ def looks_like_date(cell: str) -> bool:
         return False
     shape, data = cell.translate(_ONES), cell.encode(errors="replace")
     for plan in _plans(shape):
-        found = {key: np.array([int(data[a:b])]) for key, (a, b) in plan.spans.items()}
+        found = {key: int(data[a:b]) for key, (a, b) in plan.spans.items()}
         fields = _fields(found, plan)
         # USGS writes 00 for what is not known.
         least = 0 if "y" in plan.spans and shape.strip() == "1111-11-11" else 1
-        if fields.year[0] > 0 and least <= fields.month[0] <= 12 and least <= fields.day[0] <= 31:
+        if fields.year > 0 and least <= fields.month <= 12 and least <= fields.day <= 31:
             return True
     return False
 
@@ -122,11 +122,11 @@ def clock_seconds(column: Column) -> IntArray:
     for code, cell in enumerate(column.distinct.texts):
         if match := _CLOCK_ALONE.match(cell.translate(_ONES)):
             plan = _Plan(_spans(match), half=(match["half"] or "").lower())
-            found = {key: np.array([int(cell[a:b])]) for key, (a, b) in plan.spans.items()}
-            fields = _fields(found | {"y": np.array([2000])}, plan)
-        if re.search(r"\d", cell) and not (match and fields.year[0]):
+            found = {key: int(cell[a:b]) for key, (a, b) in plan.spans.items()}
+            fields = _fields(found | {"y": 2000}, plan)
+        if re.search(r"\d", cell) and not (match and fields.year):
             raise BadCell(int(np.argmax(column.distinct.codes == code)), "is no time of day")
-        seconds.append(fields.second[0] if match else 0)
+        seconds.append(fields.second if match else 0)
     return np.array(seconds, np.int64)[column.distinct.codes]
 
 
@@ -239,9 +239,9 @@ def _take_apart(column: Column, plans: list[_Plan | None]) -> Fields:
 
 
 def _fields(found: dict[str, Any], plan: _Plan) -> Fields:
-    """The year is 0 where a number is out of its range."""
+    """Of arrays, or of one date. The year is 0 where a number is out of its range."""
     year = found["y" if "y" in found else "Y"]
-    zero = np.zeros_like(year)
+    zero = 0 * year
     hour, minute, second = (found.get(key, zero) for key in "HMS")
     if plan.half:
         hour = np.where(hour <= 12, hour % 12 + 12 * (plan.half == "pm"), hour)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import array
 import itertools
 from collections.abc import Iterable
 from typing import Any
@@ -47,17 +46,39 @@ class Grid:
         return Grid(columns, self.row_numbers[rows], self.lengths[rows])
 
 
+class _Store:
+    """An array that grows. Room that is made at once costs far less than room made bit by bit."""
+
+    def __init__(self, kind: str, room: int) -> None:
+        self._values, self._size = np.empty(room, kind), 0
+
+    def add(self, values: NDArray[Any]) -> None:
+        end = self._size + values.size
+        if end > len(self._values):
+            old, self._values = self.filled(), np.empty(end + end // 2, self._values.dtype)
+            self._values[: self._size] = old
+        self._values[self._size : end], self._size = values.reshape(-1), end
+
+    def filled(self) -> NDArray[Any]:
+        return self._values[: self._size]
+
+
 class Builder:
     """Collects the rows of a grid: as places in the file's own bytes, or as strings."""
 
-    def __init__(self, width: int, budget: Budget, data: bytearray | None = None) -> None:
+    def __init__(
+        self, width: int, budget: Budget, data: bytearray | None = None, rows: int = 0
+    ) -> None:
+        """``rows`` is how many to expect."""
         self.width = width
         self._budget = budget
         self._data = bytearray() if data is None else data
         self._added = bytearray()
+        cells = min(rows * width, len(self._data) // 2)
         # Text and its cells as strings may each take three bytes for one in the file.
-        self._starts = array.array("I" if len(self._data) < 2**30 else "q")
-        self._sizes, self._numbers, self._lengths = (array.array("I") for _ in range(3))
+        self._starts = _Store("u4" if len(self._data) < 2**30 else "i8", cells)
+        self._sizes = _Store("u4", cells)
+        self._numbers, self._lengths = _Store("i4", rows), _Store("i4", rows)
 
     def allow(self, rows: int) -> None:
         """Refuse rows that are past the limit on cells. Call it before ``add_places``."""
@@ -73,7 +94,7 @@ class Builder:
         """Rows whose cells lie in the data."""
         stores = self._numbers, self._lengths, self._starts, self._sizes
         for store, values in zip(stores, (numbers, lengths, starts, sizes), strict=True):
-            store.frombytes(values.astype(store.typecode).tobytes())
+            store.add(values)
 
     def add_rows(self, rows: Iterable[Row], delimiter: str) -> None:
         """Rows of strings, of any length."""
@@ -102,12 +123,11 @@ class Builder:
     def grid(self) -> Grid:
         """The rows so far. The builder is of no use afterwards."""
         starts, sizes, numbers, lengths = (
-            np.frombuffer(store, store.typecode)
-            for store in (self._starts, self._sizes, self._numbers, self._lengths)
+            store.filled() for store in (self._starts, self._sizes, self._numbers, self._lengths)
         )
         self._added += bytes(int(sizes.max(initial=0)) + 2)
         self._data += self._added
         buffer = np.frombuffer(self._data, np.uint8)
         step = self.width
         columns = [Column(buffer, starts[j::step], sizes[j::step]) for j in range(step)]
-        return Grid(columns, numbers.view(np.int32), lengths.view(np.int32))
+        return Grid(columns, numbers, lengths)

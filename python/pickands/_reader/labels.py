@@ -101,9 +101,13 @@ def is_time_name(name: str) -> bool:
 
 def is_label(name: str, values: FloatArray) -> bool:
     """Whether a column is, by its name or its values, a year, a date or a row number."""
-    values = values[~np.isnan(values)]
     if is_time_name(name):
         return True
+    named_year = re.search(rf"\b(?:{_YEAR})\b", _plain(name))
+    first = values[:50][np.abs(values[:50]) < 1e18]
+    if not named_year and len(first) > 2 and (first % 1).any() and np.ptp(np.sign(np.diff(first))):
+        return False  # Most measurements show themselves at once.
+    values = values[~np.isnan(values)]
     if not values.size or np.abs(values).max() > 1e18:
         return False
     whole = bool((values == np.round(values)).all())
@@ -111,7 +115,7 @@ def is_label(name: str, values: FloatArray) -> bool:
         return True
     low, high = values.min(), values.max()
     years = low >= 1600 and high <= 2200
-    if years and re.search(rf"\b(?:{_YEAR})\b", _plain(name)):
+    if years and named_year:
         return True
     if len(values) < 5 or low == high:
         return False

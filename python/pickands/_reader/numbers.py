@@ -20,9 +20,11 @@ _MISSING = (
     *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "missing", "<na>", "nat"),
     *("#n/a", "#na", "#nv", "\\n", "-", "--", "---", "–", "—", "−", ".", "..", "?"),
 )
+_BATCH_ROWS = 2**14
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _UNITS = "$€£¥%"
+_PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _UNSIGNED = re.compile(
     r"(?:(?:\d+|[1-9]\d{0,2}(?P<mark>[, '])(?:\d\d,)*\d{3}(?:(?P=mark)\d{3})*)(?:\.\d*)?|\.\d+)"
     r"(?:[eE][-+]?\d+)?",
@@ -91,6 +93,10 @@ def _is_width_variant(cell: str) -> bool:
 
 def looks_like_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
+    if _PLAIN.fullmatch(cell):
+        return True
+    if ":" in cell:
+        return False
     return to_number(cell, ".") is not None or to_number(cell, ",") is not None
 
 
@@ -123,19 +129,13 @@ def parse(
     missing: Missing,
     hint: Callable[[str], str],
     legend: Collection[str] = (),
-    texts: Iterable[tuple[slice, str]] | None = None,
 ) -> Parsed:
-    """The numbers of a column. ``legend`` has the marks that the file explains.
-
-    ``texts`` are the column's own, if the caller has them at hand.
-    """
-    values = np.full(len(column), np.nan)
-    for rows, text in column.texts() if texts is None else texts:
-        batch = column.take(rows)
-        if (plain := batch.ends_with(b"0123456789 ")).all():
-            values[rows] = _plain_numbers(text, decimal)
-        elif plain.any():
-            values[rows][plain] = _plain_numbers(batch.take(plain).text(), decimal)
+    """The numbers of a column. ``legend`` has the marks that the file explains."""
+    values = column.short_decimals(decimal)
+    for first in range(0, len(values), _BATCH_ROWS):
+        rows = first + np.flatnonzero(np.isnan(values[first : first + _BATCH_ROWS]))
+        if (rows := rows[column.take(rows).ends_with(b"0123456789 ")]).size:
+            values[rows] = _plain_numbers(column.take(rows).text(), decimal)
     found = Parsed(values, Counter(), Counter(), Counter())
     others = np.flatnonzero(~np.isfinite(values))
     distinct = column.take(others).distinct

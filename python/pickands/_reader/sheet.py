@@ -130,14 +130,11 @@ class Sheet:
         """A column of numbers, with NaN where it is missing."""
         if j not in self._parsed:
             column = self.column(j)
-            texts, given = list(column.texts()), self.decimal or self.options.decimal
-            text = SEPARATOR.join(text for _, text in texts)
+            text, given = column.text(), self.decimal or self.options.decimal
             with self.cells_named(j):
                 decimal = given or numbers.shown_decimal(text) or self._decimal(text)
                 hint = functools.partial(self.options.hint, "na")
-                parsed = numbers.parse(
-                    column, decimal, self._missing_in(j), hint, self._legend, texts
-                )
+                parsed = numbers.parse(column, decimal, self._missing_in(j), hint, self._legend)
                 if given is None:
                     self._check_thousands(text, decimal, parsed.values)
             if (

@@ -9,6 +9,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from . import conventions, labels, layout, numbers
 from .budget import Budget
 from .cells import Row
@@ -60,12 +62,12 @@ def _joined(*names: str, stem: bool = False) -> str:
 
 
 def _of_text(data: bytearray, origin: str, budget: Budget, options: Options) -> list[Sheet]:
-    lines = data.count(b"\n") or data.count(b"\r")
+    lines = _line_feeds(data) or data.count(b"\r")
     if counted := 0 not in data:  # In UTF-16 and UTF-32, lines can be counted only once decoded.
         budget.spend_rows(lines)
     data = decoding.decode(data, options)
     if not counted:
-        budget.spend_rows(data.count(b"\n"))
+        budget.spend_rows(lines := _line_feeds(data))
     top = data[: conventions.TOP].decode(errors="ignore")
     convention, above = conventions.recognise(top)
     if convention.name:
@@ -78,12 +80,18 @@ def _of_text(data: bytearray, origin: str, budget: Budget, options: Options) -> 
     found = layout.find(head, text.delimiter, missing, asked, text.quoted_start)
     if headless and len(found.headings) <= len(convention.names):
         found = found._replace(headings=[[n] for n in convention.names[: len(found.headings)]])
-    grid = text.grid(head[found.start :], len(found.headings), budget)
+    grid = text.grid(head[found.start :], len(found.headings), budget, lines)
     splitter = Splitter(grid, found, text.delimiter, missing, options, budget)
     sheets = _of_blocks(splitter, origin, convention=convention, top=top if convention.name else "")
     if convention.station and (match := conventions.search(convention.station, top)):
         sheets[0].station = match[1]
     return sheets
+
+
+def _line_feeds(data: bytearray) -> int:
+    """Several times faster than ``data.count``."""
+    view, step = np.frombuffer(data, np.uint8), 2**17
+    return sum(int(np.count_nonzero(view[k : k + step] == 10)) for k in range(0, len(view), step))
 
 
 def _of_workbook(data: bytearray, origin: str, budget: Budget, options: Options) -> list[Sheet]:

@@ -23,6 +23,7 @@ _STATISTIC = re.compile(
     re.IGNORECASE,
 )
 _TOTAL_CELL = re.compile(rf"(?:{_TOTAL})[ :\d]*", re.IGNORECASE)
+_PERIOD = re.compile(r"\s*(?:[25]|25|[125]00?|1000|10000)\s*")
 #: The last two are values of the column, which an observation may equal too.
 _STATISTICS: list[Callable[[FloatArray], float]] = [
     np.mean,
@@ -106,7 +107,7 @@ def unlabelled(
         rows = row_list(numbers[-size:].tolist())
         cause = "without a time" if timed else "below an empty line"
         drop, keep = (options.hint("skip_footer", count) for count in (size, 0))
-        if timed or all(_beyond(values[:-size], values[-size:]) for values in columns):
+        if (timed and _stand_apart(grid, size)) or _resemble_statistics(columns, size):
             raise ValueError(
                 f"The values in {rows}, {cause} and starting {quoted_row(grid.row(-size))}, may be "
                 f"data or statistics. Give {keep} to use them, or {drop} to pass over them."
@@ -115,8 +116,26 @@ def unlabelled(
     return 0
 
 
-def _beyond(above: FloatArray, below: FloatArray) -> bool:
-    return bool(((below > np.fmax.reduce(above)) | (below < np.fmin.reduce(above))).any())
+def _stand_apart(grid: Grid, size: int) -> bool:
+    """Whether the last rows follow an empty line, or each starts with a usual return period."""
+    if grid.row_numbers[-size] > grid.row_numbers[-size - 1] + 1:
+        return True
+    return all(_PERIOD.fullmatch(cell) for cell in grid.columns[0].take(slice(-size, None)).cells())
+
+
+def _resemble_statistics(columns: Sequence[FloatArray], size: int) -> bool:
+    """Whether half of the last rows equal a statistic in each column, or one is far too small.
+
+    A skewness or a coefficient of variation is that small. Large values are no sign: they may be
+    the record flood.
+    """
+    chances, small = np.ones((size, len(_STATISTICS))), np.ones(size, dtype=bool)
+    for values in columns[:6]:
+        above, below = values[:-size], values[-size:]
+        chances *= _chances(above, below)
+        least = np.fmin.reduce(above)
+        small &= (below != 0) & (np.abs(below) < least / 5)
+    return bool(2 * (chances < 0.05).any(axis=1).sum() >= size or small.any())
 
 
 def _statistics_at_end(
@@ -135,7 +154,7 @@ def _statistics_at_end(
             if np.isnan(chances).all():
                 break
         # A match counts if chance would hardly give it, or less so in rows that stand apart.
-        if (chances[:, :4] < (1e-2 if apart else 1e-5)).any() and (
+        if (chances[:, :4] < (1e-2 / size**2 if apart else 1e-5)).any() and (
             apart or not np.isnan(chances[0]).all()
         ):
             return size

@@ -1,4 +1,4 @@
-"""Many plain lines cut into cells at once, by NumPy, exactly as the csv module would cut them."""
+"""Many plain lines cut into cells at once, exactly as the csv module would cut them."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import _core
 from ..grid import Builder
 
 _LINE_END, _SPACE, _TAB, _QUOTE = b'\n \t"'
@@ -23,8 +24,21 @@ class _Cells(NamedTuple):
 
 def add(builder: Builder, chunk: bytes, offset: int, number: int, delimiter: str) -> int:
     """Add the lines that follow row ``number``, and count them; 0 if they need the csv module."""
-    cells = _cut(chunk, delimiter) if delimiter.isascii() else None
-    if cells is None:
+    if not delimiter.isascii():
+        return 0
+    if delimiter != " ":
+        starts, sizes = _core.cut_lines(chunk, delimiter, builder.width)
+        if len(sizes) and sizes.max() <= csv.field_size_limit():
+            builder.allow(count := len(sizes) // builder.width)
+            numbers = np.arange(number + 1, number + 1 + count)
+            builder.add_places(numbers, np.full(count, builder.width), starts + offset, sizes)
+            return count
+    return _add_uneven(builder, chunk, offset, number, delimiter)
+
+
+def _add_uneven(builder: Builder, chunk: bytes, offset: int, number: int, delimiter: str) -> int:
+    """The same for lines that may be short, empty, quoted, or set apart by blanks."""
+    if (cells := _cut(chunk, delimiter)) is None:
         return 0
     starts, sizes, totals = cells.starts, cells.ends - cells.starts, cells.totals
     if not len(sizes) or sizes.max() > csv.field_size_limit():

@@ -51,10 +51,10 @@ class Text:
         except csv.Error:
             raise _open_quote(self._number + 1) from None
 
-    def grid(self, first: list[Row], width: int, budget: Budget) -> Grid:
-        """The rows ``first``, and all that have not been read."""
+    def grid(self, first: list[Row], width: int, budget: Budget, lines: int) -> Grid:
+        """The rows ``first``, and all that have not been read, of about so many ``lines``."""
         data = self._data
-        builder = Builder(width, budget, data)
+        builder = Builder(width, budget, data, lines + 1)
         builder.add_rows(first, self.delimiter)
         while (start := self._position) < len(data):
             end = data.find(b"\n", start + _CHUNK_BYTES) + 1 or len(data)

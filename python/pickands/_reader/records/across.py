@@ -12,7 +12,7 @@ from ..._base.types import FloatArray
 from .. import dates, labels
 from ..cells import is_year
 from ..numbers import BadCell
-from ..options import listed
+from ..options import listed, quoted
 from ..sheet import Sheet
 from . import stamps
 from .stamps import Stamp
@@ -54,16 +54,14 @@ def find(sheet: Sheet, found: list[Stamp]) -> Across | None:
     return Across("month", months, Stamp({"year": found[0].first}))
 
 
-def unfold(sheet: Sheet, across: Across) -> tuple[NDArray[Any], FloatArray, NDArray[Any]]:
+def unfold(
+    sheet: Sheet, across: Across, alone: bool
+) -> tuple[NDArray[Any], FloatArray, NDArray[Any]]:
     """The time, the value and the index of the row of each cell that has a value."""
     order = list(across.numbers.values())
-    if across.part == "month" and (
-        order != sorted(order) or labels.is_water_year(_year(sheet, across))
-    ):
-        raise ValueError(
-            "The columns are the months of a year that is not the calendar's, and the file does "
-            "not say in which calendar year each falls. Give each value a row with its date."
-        )
+    later = np.zeros(len(order), np.int64)
+    if across.part == "month" and across.stamp:
+        later += _years_later(sheet, across.stamp.first, order, alone)
     values = np.column_stack([sheet.numbers(j) for j in across.numbers])
     rows, places = np.nonzero(~np.isnan(values))
     if not len(rows):
@@ -73,6 +71,7 @@ def unfold(sheet: Sheet, across: Across) -> tuple[NDArray[Any], FloatArray, NDAr
     if across.stamp is not None:
         base = stamps.fields(sheet, across.stamp, sheet.options, None)
     fields = dates.Fields(*(field[rows] for field in base))
+    fields = fields._replace(year=fields.year + later[places])
     times, bad = dates.assemble(fields._replace(**{across.part: np.array(order)[places]}))
     if times is None:
         i = int(bad.argmax())
@@ -86,5 +85,24 @@ def unfold(sheet: Sheet, across: Across) -> tuple[NDArray[Any], FloatArray, NDAr
     return times, values[rows, places], rows
 
 
-def _year(sheet: Sheet, across: Across) -> str:
-    return sheet.name(across.stamp.first) if across.stamp else ""
+def _years_later(sheet: Sheet, j: int, months: list[int], alone: bool) -> NDArray[np.int64]:
+    """For each month, the years to add to the one that its row starts with in column ``j``."""
+    first = months[0]
+    if months == sorted(months) and not labels.is_water_year(sheet.name(j)):
+        return np.zeros(12, np.int64)
+    spans = [bool(re.match(r"[0-9]{4}[-/–][0-9]", y)) for y in sheet.column(j).distinct.texts]
+    if first > 1 and months == [*range(first, 13), *range(1, first)]:
+        later = (np.array(months) < first).astype(np.int64)
+        if all(spans):
+            return later
+        if alone and not any(spans):  # Then a wrong guess moves all values alike.
+            sheet.options.note(
+                f"Took each year in {quoted(sheet.names[j])} as the one in which its months end. "
+                "If it is the one in which they start, write it as 1984/85."
+            )
+            return later - 1
+    raise ValueError(
+        "The columns are the months of a year that is not the calendar's, and the file does not "
+        "say in which calendar year each falls. Name the months in their order, and write each "
+        "year as 1984/85; or give each value a row with its date."
+    )

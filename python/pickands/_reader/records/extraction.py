@@ -26,7 +26,7 @@ class Extraction(Plan):
         sheet, options = self.sheet, self.options
         if self.across:
             chosen = list(self.across.numbers)
-            times, values, rows = across.unfold(sheet, self.across)
+            times, values, rows = across.unfold(sheet, self.across, self.alone)
             self.used |= self.time_columns
             name = "year" if self.across.part == "year" else "date"
             found = list(self._split(times, {None: values}, rows, name, name == "year"))

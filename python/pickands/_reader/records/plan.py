@@ -118,7 +118,7 @@ class Plan:
         if options.value is not None or options.columns or self.sheet.convention.value:
             return False
         found = self._measured(self.possible)
-        if len(found) > 1 and keys.certain:
+        if len(found) > 1 and keys.certain and options.find_time and options.time is None:
             names = [self.sheet.names[j] for j in found]
             raise ValueError(
                 f"The table has rows for each station in {quoted(self.sheet.names[keys.station])}, "
@@ -155,7 +155,7 @@ class Plan:
         silent = {j for j in self.time_columns if labels.is_label_name(sheet.name(j))}
         given = options.columns is not None or options.value is not None
         quantities.report_rest(sheet, self.used | silent, given, bool(self.stamps))
-        if options.columns is not None and self.stamps:
+        if options.value is None and self.stamps:
             with contextlib.suppress(ValueError):
                 if self.keys and self.keys.certain:
                     options.note(
