@@ -324,6 +324,12 @@ def test_stations_with_several_quantities_are_pooled_unless_one_is_chosen(tmp_pa
     assert "--value" in " ".join(found["warnings"])
 
 
+def test_return_periods_of_records_joined_by_year_are_in_years(tmp_path, capsys):
+    (path := tmp_path / "long.csv").write_text("site,year,q\n" + long("{s},{y},{v}"))
+    assert main([str(path), "--json", "--resamples", "0", "--return-periods", "10"]) == 0
+    assert '"unit": "years"' in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(("form", "guessed"), [("{0}/{2:02}", False), ("{1}", True)])
 def test_months_from_october_to_september_fall_in_two_years(form, guessed):
     text = "water year,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep\n"

@@ -116,7 +116,7 @@ def _once(notes: list[str], found: Analysis) -> list[str]:
 def _analyse_rows(found: Analysis, read: source.Input, args: argparse.Namespace) -> None:
     # What can be refused is read before the long work.
     with collected() as doubts:
-        scale = clock.read(args, read.blocks)
+        scale = clock.read(args, read.blocks, read.annual)
         response = None if args.response is None else response_table.read(args, read.data)
     sample = models.as_read(read, args)
     if args.margins or args.trend or design_flags.asked(args):

@@ -18,16 +18,16 @@ class Clock(NamedTuple):
     unit: str
 
 
-def read(args: argparse.Namespace, blocks: BlockMaxima | None) -> Clock:
+def read(args: argparse.Namespace, blocks: BlockMaxima | None, annual: bool) -> Clock:
     """The time scale, once ``--return-periods`` is known to suit it."""
-    shown = None if blocks is None else blocks.interval
+    shown = 1.0 if annual else None if blocks is None else blocks.interval
     if interval := args.interval or shown:
         clock = Clock(interval, "years")
     else:
         clock = Clock(1.0, "rows" if blocks is None else "blocks")
     # Empty blocks may be without events rather than gaps, which only the user can know.
     if not (blocks and blocks.min_coverage == 0 and blocks.dropped_blocks):
-        compare("blocks", shown, clock.interval)
+        compare("rows" if annual else "blocks", shown, clock.interval)
     return checked(clock, args)
 
 

@@ -36,6 +36,8 @@ class Input(NamedTuple):
     times: NDArray[Any] | None
     #: With ``--censored``, where a reading is only a lower bound: a column for each of ``data``.
     censored: BoolArray | None = None
+    #: Whether the columns are records that were joined by year.
+    annual: bool = False
 
     @property
     def time(self) -> NDArray[Any] | None:
@@ -69,7 +71,7 @@ def read(args: argparse.Namespace) -> Input:
     censored = marks.read(args.censored, marked, data) if marked else None
     timed = args.trend or args.threshold is not None
     unused = [key for key in table.unused if not (timed and key == table.time)]
-    return Input(name(args), data, rows, unused, blocks, times, censored)
+    return Input(name(args), data, rows, unused, blocks, times, censored, annual)
 
 
 def name(args: argparse.Namespace) -> str:
