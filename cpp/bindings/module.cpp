@@ -18,6 +18,7 @@ PYBIND11_MODULE(_core, module) {
   bind_estimators(module);
   bind_bootstrap(module);
   bind_simulation(module);
+  bind_calibrated(module);
   bind_pairs(module);
   bind_margins(module);
 }

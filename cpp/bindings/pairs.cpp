@@ -9,12 +9,10 @@ void bind_pairs(py::module_& module) {
   module.def("rank_correlation", [](const Array<Rank>& ranks, const Run& run) {
     return execute(run, [&](Context&) { return rank_correlation(sample(ranks)); });
   });
-  module.def("pair_ranks",
-             [](const Array<Rank>& table, std::size_t first, std::size_t second, const Run& run) {
-               return to_array(execute(run, [&](Context& context) {
-                 return RankTable(span(table), dimension(table)).pair(first, second, context);
-               }));
-             });
+  module.def("rank_table", [](const Array<double>& values, std::size_t rows, const Run& run) {
+    return to_array(
+        execute(run, [&](Context& context) { return rank_table(span(values), rows, context); }));
+  });
   module.def("estimate_pairs", [](const Array<Rank>& table, const Array<std::uint32_t>& pairs,
                                   const Array<double>& t, const EstimatorOptions& options,
                                   const Run& run) {

@@ -6,9 +6,11 @@ namespace pickands::bindings {
 namespace {
 
 /// Knots and values.
-using Polygon = std::pair<Array<double>, Array<double>>;
+using PolygonArrays = std::pair<Array<double>, Array<double>>;
 
-PolygonCopula copula(const Polygon& polygon) { return {span(polygon.first), span(polygon.second)}; }
+PolygonCopula copula(const PolygonArrays& polygon) {
+  return {span(polygon.first), span(polygon.second)};
+}
 
 /// `stops` has the shape (paths, stops on each, 2).
 Staircases staircases(const Array<std::uint8_t>& censored, const Array<std::uint32_t>& stops) {
@@ -20,13 +22,13 @@ Staircases staircases(const Array<std::uint8_t>& censored, const Array<std::uint
 
 void bind_simulation(py::module_& module) {
   module.attr("powers") = py::tuple(py::cast(kPowers));
-  module.def("sample_copula", [](const Polygon& polygon, std::size_t rows, std::uint64_t seed,
+  module.def("sample_copula", [](const PolygonArrays& polygon, std::size_t rows, std::uint64_t seed,
                                  std::size_t replicate, const Run& run) {
     return to_array(execute(run, [&](Context& context) {
       return sample_copula(copula(polygon), rows, seed, replicate, context);
     }));
   });
-  module.def("calibrate", [](const Array<Rank>& ranks, const Polygon& polygon,
+  module.def("calibrate", [](const Array<Rank>& ranks, const PolygonArrays& polygon,
                              const GridOptions& options, std::size_t count, std::uint64_t seed,
                              const Run& run) {
     Calibration result = execute(run, [&](Context& context) {
@@ -34,7 +36,7 @@ void bind_simulation(py::module_& module) {
     });
     return py::make_tuple(to_tuple(std::move(result.field)), to_array(std::move(result.moments)));
   });
-  module.def("simulate_estimates", [](const Array<Rank>& ranks, const Polygon& polygon,
+  module.def("simulate_estimates", [](const Array<Rank>& ranks, const PolygonArrays& polygon,
                                       const Array<double>& t, const EstimatorOptions& options,
                                       std::size_t count, std::uint64_t seed, const Run& run) {
     return to_array(execute(run, [&](Context& context) {
@@ -47,14 +49,15 @@ void bind_simulation(py::module_& module) {
                 const Array<std::uint32_t>& stops) {
                return to_array(joint_survival(span(partner), staircases(censored, stops)));
              });
-  module.def("simulate_survival", [](const Polygon& polygon, const Array<std::uint8_t>& censored,
-                                     const Array<std::uint32_t>& stops, std::size_t first,
-                                     std::size_t count, std::uint64_t seed, const Run& run) {
-    const Staircases paths = staircases(censored, stops);
-    return to_array(execute(run, [&](Context& context) {
-      return simulate_survival(copula(polygon), paths, first, {count, seed}, context);
-    }));
-  });
+  module.def("simulate_survival",
+             [](const PolygonArrays& polygon, const Array<std::uint8_t>& censored,
+                const Array<std::uint32_t>& stops, std::size_t first, std::size_t count,
+                std::uint64_t seed, const Run& run) {
+               const Staircases paths = staircases(censored, stops);
+               return to_array(execute(run, [&](Context& context) {
+                 return simulate_survival(copula(polygon), paths, first, {count, seed}, context);
+               }));
+             });
 }
 
 }  // namespace pickands::bindings

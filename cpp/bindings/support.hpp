@@ -120,6 +120,7 @@ void bind_ranks(py::module_& module);
 void bind_estimators(py::module_& module);
 void bind_bootstrap(py::module_& module);
 void bind_simulation(py::module_& module);
+void bind_calibrated(py::module_& module);
 void bind_pairs(py::module_& module);
 void bind_margins(py::module_& module);
 

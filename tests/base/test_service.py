@@ -188,7 +188,14 @@ def test_the_private_module_returns_or_raises(ranks, a, b, k, count):
         (_core.calibrate, ranks, (a, b), grid, count, 0),
         (_core.simulate_estimates, ranks, line, a, methods[0], count, 0),
         (_core.rank_correlation, ranks),
-        (_core.pair_ranks, ranks, 0, count),
+        (_core.fit_null_model, ranks, 0),
+        (_core.model_grids, a),
+        (_core.match_concordance, ranks, (a, b), 0),
+        (_core.match_concordance, ranks, ([0, 0.5, 1], [1, 0.5, 1]), 0),
+        (_core.calibrated_test, ranks, (count, 0, True)),
+        (_core.combine, a, b, k, a),
+        (_core.rank_table, a, count),
+        (_core.test_pairs, ranks, np.array([0, count], np.uint32), (3, 0, False)),
         (_core.estimate_pairs, ranks, np.array([0, count], np.uint32), a, methods[0]),
     ]
     for function, *arguments in calls:

@@ -48,6 +48,7 @@ class Context {
   explicit Context(std::size_t workers = 1, Simd simd = best_simd(), Observer observer = {});
 
   const Kernels& kernels() const { return *kernels_; }
+  std::size_t workers() const { return workers_; }
 
   /// A point at which the call may stop. Cheap, and safe on any of the call's threads.
   void check();
@@ -57,8 +58,26 @@ class Context {
   void run(std::size_t tasks, double nanoseconds, const std::function<void(TaskQueue&)>& work);
 
   /// Announces, and counts, the steps that the observer is told about.
-  void expect(std::size_t steps) { expected_ += steps; }
-  void advance(std::size_t steps = 1) { done_ += steps; }
+  void expect(std::size_t steps) {
+    if (uncounted_ == 0) expected_ += steps;
+  }
+  void advance(std::size_t steps = 1) {
+    if (uncounted_ == 0) done_ += steps;
+  }
+
+  /// While one lives, `expect` and `advance` do nothing: the work is part of a larger step.
+  class Uncounted {
+   public:
+    explicit Uncounted(Context& context) : context_(context) { ++context_.uncounted_; }
+    Uncounted(const Uncounted&) = delete;
+    Uncounted& operator=(const Uncounted&) = delete;
+    ~Uncounted() { --context_.uncounted_; }
+    /// Counts one of the larger steps.
+    void advance_outer() const { ++context_.done_; }
+
+   private:
+    Context& context_;
+  };
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -74,6 +93,7 @@ class Context {
   std::atomic<bool> stopped_{false};
   std::atomic<std::size_t> expected_{0};
   std::atomic<std::size_t> done_{0};
+  std::atomic<std::size_t> uncounted_{0};
 };
 
 }  // namespace pickands

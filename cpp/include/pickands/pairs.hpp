@@ -24,6 +24,10 @@ class RankTable {
   std::size_t columns_;
 };
 
+/// What a `RankTable` views, from columns of `rows` values, one after another, with NaN for
+/// missing.
+std::vector<Rank> rank_table(Doubles values, std::size_t rows, Context& context);
+
 struct PairEstimates {
   /// The number of complete rows of each pair.
   std::vector<std::uint32_t> rows;

@@ -40,6 +40,29 @@ std::vector<Rank> RankTable::pair(std::size_t first, std::size_t second, Context
   return sort_rows(ranks, 2, context).ranks;
 }
 
+std::vector<Rank> rank_table(Doubles values, std::size_t rows, Context& context) {
+  if (values.empty()) return {};
+  require(rows > 0 && values.size() % rows == 0, "a table needs full columns");
+  std::vector<Rank> table(values.size());
+  context.run(values.size() / rows, 30 * real(rows), [&](TaskQueue& queue) {
+    std::vector<double> present;
+    for (std::size_t j = 0; queue.next(j);) {
+      const double* column = &values[j * rows];
+      present.clear();
+      for_rows(rows, context, [&](std::size_t i) {
+        if (!std::isnan(column[i])) present.push_back(column[i]);
+      });
+      if (present.empty()) continue;
+      const auto ranks = rank_columns({present.data()}, present.size(), Ties::average, context);
+      std::size_t next = 0;
+      for_rows(rows, context, [&](std::size_t i) {
+        if (!std::isnan(column[i])) table[j * rows + i] = ranks[next++];
+      });
+    }
+  });
+  return table;
+}
+
 double rank_correlation(const Sample& sample) {
   sample.require_pair();
   const std::size_t n = sample.size();
@@ -72,8 +95,9 @@ PairEstimates estimate_pairs(const RankTable& table, Span<const std::uint32_t> p
   const std::size_t count = pairs.size() / 2;
   PairEstimates result{std::vector<std::uint32_t>(count), std::vector<double>(count, kNaN),
                        std::vector<double>(count * t.size(), kNaN)};
+  context.expect(count);
   context.run(count, 4 * real(table.rows() * t.size()), [&](TaskQueue& queue) {
-    for (std::size_t p = 0; queue.next(p);) {
+    for (std::size_t p = 0; queue.next(p); context.advance()) {
       const std::vector<Rank> ranks = table.pair(pairs[2 * p], pairs[2 * p + 1], context);
       result.rows[p] = static_cast<std::uint32_t>(ranks.size() / 2);
       if (result.rows[p] < 2) continue;

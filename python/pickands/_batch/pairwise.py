@@ -17,8 +17,7 @@ from .._base.types import FloatArray, IntArray, NanPolicy, Rng
 from .._data.columns import read_columns
 from .._data.diagnostics import clearly_negative
 from .._data.rules import check_width, missing_error
-from .._estimators.estimator import make_estimator
-from .._resampling.pvalue import attainable
+from .._resampling.pvalue import attainable, check_resamples, most_resamples, stopped_by_rule
 from .._warnings import NegativeDependenceWarning, warn
 from . import adjustment, chunks
 from .adjustment import ADJUSTMENTS
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _METHODS = ("md", "cfg", "pickands", "l2", "madogram")
-_QUANTITIES = ("n", "tail_dependence", "pvalue", "adjusted_pvalue")
+_QUANTITIES = ("n", "tail_dependence", "pvalue", "adjusted_pvalue", "resamples_used")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -41,12 +40,14 @@ class PairwiseResult(Result):
         n_rows: The number of rows of the table.
         n: The number of complete rows of each pair.
         tail_dependence: As `estimate` gives it for that pair.
-        pvalue: As `ev_test` gives it for that pair with ``rng=seed``; None without the test.
+        pvalue: As `ev_test` gives it for that pair with ``rng=seed`` and as many
+            replicates; None without the test.
         adjusted_pvalue: The p-values, allowing for the number of pairs tested.
         method: The estimator.
         adjust: The adjustment.
-        n_resamples: The number of replicates of each test.
+        n_resamples: The number of replicates of each test; with "adaptive", the most allowed.
         seed: Passed as ``rng``, it gives this result again.
+        resamples_used: With "adaptive", the number of replicates of each pair; else None.
     """
 
     _kind = "pairwise"
@@ -61,6 +62,7 @@ class PairwiseResult(Result):
     adjust: str
     n_resamples: int
     seed: int
+    resamples_used: IntArray | None = None
 
     def _table(self) -> Mapping[str, NDArray[Any]]:
         first, second = np.triu_indices(len(self.columns), 1)
@@ -89,7 +91,8 @@ class PairwiseResult(Result):
         """
         values = getattr(self, checks.choice("quantity", quantity, _QUANTITIES))
         if values is None:
-            raise ValueError(f"There is no {quantity}: call pairwise with test=True.")
+            option = "n_resamples='adaptive'" if quantity == "resamples_used" else "test=True"
+            raise ValueError(f"There is no {quantity}: call pairwise with {option}.")
         width = len(self.columns)
         square = np.full((width, width), 1.0 if quantity == "tail_dependence" else np.nan)
         first, second = np.triu_indices(width, 1)
@@ -106,7 +109,10 @@ class PairwiseResult(Result):
     def to_dict(self) -> dict[str, Any]:
         """The fields, and the names ``first`` and ``second`` of each pair, as plain values."""
         table = self._table()
-        return super().to_dict() | {name: table[name].tolist() for name in ("first", "second")}
+        fields = super().to_dict()
+        if self.resamples_used is None:
+            del fields["resamples_used"]
+        return fields | {name: table[name].tolist() for name in ("first", "second")}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         found = self.tail_dependence[~np.isnan(self.tail_dependence)]
@@ -121,7 +127,11 @@ class PairwiseResult(Result):
         if self.adjusted_pvalue is not None:
             rejected = np.count_nonzero(self.adjusted_pvalue <= 0.05)
             rows.append(("rejected at 0.05", f"{rejected:,} ({ADJUSTMENTS[self.adjust]})"))
-            rows.append(("resamples", f"{self.n_resamples:,} (seed {self.seed})"))
+            count = f"{self.n_resamples:,}"
+            if self.resamples_used is not None:
+                used = self.resamples_used[self.resamples_used > 0]
+                count = f"adaptive, {used.min():,} to {used.max():,} of at most {count}"
+            rows.append(("resamples", f"{count} (seed {self.seed})"))
         return f"Pairs of {len(self.columns):,} columns", rows
 
     def _problem(self) -> str | None:
@@ -130,7 +140,7 @@ class PairwiseResult(Result):
         shapes = {array.shape for array in arrays if array is not None}
         if width < 2 or shapes != {(width * (width - 1) // 2,)}:
             return "the arrays do not match the columns"
-        if any(((array < 0) | (array > 1)).any() for array in arrays[1:] if array is not None):
+        if any(((array < 0) | (array > 1)).any() for array in arrays[1:4] if array is not None):
             return "a coefficient or a p-value is out of range"
         counts = self.n[~np.isnan(self.tail_dependence)]
         if not counts.size or counts.min() < MIN_ROWS or not stored.within(self.n, 0, self.n_rows):
@@ -145,12 +155,19 @@ class PairwiseResult(Result):
 
     def _tests_problem(self) -> str | None:
         pvalue, adjusted, count = self.pvalue, self.adjusted_pvalue, self.n_resamples
-        if pvalue is None and adjusted is None and count == 0:
+        used = self.resamples_used
+        if pvalue is None and adjusted is None and used is None and count == 0:
             return None
         if pvalue is None or adjusted is None or count < 1:
             return "the p-values do not match the number of resamples"
         skipped = np.isnan(self.tail_dependence)
-        if not (np.isnan(pvalue[skipped]).all() and attainable(pvalue[~skipped], count)):
+        if used is None:
+            possible = attainable(pvalue[~skipped], count)
+        else:
+            possible = not used[skipped].any() and stopped_by_rule(
+                pvalue[~skipped], used[~skipped], count
+            )
+        if not (possible and np.isnan(pvalue[skipped]).all()):
             return "the p-values do not match the pairs or the number of resamples"
         fits = stored.close(adjusted, adjustment.adjusted(pvalue, self.adjust))
         return None if fits else "the adjusted p-values do not follow from the p-values"
@@ -162,7 +179,7 @@ def pairwise(
     test: bool = True,
     executor: Any = None,
     method: Literal["md", "cfg", "pickands", "l2", "madogram"] = "md",
-    n_resamples: int = defaults.RESAMPLES,
+    n_resamples: int | Literal["adaptive"] = defaults.RESAMPLES,
     adjust: Literal["bh", "by", "holm"] = "bh",
     nan_policy: NanPolicy = "omit",
     rng: Rng = None,
@@ -178,7 +195,9 @@ def pairwise(
         executor: A `concurrent.futures` executor or a Dask client, to which the pairs go in
             chunks. The default is local threads. The result is the same.
         method: The estimator, with its default options.
-        n_resamples: The number of replicates of each test.
+        n_resamples: The number of replicates of each test. "adaptive" stops early when a p-value
+            is clearly large, and goes on when it is small, up to a cap that grows with the number
+            of pairs.
         adjust: "bh" (Benjamini–Hochberg) controls the false discovery rate, "by"
             (Benjamini–Yekutieli) does so under any dependence between the tests, and "holm"
             controls the chance of any false rejection.
@@ -197,7 +216,7 @@ def pairwise(
     checks.choice("method", method, _METHODS)
     checks.choice("adjust", adjust, ADJUSTMENTS)
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
-    count = checks.resamples(n_resamples) if test else 0
+    resamples = check_resamples(n_resamples) if test else 0
     seed, run = checks.seed(rng), make_run(workers)
     columns = read_columns(table)
     check_width(columns, MAX_COLUMNS)
@@ -206,12 +225,13 @@ def pairwise(
     names = tuple(column.name for column in columns)
 
     ranks = chunks.rank_table(columns, run)
-    options = chunks.Options(make_estimator(method), count, seed)
-    rows, correlation, tail, pvalue = chunks.run_all(ranks, options, executor, run)
+    most = most_resamples(len(names) * (len(names) - 1) // 2, adjust)
+    options = chunks.make_options(method, test, resamples, most, seed)
+    rows, correlation, tail, pvalue, used = chunks.run_all(ranks, options, executor, run)
     _warn_of_pairs(names, rows, correlation, tail)
     adjusted = adjustment.adjusted(pvalue, adjust) if test else None
     if adjusted is not None:
-        adjustment.warn_of_few_resamples(pvalue, adjusted, count, "pairs")
+        adjustment.warn_of_few_resamples(pvalue, adjusted, options.resamples, "pairs")
     return PairwiseResult(
         columns=names,
         n_rows=ranks.shape[1],
@@ -221,8 +241,9 @@ def pairwise(
         adjusted_pvalue=adjusted,
         method=method,
         adjust=adjust,
-        n_resamples=count,
+        n_resamples=options.resamples,
         seed=seed,
+        resamples_used=used.astype(np.int64) if options.adaptive else None,
     )
 
 

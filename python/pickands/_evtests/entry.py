@@ -32,7 +32,7 @@ from .._resampling.pvalue import (
     check_resamples,
     monte_carlo_pvalue,
     most_resamples,
-    next_stage,
+    stages,
 )
 from .._warnings import TiesWarning, warn
 from .calibrated import calibrated_test
@@ -166,7 +166,7 @@ def run_test(
         _warn_of_ties(method, test.tie_limit, ranks, sizes)
     grid = (test.k if k is None else k, gamma, EPSILON)
     most = most_resamples() if count == "adaptive" and not perfect else 0
-    first = next_stage(0, 0, most_resamples()) if count == "adaptive" else count
+    first = stages(most_resamples())[0] if count == "adaptive" else count
     outcome = in_stages(Job(oriented, first, seed, grid, run, sides, most), test.compute)
     replicates, components = outcome.replicates, dict(outcome.components)
     if perfect:  # Every sample from the copula min(u, v) has these very ranks.

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._base.runtime import Run
 from .._base.types import FloatArray, IntArray, RankArray
-from .._resampling.pvalue import next_stage, require_finite
+from .._resampling.pvalue import require_finite
 from .result import Component
 
 
@@ -53,6 +54,6 @@ def in_stages(job: Job, compute: Callable[[Job], Outcome]) -> Outcome:
             return outcome
         require_finite(outcome.statistic, outcome.replicates)
         reached = int(np.count_nonzero(outcome.replicates >= outcome.statistic))
-        if not (count := next_stage(len(outcome.replicates), reached, job.most)):
+        if not (count := _core.next_stage(len(outcome.replicates), reached, job.most)):
             return outcome
         job = job._replace(resamples=count)

@@ -8,8 +8,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._base import checks, stored
-from .._base.types import FloatArray
+from .._base.limits import MAX_RESAMPLES
+from .._base.types import FloatArray, IntArray
 
 #: What a test takes as ``n_resamples``.
 Resamples = int | Literal["adaptive"]
@@ -32,9 +34,12 @@ def most_resamples(tests: int = 1, adjust: str = "bh") -> int:
     return min(max(math.ceil(_PER_TEST * tests * factor), _LEAST_CAP), _GREATEST_CAP) - 1
 
 
-def next_stage(done: int, reached: int, most: int) -> int:
-    """The replicates to have next, if ``reached`` of ``done`` reach the statistic; 0 to stop."""
-    return 0 if reached >= 10 or done >= most else min(max(2 * done + 1, 24), most)
+def stages(most: int) -> list[int]:
+    """The numbers of replicates at which an adaptive test can stop."""
+    counts = [_core.next_stage(0, 0, most)]
+    while count := _core.next_stage(counts[-1], 0, most):
+        counts.append(count)
+    return counts
 
 
 def monte_carlo_pvalue(statistic: float, replicates: FloatArray) -> float:
@@ -52,10 +57,26 @@ def require_finite(*statistics: float | FloatArray) -> None:
         )
 
 
-def attainable(pvalues: ArrayLike, resamples: int) -> bool:
-    """Whether each is one of the B + 1 values that a p-value from B replicates can take."""
-    counts = np.asarray(pvalues) * float(resamples + 1)
-    return stored.close(counts, counts.round()) and stored.within(counts.round(), 1, resamples + 1)
+def attainable(pvalues: ArrayLike, resamples: ArrayLike) -> bool:
+    """Whether each is one of the B + 1 values that a p-value from its B replicates can take."""
+    counts = np.asarray(pvalues) * (np.asarray(resamples, dtype=float) + 1)
+    whole = stored.close(counts, counts.round())
+    return (
+        whole
+        and stored.within(counts.round(), 1)
+        and stored.within(pvalues, 0, 1 + stored.ROUNDING)
+    )
+
+
+def stopped_by_rule(pvalues: FloatArray, used: IntArray, most: int) -> bool:
+    """Whether adaptive tests with the cap ``most`` can end with these p-values and replicates."""
+    if not (1 <= most <= MAX_RESAMPLES and np.isin(used, stages(most)).all()):
+        return False
+    if not attainable(pvalues, used):
+        return False
+    reached = (pvalues * (used + 1)).round().astype(np.int64) - 1
+    fewest = ((int(count), int(reached[used == count].min())) for count in np.unique(used))
+    return not any(_core.next_stage(*stage, most) for stage in fewest)
 
 
 def pvalue_problem(pvalue: float, statistic: float, replicates: FloatArray) -> str | None:
