@@ -46,5 +46,7 @@ step_library() {
   cmake --install "$work/native" --prefix "$work/prefix" >/dev/null
   cmake -S examples/cpp -B "$work/example" -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
   cmake --build "$work/example" >/dev/null
-  "$work/example/example" | grep "raw A(0.5) = 0.62465975"
+  "$work/example/example" >"$work/example/printed"
+  grep "raw A(0.5) = 0.62465975" "$work/example/printed"
+  grep "p = 0.480 from 24 resamples" "$work/example/printed"
 }

@@ -2,6 +2,7 @@
 #include "pickands/bootstrap.hpp"
 
 #include "check.hpp"
+#include "pickands/calibrated.hpp"
 
 namespace pickands::tests {
 namespace {
@@ -17,6 +18,7 @@ std::vector<double> everything(const Sample& sample, Context& context) {
   if (sample.dimension() == 2) {
     const Calibration calibration = calibrate(sample, kinked(), {}, replicates, context);
     results.push_back(calibration.field);
+    results.push_back(calibrated_test(sample, {replicates.count, replicates.seed}, context));
     results.push_back(multiplier_test(sample, {}, replicates, context));
     if (sample.size() <= 2000) results.push_back(cfg_test(sample, replicates, context));
     all = simulate_estimates(sample, kinked(), std::vector<double>{0.3}, {}, replicates, context);
@@ -35,6 +37,18 @@ TEST(threads_and_instruction_sets_change_no_bit) {
   for (const Data& data : {Data(5, 2, 1e15, context), Data(1024, 2, 1e15, context),
                            Data(17'000, 2, 30, context), Data(300, 3, 30, context)}) {
     CHECK(everything(data.sample(), context) == everything(data.sample(), plain));
+  }
+}
+
+TEST(an_adaptive_pair_is_the_fixed_test_with_as_many_replicates) {
+  const Data data(60, 4, 12, context);
+  const RankTable table({data.sample().column(0), std::size_t{4} * 60}, 4);
+  const std::vector<std::uint32_t> pairs{0, 1, 2, 0, 1, 2, 3, 1};
+  const PairTests tests = test_pairs(table, pairs, {199, 7, true}, context);
+  for (std::size_t p = 0; p < 4; ++p) {
+    const auto ranks = table.pair(pairs[2 * p + 1], pairs[2 * p], context);
+    CHECK(calibrated_test({ranks, 2}, {tests.replicates[p], 7}, context).pvalue ==
+          tests.pvalues[p]);
   }
 }
 

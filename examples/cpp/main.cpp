@@ -1,8 +1,7 @@
-// Estimates A from eight pairs, and runs the paper's test on them.
-#include <algorithm>
+// Estimates A from eight pairs, and runs the default test on them.
 #include <cstdio>
 #include <exception>
-#include <pickands/bootstrap.hpp>
+#include <pickands/calibrated.hpp>
 #include <pickands/estimators.hpp>
 #include <vector>
 
@@ -18,10 +17,9 @@ int main() try {
   const std::vector<double> t{0.5};
   std::printf("raw A(0.5) = %.8f\n", pickands::raw_estimate(sample, t, {}, context)[0]);
 
-  const auto test = pickands::multiplier_test(sample, {}, {/*count=*/999, /*seed=*/1}, context);
-  const auto larger = std::count_if(test.replicates.begin(), test.replicates.end(),
-                                    [&](double value) { return value >= test.statistic; });
-  std::printf("p = %.3f\n", static_cast<double>(1 + larger) / 1000);
+  const pickands::Resampling resampling{/*count=*/9999, /*seed=*/1, /*adaptive=*/true};
+  const auto test = pickands::calibrated_test(sample, resampling, context);
+  std::printf("p = %.3f from %zu resamples\n", test.pvalue, test.replicates.size());
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -8,6 +8,7 @@ import pytest
 
 import pickands as pk
 from pickands._batch import chunks
+from pickands._resampling.pvalue import stopped_by_rule
 from samples import dependent
 
 OPTIONS = {"n_resamples": 199, "rng": 4}
@@ -128,3 +129,28 @@ def test_bad_input(table):
         pk.pairwise(table.assign(d=1))
     with pytest.raises(TypeError, match="executor"):
         pk.pairwise(table, executor=4)
+
+
+def test_adaptive_pairs_record_their_resamples_and_load(table, tmp_path):
+    table["d"] = table["a"].rank() + 60 * np.random.default_rng(2).random(90)
+    result = pk.pairwise(table, n_resamples="adaptive", rng=4)
+    tests = [
+        pk.ev_test(table[list(pair)], n_resamples="adaptive", nan_policy="omit", rng=4)
+        for pair in itertools.combinations(table, 2)
+    ]
+    assert result.pvalue.tolist() == [test.pvalue for test in tests]
+    assert result.to_frame()["resamples_used"].tolist() == [test.n_resamples for test in tests]
+    assert "adaptive, 24 to" in str(result)
+    result.save(tmp_path / "pairs.json")
+    assert pk.load(tmp_path / "pairs.json").to_dict() == result.to_dict()
+    with ThreadPoolExecutor(2) as pool:
+        found = pk.pairwise(table, n_resamples="adaptive", rng=4, executor=pool)
+    assert found.to_dict() == result.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "used", "possible"),
+    [(0.44, 24, True), (0.4, 24, False), (0.45, 24, False), (0.5, 29, False), (1e-4, 9999, True)],
+)
+def test_a_loaded_pvalue_must_be_one_at_which_the_rule_stops(pvalue, used, possible):
+    assert stopped_by_rule(np.array([pvalue]), np.array([used]), 9999) == possible

@@ -32,7 +32,7 @@ def adjusted(pvalue: FloatArray, rule: str) -> FloatArray:
 def warn_of_few_resamples(pvalue: FloatArray, adjusted: FloatArray, count: int, what: str) -> None:
     """Warn if 1 / (``count`` + 1) may hide a rejection among the tests, which are of ``what``."""
     if (adjusted[pvalue <= 1 / (count + 1)] > 0.05).any():
-        tests = np.count_nonzero(~np.isnan(pvalue))
+        tests = int(np.count_nonzero(~np.isnan(pvalue)))
         remedy = (
             f"Raise the number of resamples to {20 * tests:,} or more"
             if 20 * tests <= MAX_RESAMPLES
