@@ -7,26 +7,35 @@ them the masses whose A is closest to the CFG estimate, with each column's share
 from __future__ import annotations
 
 import functools
+import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.runtime import Run
 from .._base.types import FloatArray, RankArray
-from .._data.ranks import identical, sort_rows, to_unit
+from .._data.ranks import identical, sort_rows
 from ..families._storms import StormMixture
-from .estimator import CFG
+from .scores import log_pilot, scored, suited_scores, with_ties_of
 
 #: The strengths offered to all columns together, to a group of them, and to the shape of a row.
 _WHOLE = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, np.inf)
 _GROUP = (1.5, 3.0, 10.0)
 _ROW = (4.0, 16.0)
-#: The number of largest rows whose shapes are offered.
-_ROWS = 60
+#: The shapes of the 6 √n largest rows are offered, within these limits.
+_FEWEST_ROWS, _MOST_ROWS = 60, 300
 #: Each column is paired with this many others: those on which it depends most.
 _NEIGHBOURS = 4
+#: It also leads a group with each of these numbers of them.
+_CIRCLES = (2, 4, 8, 16, 32)
 #: The weight of a column's sum of shares, against 1 for all the points together.
 _FIRMNESS = 100.0
+#: In units of n^(−1/2): the variance of the scores that ties may take without a correction, and the
+#: change at which the correction has settled.
+_HEAVY_TIES, _SETTLED = 0.3, 0.1
+#: The most rounds of that correction, and the fewest rows drawn in each.
+_ROUNDS, _DRAWN_ROWS = 20, 1000
 
 
 def fit_mixture(ranks: RankArray, run: Run) -> StormMixture:
@@ -36,12 +45,31 @@ def fit_mixture(ranks: RankArray, run: Run) -> StormMixture:
         return StormMixture(np.ones((1, d)), [np.inf])
     order = column_order(ranks)
     ranks = sort_rows(ranks[order], run)
-    points = fitting_points(d)
-    observed = pilot(ranks, points, run)
-    shapes, strengths = candidates(ranks, observed[: d * (d - 1) // 2])
-    masses = _masses(shapes, _values(points, shapes, strengths), observed)
-    shares = (masses[:, None] * shapes)[masses > 0]
-    return StormMixture((shares / shares.sum(axis=0))[:, np.argsort(order)], strengths[masses > 0])
+    untied = suited_scores(ranks)
+    scores, points = with_ties_of(ranks, untied), fitting_points(d)
+    observed = log_pilot(scores, points)
+    fit = _fitter(points, *candidates(scores, np.exp(observed[: d * (d - 1) // 2])), observed)
+    copula, ordered, error = fit(observed), np.sort(scores), len(untied) ** -0.5
+
+    # Ties hide the differences between columns, by an amount that does not shrink with n. Measure
+    # it on samples from the fit, take it off and fit again, until it stops growing.
+    hidden = np.zeros(len(points))
+    for _ in range(_ROUNDS if np.mean((ordered - untied) ** 2) > _HEAVY_TIES * error else 0):
+        before, hidden = hidden, _hidden_by_ties(copula, ordered, untied, points)
+        copula = fit(observed + hidden)
+        if np.mean(hidden - before) * np.sign(hidden.mean()) < _SETTLED * error:
+            break
+    return copula._reordered(np.argsort(order))
+
+
+def _hidden_by_ties(
+    copula: StormMixture, ordered: FloatArray, untied: FloatArray, points: FloatArray
+) -> FloatArray:
+    """By how much the ties of the sorted scores ``ordered`` lower the log of the pilot."""
+    d, n = ordered.shape
+    count = max(-(-_DRAWN_ROWS // n), 2)
+    depths = copula._depths(count * n, np.random.default_rng(0)).T.reshape(d, count, n)
+    return log_pilot(scored(depths, untied), points) - log_pilot(scored(depths, ordered), points)
 
 
 def column_order(ranks: RankArray) -> NDArray[np.intp]:
@@ -57,11 +85,6 @@ def _scrambled(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
         values = values * np.uint64(0x9E3779B97F4A7C15)
         values ^= values >> np.uint64(29)
     return values
-
-
-def pilot(ranks: RankArray, points: FloatArray, run: Run) -> FloatArray:
-    """The corrected CFG estimate at each row of ``points``."""
-    return CFG(ranks, points if len(ranks) > 2 else np.ascontiguousarray(points[:, 1]), run)
 
 
 @functools.lru_cache(maxsize=4)
@@ -83,11 +106,13 @@ def fitting_points(d: int) -> FloatArray:
     return points
 
 
-def candidates(ranks: RankArray, pairs: FloatArray) -> tuple[FloatArray, FloatArray]:
+def candidates(scores: FloatArray, pairs: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The shapes and strengths of the storms on offer, given A(½) of each pair of columns."""
-    d = len(ranks)
-    sizes = -1 / np.log(to_unit(ranks))
-    rows = sizes[np.argsort(-sizes.sum(axis=1), kind="stable")[:_ROWS]]
+    d, sizes = len(scores), np.exp(scores.T)
+    count = min(max(math.isqrt(36 * len(sizes)), _FEWEST_ROWS), _MOST_ROWS)
+    # With ties, the largest rows can all be the same one. Sorted, equal rows are neighbours.
+    distinct = sizes[np.append(True, np.diff(sizes, axis=0).any(axis=1))]
+    rows = distinct[np.argsort(-distinct.sum(axis=1), kind="stable")[:count]]
     kinds = [
         (np.eye(d), (1.0,)),
         (np.ones((1, d)), _WHOLE),
@@ -102,16 +127,18 @@ def candidates(ranks: RankArray, pairs: FloatArray) -> tuple[FloatArray, FloatAr
 
 
 def _groups(pairs: FloatArray, d: int) -> FloatArray:
-    """Close pairs, and the clusters of average linkage, as rows of 0 and 1."""
+    """Clusters by average linkage, close pairs and each column's circles, as rows of 0 and 1."""
     from scipy.cluster.hierarchy import linkage
     from scipy.spatial.distance import squareform
 
     groups = list(np.eye(d))
     for first, second, *_ in linkage(pairs, "average").astype(int):
         groups.append(groups[first] + groups[second])
-    nearest = np.argsort(squareform(pairs), axis=1, kind="stable")[:, 1 : _NEIGHBOURS + 1]
-    groups += [groups[j] + groups[other] for j in range(d) for other in nearest[j]]
-    return np.unique(np.reshape(groups[d : 2 * d - 2] + groups[2 * d - 1 :], (-1, d)), axis=0)
+    nearest = np.argsort(squareform(pairs), axis=1, kind="stable")
+    groups += [groups[j] + groups[k] for j in range(d) for k in nearest[j, 1 : _NEIGHBOURS + 1]]
+    found = np.vstack([groups, *(nearest.argsort(axis=1) <= size for size in _CIRCLES)])
+    sizes = found.sum(axis=1)
+    return np.unique(found[(sizes > 1) & (sizes < d)], axis=0)
 
 
 def _values(points: FloatArray, shapes: FloatArray, strengths: FloatArray) -> FloatArray:
@@ -127,11 +154,23 @@ def _values(points: FloatArray, shapes: FloatArray, strengths: FloatArray) -> Fl
     return values
 
 
-def _masses(shapes: FloatArray, values: FloatArray, observed: FloatArray) -> FloatArray:
-    """The masses with the least squared relative error in A."""
+def _fitter(
+    points: FloatArray, shapes: FloatArray, strengths: FloatArray, observed: FloatArray
+) -> Callable[[FloatArray], StormMixture]:
+    """From log A at the points to the closest mixture. Errors are relative to ``observed``."""
     from scipy.optimize import nnls
 
-    firm = _FIRMNESS * np.sqrt(len(values))
-    matrix = np.vstack([firm * shapes.T, values / observed[:, None]])
-    wanted = np.concatenate([np.full(shapes.shape[1], firm), np.ones(len(values))])
-    return np.asarray(nnls(matrix, wanted, maxiter=30 * len(shapes))[0])
+    firm = np.full(shapes.shape[1], _FIRMNESS * np.sqrt(len(points)))
+    values = _values(points, shapes, strengths) / np.exp(observed)[:, None]
+    matrix, basis = np.vstack([(firm * shapes).T, values]), None
+    if len(matrix) > 2 * len(shapes):  # The square factor has the same solution, and is quicker.
+        basis, matrix = np.linalg.qr(matrix)
+
+    def fit(logs: FloatArray) -> StormMixture:
+        wanted = np.concatenate([firm, np.exp(logs - observed)])
+        wanted = wanted if basis is None else wanted @ basis
+        masses = nnls(matrix, wanted, maxiter=30 * len(shapes))[0]
+        shares = (masses[:, None] * shapes)[masses > 0]
+        return StormMixture(shares / shares.sum(axis=0), strengths[masses > 0])
+
+    return fit

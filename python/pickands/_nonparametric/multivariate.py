@@ -9,10 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import checks
+from .._base import checks, defaults
+from .._base.limits import MAX_RESAMPLES
 from .._base.runtime import make_run
-from .._base.types import FloatArray
+from .._base.types import FloatArray, Rng
 from .._data.ranks import identical
+from .._estimators.mixture import fit_mixture
+from .._resampling.limits import check_level
+from ..families._storms import StormMixture
+from .coefficient import coefficient_limits
 from .fitted import Fitted
 
 if TYPE_CHECKING:
@@ -25,6 +30,7 @@ class MultivariateEstimate(Fitted):
 
     Call it on one point w of the simplex, or on an (m, d) array of them. Its ``shape`` is "none"
     or "clip": beyond two columns, convexity no longer makes a function valid, and none is imposed.
+    For a valid model, use ``copula``.
     """
 
     _kind = "multivariate-estimate"
@@ -43,9 +49,47 @@ class MultivariateEstimate(Fitted):
 
     @cached_property
     def extremal_coefficient(self) -> float:
-        """d · A(1/d, …, 1/d): from 1 under perfect dependence to d under independence."""
+        """d · A(1/d, …, 1/d): from 1 under perfect dependence to d under independence.
+
+        It is too low with heavy ties, or under about ten rows for each column. Then use that of
+        ``copula``.
+        """
         d = len(self.columns)
         return d * float(self(np.full(d, 1 / d)))
+
+    @cached_property
+    def copula(self) -> StormMixture:
+        """A valid extreme-value copula, with cdf, rvs, pickands and a matrix tail_dependence.
+
+        It is a mixture of logistic storms, fitted to the ranks on first use. It allows for ties,
+        and does not depend on ``method``, so its A differs a little from this estimate's.
+        """
+        return fit_mixture(self._ranks, make_run(self._workers))
+
+    def extremal_coefficient_interval(
+        self,
+        level: float = defaults.LEVEL,
+        *,
+        n_resamples: int = defaults.RESAMPLES,
+        rng: Rng = None,
+    ) -> tuple[float, float]:
+        """A confidence interval for the extremal coefficient, which allows for ties.
+
+        Args:
+            level: The probability with which it is meant to cover the truth.
+            n_resamples: The number of samples drawn from each copula that is tried.
+            rng: A seed or generator.
+
+        Returns:
+            The limits, from 1 to d. They enclose the coefficient of ``copula``. This estimate's
+            own can lie outside them, as ties and a large d bias it.
+        """
+        count = checks.integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
+        level, seed = check_level(level, count), checks.seed(rng)
+        found = coefficient_limits(self._ranks, self.copula, level, count, seed)
+        found += (self.copula.extremal_coefficient,)
+        low, high = np.clip([min(found), max(found)], 1, len(self.columns))
+        return float(low), float(high)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw A over the triangle of weights, for three columns, and return the axes."""
@@ -67,9 +111,11 @@ class MultivariateEstimate(Fitted):
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         scale = f"(1 is perfect dependence, {len(self.columns)} independence)"
+        caution = "few rows per column bias it; use copula.extremal_coefficient"
         return "Estimate of the Pickands dependence function", [
             *self._method_rows(),
             ("extremal coefficient", f"{self.extremal_coefficient:.3f} {scale}"),
+            *([("caution", caution)] if self.n < 10 * len(self.columns) else []),
         ]
 
     def _problem(self) -> str | None:

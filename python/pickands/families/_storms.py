@@ -41,6 +41,9 @@ class StormMixture(MultivariateCopula):
     def dimension(self) -> int:
         return int(self._shares.shape[1])
 
+    def _reordered(self, columns: NDArray[np.intp]) -> StormMixture:
+        return StormMixture(self._shares[:, columns], self._strengths)
+
     def _storms(self) -> Iterator[tuple[NDArray[np.intp], FloatArray, float]]:
         """The columns that each storm reaches, its shares of them, and its strength."""
         for shares, strength in zip(self._shares, self._strengths, strict=True):
