@@ -209,7 +209,7 @@ def compare_paths(text, delimiter, width):
         options = Options(delimiter=delimiter, encoding="utf-8")
         try:
             source = delimited.Text(decoding.decode(bytearray(text), options), 0, options)
-            grid = source.grid([], width, Budget())
+            grid = source.grid([], width, Budget(), text.count(b"\n"))
         except ValueError as error:
             return None, str(error)
         return grid, [(grid.row_numbers[i], grid.lengths[i], grid.row(i)) for i in range(len(grid))]

@@ -18,6 +18,7 @@ from .._estimators.mixture import fit_mixture
 from .._resampling.limits import check_level
 from ..families._storms import StormMixture
 from .coefficient import coefficient_limits
+from .._warnings import warn
 from .fitted import Fitted
 
 if TYPE_CHECKING:
@@ -52,8 +53,21 @@ class MultivariateEstimate(Fitted):
         """d · A(1/d, …, 1/d): from 1 under perfect dependence to d under independence.
 
         It is too low with heavy ties, or under about ten rows for each column. Then use that of
-        ``copula``.
+        ``copula``. With so few rows, it comes with a warning.
         """
+        if self._few_rows:
+            warn(
+                f"With {self.n:,} rows for {len(self.columns)} columns, this extremal coefficient "
+                "is too low; use that of the estimate's copula."
+            )
+        return self._coefficient
+
+    @property
+    def _few_rows(self) -> bool:
+        return self.n < 10 * len(self.columns)
+
+    @cached_property
+    def _coefficient(self) -> float:
         d = len(self.columns)
         return d * float(self(np.full(d, 1 / d)))
 
@@ -107,15 +121,15 @@ class MultivariateEstimate(Fitted):
 
     def to_dict(self) -> dict[str, Any]:
         """The options and the extremal coefficient as plain numbers and strings."""
-        return super().to_dict() | {"extremal_coefficient": self.extremal_coefficient}
+        return super().to_dict() | {"extremal_coefficient": self._coefficient}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         scale = f"(1 is perfect dependence, {len(self.columns)} independence)"
         caution = "few rows per column bias it; use copula.extremal_coefficient"
         return "Estimate of the Pickands dependence function", [
             *self._method_rows(),
-            ("extremal coefficient", f"{self.extremal_coefficient:.3f} {scale}"),
-            *([("caution", caution)] if self.n < 10 * len(self.columns) else []),
+            ("extremal coefficient", f"{self._coefficient:.3f} {scale}"),
+            *([("caution", caution)] if self._few_rows else []),
         ]
 
     def _problem(self) -> str | None:
