@@ -33,6 +33,7 @@ nav:
       - networks.md
       - estimation.md
       - testing.md
+      - adaptive.md
       - uncertainty.md
       - floors.md
       - margins.md
