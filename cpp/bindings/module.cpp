@@ -21,4 +21,5 @@ PYBIND11_MODULE(_core, module) {
   bind_calibrated(module);
   bind_pairs(module);
   bind_margins(module);
+  bind_network(module);
 }

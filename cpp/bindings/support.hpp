@@ -123,5 +123,6 @@ void bind_simulation(py::module_& module);
 void bind_calibrated(py::module_& module);
 void bind_pairs(py::module_& module);
 void bind_margins(py::module_& module);
+void bind_network(py::module_& module);
 
 }  // namespace pickands::bindings

@@ -100,3 +100,22 @@ def estimate_pairs(
 def fit_law(
     law: str, samples: _Floats, sides: NDArray[np.int8] | None, times: _Floats | None, run: _Run, /
 ) -> _Floats: ...
+
+ray_steps: int
+
+def summarise_network(
+    ranks: _Counts, probes: tuple[_Counts, _Floats], run: _Run, /
+) -> tuple[_Floats, _Counts]: ...
+def simulate_network(
+    ranks: _Counts,
+    storms: tuple[_Floats, _Floats],
+    probes: tuple[_Counts, _Floats],
+    first: int,
+    count: int,
+    seed: int,
+    run: _Run,
+    /,
+) -> tuple[_Floats, _Counts]: ...
+def draw_network(
+    ranks: _Counts, storms: tuple[_Floats, _Floats], replicate: int, seed: int, run: _Run, /
+) -> _Counts: ...

@@ -1,0 +1,49 @@
+// Binds the calibrated test's work on more than two columns.
+#include "pickands/network.hpp"
+
+#include "support.hpp"
+
+namespace pickands::bindings {
+namespace {
+
+/// Shares and strengths.
+using StormArrays = std::pair<Array<double>, Array<double>>;
+/// Pairs and rays.
+using ProbeArrays = std::pair<Array<std::uint32_t>, Array<double>>;
+
+template <class Both, class Arrays>
+Both spans(const Arrays& arrays) {
+  return {span(arrays.first), span(arrays.second)};
+}
+
+py::tuple summary_arrays(Summaries found) {
+  return py::make_tuple(to_array(std::move(found.moments)), to_array(std::move(found.counts)));
+}
+
+}  // namespace
+
+void bind_network(py::module_& module) {
+  module.attr("ray_steps") = Probes::kSteps;
+  module.def("summarise_network",
+             [](const Array<Rank>& ranks, const ProbeArrays& probes, const Run& run) {
+               return summary_arrays(execute(run, [&](Context& context) {
+                 return summarise_network(sample(ranks), spans<Probes>(probes), context);
+               }));
+             });
+  module.def("simulate_network",
+             [](const Array<Rank>& ranks, const StormArrays& storms, const ProbeArrays& probes,
+                std::size_t first, std::size_t count, std::uint64_t seed, const Run& run) {
+               return summary_arrays(execute(run, [&](Context& context) {
+                 return simulate_network(sample(ranks), spans<Storms>(storms),
+                                         spans<Probes>(probes), first, {count, seed}, context);
+               }));
+             });
+  module.def("draw_network", [](const Array<Rank>& ranks, const StormArrays& storms,
+                                std::size_t replicate, std::uint64_t seed, const Run& run) {
+    return to_array(execute(run, [&](Context& context) {
+      return draw_network(sample(ranks), spans<Storms>(storms), replicate, seed, context);
+    }));
+  });
+}
+
+}  // namespace pickands::bindings

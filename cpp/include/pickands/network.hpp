@@ -1,0 +1,49 @@
+// Samples from a mixture of logistic storms, and what the calibrated test asks of many columns.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "pickands/bootstrap.hpp"
+
+namespace pickands {
+
+/// The copula with l(x) = sum_k (sum_j (w_kj x_j)^theta_k)^(1 / theta_k).
+struct Storms {
+  /// w, with one row for each storm. Each column adds up to 1.
+  Doubles shares;
+  /// theta, from 1 to infinity.
+  Doubles strengths;
+};
+
+/// Where a sample of any number of columns is looked at.
+struct Probes {
+  /// The counts along a ray are taken at y = (k + 1/2) / kSteps.
+  static constexpr std::size_t kSteps = 20;
+
+  /// Two different columns for each pair.
+  Span<const std::uint32_t> pairs;
+  /// One row of weights w for each ray (y^w_1, ..., y^w_d). They need not add up to 1.
+  Doubles rays;
+};
+
+struct Summaries {
+  /// For each sample and pair, the means of w_i^p as in `Calibration`.
+  std::vector<double> moments;
+  /// For each sample, ray and step, the number of rows at or below that point.
+  std::vector<std::uint32_t> counts;
+};
+
+/// The summaries of the data alone.
+Summaries summarise_network(const Sample& sample, const Probes& probes, Context& context);
+
+/// Those of the draws from `storms` numbered from `first` on, which get the ties of the data.
+Summaries simulate_network(const Sample& sample, const Storms& storms, const Probes& probes,
+                           std::size_t first, const Replicates& replicates, Context& context);
+
+/// The ranks of one such draw, with the rows sorted as a `Sample` wants them.
+std::vector<Rank> draw_network(const Sample& sample, const Storms& storms, std::size_t replicate,
+                               std::uint64_t seed, Context& context);
+
+}  // namespace pickands
