@@ -82,7 +82,7 @@ def _analysis(parser: argparse.ArgumentParser) -> None:
         choices=["auto", *TESTS, "none"],
         default="auto",
         metavar="NAME",
-        help="%(choices)s (auto: calibrated for two columns, max-stability for more)",
+        help="%(choices)s (auto: calibrated)",
     )
     add(
         "--family",

@@ -38,6 +38,7 @@ from .._warnings import TiesWarning, warn
 from .calibrated import calibrated_test
 from .cfg import cfg_test
 from .kendall import kendall_test
+from .many import many_columns_test
 from .max_stability import max_stability_test
 from .multiplier import multiplier_test
 from .outcome import Job, Outcome, in_stages
@@ -56,8 +57,12 @@ class Test(NamedTuple):
     max_columns: int = 2
 
 
+def _calibrated(job: Job) -> Outcome:
+    return calibrated_test(job) if len(job.ranks) == 2 else many_columns_test(job)
+
+
 TESTS = {
-    "calibrated": Test(calibrated_test, k=1.5),
+    "calibrated": Test(_calibrated, k=1.5, max_columns=MAX_DIMENSION),
     "multiplier": Test(multiplier_test, tie_limit=(1, 3, 0.02)),
     "kendall": Test(kendall_test, tie_limit=(0.5, 2, 0.2)),
     "max-stability": Test(max_stability_test, tie_limit=(1, 3, 0.02), max_columns=MAX_DIMENSION),
@@ -87,7 +92,7 @@ def ev_test(
     Args:
         x: An (n, d) array, list of rows or data frame; or the first of two vectors.
         y: The second vector.
-        method: "auto" is "calibrated" for two columns and "max-stability" for more.
+        method: "auto" is "calibrated". It and "max-stability" take more than two columns.
             "calibrated" compares the data with samples from a fitted extreme-value copula that
             have the same ties; it is the only test here that is valid for rounded data.
             "multiplier" is the test of Bücher, Dette and Volgushev (2011, section 4), with the
@@ -136,11 +141,11 @@ def ev_test(
         check_seen(ranks)
     width = len(ranks.names)
     if method == "auto":
-        method = "calibrated" if width == 2 else "max-stability"
+        method = "calibrated"
     if width > TESTS[method].max_columns:
         raise ValueError(
             f"method={method!r} needs exactly two columns, and there are {width}. Use "
-            "'max-stability', or pairwise."
+            "'calibrated' or 'max-stability', or pairwise."
         )
     warn_of_heaps(with_ties(ranks, x, y, ties, nan_policy, run))
     with progress("Testing") as show:
@@ -206,10 +211,9 @@ def _warn_of_ties(
     loads = [tie_load(each, n, rate=rate, power=power) for each in sizes]
     if sum(loads) > tolerated:
         worst = int(np.argmax(loads))
-        remedy = "Use the calibrated test" + (" on each pair" if len(sizes) > 2 else "")
         warn(
             f"{int(sizes[worst].sum()):,} of the {n:,} values in column {ranks.names[worst]!r} are "
             f"tied. With so many ties the {method} test rejects true hypotheses too often, and its "
-            f"p-value cannot be trusted. {remedy}, which allows for ties.",
+            "p-value cannot be trusted. Use the calibrated test, which allows for ties.",
             TiesWarning,
         )

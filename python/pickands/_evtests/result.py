@@ -22,13 +22,14 @@ class Contents(NamedTuple):
     """What the result of one test holds."""
 
     components: tuple[str, ...] = ()
+    #: Whether it has a residual field when there are two columns. With more, no test has.
     residuals: bool = False
     pairs_only: bool = True
 
 
 #: One entry for each of ``entry.TESTS``. A loaded result is held to it.
 CONTENTS = {
-    "calibrated": Contents(("residual", "moment", "concordance"), residuals=True),
+    "calibrated": Contents(("residual", "moment", "concordance"), residuals=True, pairs_only=False),
     "multiplier": Contents(residuals=True),
     "kendall": Contents(("z",)),
     "max-stability": Contents(pairs_only=False),
@@ -83,7 +84,7 @@ class EVTestResult(Result):
         residuals: For "calibrated" and "multiplier", log C̃_n(y^(1−t), y^t) − Â(t) log y, with one
             row for each of ``residual_t`` and one column for each of ``residual_y``. Positive
             values mark where the data fall together more often than the model has it. For
-            "calibrated", the mean under the fitted copula is taken off.
+            "calibrated", the mean under the fitted copula is taken off. None beyond two columns.
         residual_t: The values of t.
         residual_y: The values of y.
         n_floored: For each column, the readings at its floor; None if no reading is a bound. The
@@ -127,6 +128,11 @@ class EVTestResult(Result):
         from .._plots import diagnostics
 
         field, t, y = self.residuals, self.residual_t, self.residual_y
+        if len(self.columns) > 2:
+            raise ValueError(
+                f"A residual field is drawn for two columns, and this test has {len(self.columns)}. "
+                "Test the pair that you want to see, or use plot()."
+            )
         if field is None or t is None or y is None:
             raise ValueError(
                 f"The {self.method} test has no residual field; use 'calibrated' or 'multiplier'."
@@ -209,7 +215,8 @@ class EVTestResult(Result):
 
     def _residuals_problem(self) -> str | None:
         field, t, y = self.residuals, self.residual_t, self.residual_y
-        if {part is not None for part in (field, t, y)} != {CONTENTS[self.method].residuals}:
+        expected = CONTENTS[self.method].residuals and len(self.columns) == 2
+        if {part is not None for part in (field, t, y)} != {expected}:
             return "the residuals do not suit the test"
         if field is None or t is None or y is None:
             return None

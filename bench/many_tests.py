@@ -1,0 +1,97 @@
+"""The tests on more than two columns, at level 0.05. Exits with 1 if a check fails."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import sys
+
+import numpy as np
+
+import pickands as pk
+import study
+from many_models import ALTERNATIVES, HELD_OUT, NULLS
+from models import ROUNDINGS
+
+MODELS = NULLS | ALTERNATIVES | HELD_OUT
+WIDTHS, KINDS = (3, 5), ("no ties", "10 levels")
+#: With either number of replicates, an exact test has a size of exactly 0.05.
+SIZE_RESAMPLES, POWER_RESAMPLES = 39, 99
+
+
+def rejections(model: str, d: int, rounding: str, n: int, method: str, count: int) -> np.ndarray:
+    """Whether each of ``count`` samples is rejected."""
+    rng = study.generator("many columns", model, d, rounding, n)
+    resamples = SIZE_RESAMPLES if model in NULLS else POWER_RESAMPLES
+    tests = (
+        pk.ev_test(
+            ROUNDINGS[rounding](MODELS[model](n, d, rng)),
+            method=method,
+            n_resamples=resamples,
+            rng=rng,
+            workers=1,
+        )
+        for _ in range(count)
+    )
+    return np.array([test.pvalue <= 0.05 for test in tests])
+
+
+def run(chosen: argparse.Namespace, label: str, *axes: object, count: int) -> np.ndarray:
+    """Rejections, with the axes model, d, rounding, n, method and sample."""
+    count = study.samples(count, chosen)
+    cells = [(*cell, count) for cell in itertools.product(*axes)]
+    return np.reshape(study.run_cells(rejections, cells, label, chosen), (*map(len, axes), count))
+
+
+def _table(
+    chosen: argparse.Namespace, name: str, header: list[str], models: dict, hits: np.ndarray
+) -> None:
+    """``hits`` has the axes model, column of the table and sample."""
+    rows = [[model, *map(study.share, row)] for model, row in zip(models, hits, strict=True)]
+    rows.append(["**Mean**", *map(study.mean_of_shares, hits.swapaxes(0, 1))])
+    study.write_table(chosen, name, header, rows)
+
+
+def size(chosen: argparse.Namespace) -> bool:
+    hits = run(chosen, "size", NULLS, WIDTHS, KINDS, [100], ["calibrated"], count=1000)
+    hits = hits.reshape(len(NULLS), 4, -1)
+    header = ["Null", *(f"d = {d}, {kind}" for d in WIDTHS for kind in KINDS)]
+    _table(chosen, "many-size", header, NULLS, hits)
+    rates = hits.mean(axis=-1)
+    met = rates.mean(axis=0).max() <= 0.055 and rates.max() <= 0.075
+    return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
+
+
+def far(chosen: argparse.Namespace) -> bool:
+    """Where a misfit of the null model would show: many rows with few levels, or many columns."""
+    rows, met = [], True
+    for n, d, kind in [(3000, 3, "10 levels"), (50, 15, "no ties"), (50, 15, "10 levels")]:
+        hits = run(chosen, f"n = {n}, d = {d}", NULLS, [d], [kind], [n], ["calibrated"], count=100)
+        rows.append([n, d, kind, study.share(hits)])
+        print(*rows[-1], hits.mean(axis=-1).ravel(), sep=" | ", flush=True)
+        met &= hits.mean() <= 0.075
+    study.write_table(chosen, "many-size-far", ["n", "d", "Rounding", "7 nulls pooled"], rows)
+    return study.verdict("size with many rows or columns ≤ 0.075", met)
+
+
+def _power(chosen: argparse.Namespace, name: str, models: dict, count: int) -> np.ndarray:
+    methods = ["calibrated", "max-stability"]
+    hits = run(chosen, name, models, WIDTHS, KINDS[:1], [100], methods, count=count)
+    hits = hits.reshape(len(models), 4, -1)
+    header = ["Alternative", *(f"d = {d}, {method}" for d in WIDTHS for method in methods)]
+    _table(chosen, name, header, models, hits)
+    return hits.mean(axis=(0, 2))[::2]
+
+
+def power(chosen: argparse.Namespace) -> bool:
+    means = _power(chosen, "many-power", ALTERNATIVES, 1000)
+    return study.verdict("mean power ≥ 0.55 and 0.63", (means >= [0.55, 0.63]).all())
+
+
+def held_out(chosen: argparse.Namespace) -> bool:
+    _power(chosen, "many-power-held-out", HELD_OUT, 500)
+    return True
+
+
+if __name__ == "__main__":
+    sys.exit(study.main(__doc__, [size, far, power, held_out]))

@@ -1,0 +1,154 @@
+"""The calibrated test on more than two columns, judged against draws from fitted storms.
+
+``docs/testing.md`` gives the design, and ``bench/many_tests.py`` the evidence for its level.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base.runtime import core_seed
+from .._base.types import FloatArray, RankArray
+from .._data.ranks import sort_rows
+from .._estimators.mixture import column_order, fit_mixture
+from .._resampling.pvalue import monte_carlo_pvalue, require_finite
+from ..families._storms import StormMixture
+from .outcome import Job, Outcome, in_stages
+from .result import Component
+
+#: A high moment statistic gets this many times the share of the level that each other sign gets.
+_PRIORITY = 10
+#: The exponents of W whose values of τ are compared, and the weight of that gap.
+_CONTRASTS = ((0.5, 1, 3), (2, 8, 4))
+#: The bounds on the pairs whose moments are taken, and on the pairs and triples that get rays.
+_PAIRS, _RAY_SETS = 500, 50
+#: The samples that are held at once. The first so many, data included, give centres and spreads.
+_HELD = 500
+
+
+class Probes(NamedTuple):
+    """Where the core looks at a sample."""
+
+    pairs: RankArray
+    #: One row of weights w for each curve (y^w_1, …, y^w_d).
+    rays: FloatArray
+
+
+def many_columns_test(job: Job) -> Outcome:
+    """The statistic is −log of the least weighted normal tail probability of the components."""
+    ranks = sort_rows(job.ranks[column_order(job.ranks)], job.run)
+    model = fit_mixture(ranks, job.run._replace(progress=None))
+    probes = choose_probes(model)
+    return in_stages(job._replace(ranks=ranks), lambda stage: _test(stage, model, probes))
+
+
+def choose_probes(model: StormMixture) -> Probes:
+    """Pairs, and rays through pairs, triples and all columns, along which the model's C is y."""
+    d, unit = model.dimension, np.eye(model.dimension)
+    first, second = unit[_subsets(d, 2, _RAY_SETS).T]
+    rays = [first + second, 3 * first + second, first + 3 * second]
+    rays += [unit[_subsets(d, 3, _RAY_SETS)].sum(axis=1), np.ones((int(d > 3), d))]
+    weights = np.vstack(rays)
+    return Probes(_subsets(d, 2, _PAIRS), weights / model._tail_function(weights)[:, None])
+
+
+def _subsets(d: int, size: int, most: int) -> RankArray:
+    """All sets of ``size`` columns; or if over ``most``, some that use each column equally."""
+    if math.comb(d, size) <= most:
+        return np.array(list(itertools.combinations(range(d), size)), dtype=np.uint32)
+    patterns = np.array([[*range(size - 1), size - 1 + gap] for gap in range(max(most // d, 1))])
+    return ((patterns[:, None] + np.arange(d)[:, None]) % d).reshape(-1, size).astype(np.uint32)
+
+
+def _test(job: Job, model: StormMixture, probes: Probes) -> Outcome:
+    from scipy.special import log_ndtr
+
+    n = job.ranks.shape[1]
+    field, moment, tau = _components(job, model, probes)
+    require_finite(field, moment, tau)
+    # Independence is the null nearest to negative dependence, so tau is compared with that.
+    log_p_tau = log_ndtr(tau / math.sqrt((4 * n + 10) / (9 * n * (n - 1))))
+    log_p_tau = np.minimum(log_p_tau + math.log(len(probes.pairs)), 0)
+    # Ranks among the draws would not do here: with few draws, the priority would hide the rest.
+    root = field**0.25
+    logs = [log_ndtr(moment), log_ndtr(-_Scale.of(root)(root)), log_p_tau]
+    statistics = -np.min([log_ndtr(-moment) - math.log(_PRIORITY), *logs], axis=0)
+
+    p_field, p_high, p_low = (monte_carlo_pvalue(v[0], v[1:]) for v in (field, moment, -moment))
+    p_moment = min((1 + _PRIORITY) * min(p_high / _PRIORITY, p_low), 1)
+    components = {
+        "residual": Component(statistic=float(field[0]), pvalue=p_field),
+        "moment": Component(statistic=float(moment[0]), pvalue=p_moment),
+        "concordance": Component(statistic=float(tau[0]), pvalue=math.exp(log_p_tau[0])),
+    }
+    return Outcome(float(statistics[0]), statistics[1:], np.empty(0), components)
+
+
+class _Scale(NamedTuple):
+    """Standardises along the first axis. What does not vary becomes 0."""
+
+    centre: FloatArray
+    spread: FloatArray
+
+    @classmethod
+    def of(cls, values: FloatArray) -> _Scale:
+        spread = values.std(axis=0)
+        return cls(values.mean(axis=0), np.where(spread > 1e-11, spread, np.inf))
+
+    def __call__(self, values: FloatArray) -> FloatArray:
+        return (values - self.centre) / self.spread
+
+
+def _components(job: Job, model: StormMixture, probes: Probes) -> tuple[FloatArray, ...]:
+    """The residual, moment and concordance statistics: entry 0 of the data, then of the draws."""
+    n, (k, gamma, _) = job.ranks.shape[1], job.grid
+    log_y = np.log((np.arange(_core.ray_steps) + 0.5) / _core.ray_steps)
+    weight = -np.exp(k * log_y) / log_y / len(log_y)
+    slope = weight * log_y / (weight * log_y**2).sum()
+    # The rays through pairs weigh as much together as all the others.
+    is_pair = np.count_nonzero(probes.rays, axis=1) == 2
+    ray_weight = 0.5 / np.where(is_pair, is_pair.sum(), (~is_pair).sum())
+
+    found, first = [], None
+    for means, counts in _summaries(job, model, probes):
+        powers = dict(zip(_core.powers, np.moveaxis(means, -1, 0), strict=True))
+        # For an extreme-value copula E W^p = (1 + pτ) / (p + 1)², so every p gives the same τ.
+        taus = {p: ((p + 1) ** 2 * mean - 1) / p for p, mean in powers.items()}
+        gaps = np.stack([taus[a] - taus[b] for a, b, _ in _CONTRASTS], axis=-1)
+        residuals = np.log(np.maximum(counts / n, float(n) ** -gamma))
+        residuals -= (residuals * slope).sum(axis=-1, keepdims=True) * log_y
+        scale, centre = first = first or (_Scale.of(gaps), residuals.mean(axis=0))
+        squares = ((residuals - centre) ** 2 * weight).sum(axis=-1)
+        moment = (scale(gaps).sum(axis=1) * [share for *_, share in _CONTRASTS]).sum(axis=-1)
+        tau = 4 * (n * powers[1].min(axis=1) - 0.5) / (n - 1) - 1
+        found.append([n * (squares * ray_weight).sum(axis=-1), moment, tau])
+    field, moment, tau = np.concatenate(found, axis=1)
+    return field, _Scale.of(moment)(moment), tau
+
+
+def _summaries(
+    job: Job, model: StormMixture, probes: Probes
+) -> Iterator[tuple[FloatArray, RankArray]]:
+    """In batches, the means of W^p by sample, pair and p; and the counts by sample, ray and y."""
+    storms, seed, show = (model._shares, model._strengths), core_seed(job.seed), job.run.progress
+    for begin in range(0, job.resamples + 1, _HELD):
+        first, end = max(begin - 1, 0), min(begin + _HELD - 1, job.resamples)
+
+        def report(share: float, first: int = first, end: int = end) -> None:
+            if show:
+                show((first + share * (end - first)) / job.resamples)
+
+        run = job.run._replace(progress=report)
+        parts = [] if begin else [_core.summarise_network(job.ranks, probes, run)]
+        parts += [_core.simulate_network(job.ranks, storms, probes, first, end - first, seed, run)]
+        means, counts = (np.concatenate(each) for each in zip(*parts, strict=True))
+        yield (
+            means.reshape(-1, len(probes.pairs), len(_core.powers)),
+            counts.reshape(-1, len(probes.rays), _core.ray_steps),
+        )
