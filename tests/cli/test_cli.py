@@ -101,7 +101,7 @@ def test_three_columns(write, run):
     found = run(*arguments, "--json")
     assert list(found) == KEYS
     assert found["extremal_coefficient"] == pk.estimate(THREE).extremal_coefficient
-    assert (found["test"]["method"], found["A"]) == ("max-stability", None)
+    assert (found["test"]["method"], found["A"]) == ("calibrated", None)
     assert f"extremal coefficient {found['extremal_coefficient']:.3f}" in run(*arguments)
 
 

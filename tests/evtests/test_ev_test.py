@@ -233,7 +233,7 @@ def test_tests_match_r(index):
 
 def test_three_columns_match_r():
     entry = r_reference()["triples"][0]
-    test = pk.ev_test(load_columns(entry["file"], entry["columns"]), n_resamples=10_000, rng=0)
-    assert test.method == "max-stability"
+    data = load_columns(entry["file"], entry["columns"])
+    test = pk.ev_test(data, method="max-stability", n_resamples=10_000, rng=0)
     assert test.statistic == pytest.approx(entry["max_stability"]["statistic"], abs=1e-9)
     assert_pvalue_matches(test, entry["max_stability"]["pvalue"])

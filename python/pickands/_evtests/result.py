@@ -130,7 +130,7 @@ class EVTestResult(Result):
         field, t, y = self.residuals, self.residual_t, self.residual_y
         if len(self.columns) > 2:
             raise ValueError(
-                f"A residual field is drawn for two columns, and this test has {len(self.columns)}. "
+                f"A residual field needs two columns, and this test has {len(self.columns)}. "
                 "Test the pair that you want to see, or use plot()."
             )
         if field is None or t is None or y is None:
