@@ -63,7 +63,8 @@ def _subsets(d: int, size: int, most: int) -> RankArray:
     if math.comb(d, size) <= most:
         return np.array(list(itertools.combinations(range(d), size)), dtype=np.uint32)
     patterns = np.array([[*range(size - 1), size - 1 + gap] for gap in range(max(most // d, 1))])
-    return ((patterns[:, None] + np.arange(d)[:, None]) % d).reshape(-1, size).astype(np.uint32)
+    turned = (patterns[:, None] + np.arange(d)[:, None]) % d
+    return np.asarray(turned.reshape(-1, size), dtype=np.uint32)
 
 
 def _test(job: Job, model: StormMixture, probes: Probes) -> Outcome:
