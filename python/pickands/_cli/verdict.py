@@ -54,10 +54,9 @@ def _of_test(found: Analysis) -> str:
         return "No test was run, so it is not known whether an extreme-value copula fits."
     p = pvalue(test.pvalue)
     if found.too_tied_for_test:
-        remedy = "the default test" if len(test.columns) == 2 else "--pairs"
         return (
             f"The test gives no verdict: the data have too many ties for its p-value ({p}) to be "
-            f"trusted. Use {remedy}, which allows for ties."
+            "trusted. Use the default test, which allows for ties."
         )
     if _too_few_resamples(test.n_resamples):
         return (
