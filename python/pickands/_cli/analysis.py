@@ -7,6 +7,8 @@ import dataclasses
 import warnings
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from .._base.interval import Interval
 from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult, pairwise
@@ -14,6 +16,7 @@ from .._evtests.entry import ev_test
 from .._evtests.result import EVTestResult
 from .._extremes.blocks import BlockMaxima
 from .._joint.model import JointModel
+from .._joint.network import NetworkFit
 from .._joint.storms import StormFit
 from .._margins.fit import Margins
 from .._nonparametric.band import ConfidenceBand
@@ -21,11 +24,29 @@ from .._nonparametric.bivariate import Estimate
 from .._nonparametric.entry import estimate
 from .._nonparametric.multivariate import MultivariateEstimate
 from .._nonparametric.tail_measures import TailMeasures, tail_measures
-from .._parametric import FamilyComparison, FamilyFit, GoodnessOfFit, compare_families, fit_family
+from .._parametric import (
+    FamilyComparison,
+    FamilyFit,
+    GoodnessOfFit,
+    MultivariateFamilyFit,
+    compare_families,
+    fit_family,
+)
 from .._parametric.models import FAMILIES
 from .._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning, collected, warn
-from . import checking, clock, design_flags, design_values, models, response_table, source
-from .remedies import in_flags
+from . import (
+    arguments,
+    checking,
+    clock,
+    design_flags,
+    design_values,
+    event_set,
+    models,
+    network_values,
+    response_table,
+    source,
+)
+from .remedies import in_flags, with_all_columns
 
 Columns: TypeAlias = dict[str, FloatArray]
 #: The attributes of an analysis that ``--save`` writes, each to a file of its name.
@@ -60,7 +81,7 @@ class Analysis:
     band: ConfidenceBand | None = None
     test: EVTestResult | None = None
     pairs: PairwiseResult | None = None
-    family: FamilyFit | None = None
+    family: FamilyFit | MultivariateFamilyFit | None = None
     family_intervals: dict[str, Interval] | None = None
     goodness_of_fit: GoodnessOfFit | None = None
     families: FamilyComparison | None = None
@@ -74,10 +95,17 @@ class Analysis:
     floor: list[float | None] | None = None
     check: checking.Check = dataclasses.field(default_factory=lambda: checking.Check(None))
     risk: design_values.Risk | None = None
+    network: network_values.Network | None = None
+    events: event_set.EventSet | None = None
     #: The distinct warnings.
     notes: list[str] = dataclasses.field(default_factory=list)
     negative: bool = False
     too_tied_for_test: bool = False
+
+    @property
+    def design(self) -> design_values.Risk | network_values.Network | None:
+        """The design values, of two columns or of more."""
+        return self.risk or self.network
 
     @property
     def detrended(self) -> bool:
@@ -91,7 +119,7 @@ def run(args: argparse.Namespace) -> Analysis:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", PickandsWarning)
         warnings.simplefilter("always", RuntimeWarning)
-        read = source.read(args)
+        read = _read(args)
         found = Analysis(read.name, args.seed, read.data, read.rows, read.unused, read.blocks)
         found.floor, of_reader = args.floor, [str(warning.message) for warning in caught]
         caught.clear()
@@ -101,10 +129,23 @@ def run(args: argparse.Namespace) -> Analysis:
             raise ValueError(in_flags(str(error))) from None
     found.negative = any(warning.category is NegativeDependenceWarning for warning in caught)
     found.notes = _once([*of_reader, *(in_flags(str(each.message)) for each in caught)], found)
-    if found.risk:
-        doubts = _once(list(map(in_flags, found.risk.doubts)), found)
-        found.risk = found.risk._replace(doubts=doubts)
+    if design := found.design:
+        design.doubts[:] = _once(list(map(in_flags, design.doubts)), found)
     return found
+
+
+def _read(args: argparse.Namespace) -> source.Input:
+    # The reader takes every column for --pairs, and counts the time as used for --trend.
+    wide = args.all_columns or len(args.columns or ()) > 2
+    timed = args.trend or (wide and design_flags.modelled(args))
+    flags = vars(args) | {"pairs": args.pairs or args.all_columns, "trend": timed}
+    try:
+        read = source.read(argparse.Namespace(**flags))
+    except ValueError as error:
+        raise ValueError(with_all_columns(str(error))) from None
+    if args.all_columns:
+        arguments.refuse_conflicts(args, len(read.data))
+    return read
 
 
 def _once(notes: list[str], found: Analysis) -> list[str]:
@@ -115,11 +156,16 @@ def _once(notes: list[str], found: Analysis) -> list[str]:
 
 def _analyse_rows(found: Analysis, read: source.Input, args: argparse.Namespace) -> None:
     # What can be refused is read before the long work.
+    modelled, wide = design_flags.modelled(args), len(read.data) > 2
     with collected() as doubts:
-        scale = clock.read(args, read.blocks, read.annual)
+        if modelled and wide and read.time is not None:
+            record = checking.record_of(read, warn_of_guess=args.interval is None)
+            scale = clock.of_dated_rows(record.interval, args)
+        else:
+            scale = clock.read(args, read.blocks, read.annual)
         response = None if args.response is None else response_table.read(args, read.data)
     sample = models.as_read(read, args)
-    if args.margins or args.trend or design_flags.asked(args):
+    if args.margins or args.trend or modelled:
         with collected() as of_margins:
             found.margins, sample = models.margins(read, args)
         doubts = of_margins + doubts
@@ -131,12 +177,28 @@ def _analyse_rows(found: Analysis, read: source.Input, args: argparse.Namespace)
     found.check = checking.of_rows(read, found.margins, args)
     if isinstance(found.estimate, Estimate):
         _add_what_needs_two_columns(found, found.estimate, sample.data, shared, args)
-        if found.margins and design_flags.asked(args):
-            if args.resamples:
-                model = found.model = models.joint(read, scale.interval, args)
-            else:
-                model = models.bare(found.margins, found.family or found.estimate, scale.interval)
+    if found.margins and modelled:
+        if args.resamples:
+            model = found.model = models.joint(read, scale.interval, args)
+        else:
+            fit = found.family or found.estimate
+            model = models.bare(read, found.margins, fit, scale.interval, args)
+        if isinstance(model._fit, NetworkFit):
+            found.family = model._fit.dependence
+        if record_read := found.check.record:
+            for doubt in clock.offer_years(scale, record_read.interval):
+                warn(doubt)
+                doubts.append(doubt)
+        if design_flags.asked(args) and wide:
+            rows = np.column_stack(list(sample.data.values()))
+            rows = rows[~np.isnan(rows).any(axis=1)]
+            found.network = network_values.compute(model, scale, rows, doubts, args)
+        elif design_flags.asked(args):
             found.risk = design_values.compute(model, scale, response, doubts, args)
+        if args.simulate is not None:
+            found.events = event_set.simulate(model, scale, args)
+    elif wide and args.family:
+        found.family = fit_family(sample.data, family=args.family, **shared)
 
 
 def _analyse_series(found: Analysis, read: source.Input, args: argparse.Namespace) -> None:
@@ -163,9 +225,11 @@ def _analyse_series(found: Analysis, read: source.Input, args: argparse.Namespac
         found.tail_measures = tail_measures(data, time=time, nan_policy="omit", rng=args.seed)
     except ValueError as error:
         warn(f"The dependence by level is left out. {error}")
+    scale = clock.checked(clock.Clock(model.interval, "years"), args)
     if design_flags.asked(args):
-        scale = clock.checked(clock.Clock(model.interval, "years"), args)
         found.risk = design_values.compute(model, scale, response, doubts, args)
+    if args.simulate is not None:
+        found.events = event_set.simulate(model, scale, args)
 
 
 def _analyse_pairs(found: Analysis, data: Columns, args: argparse.Namespace) -> None:
@@ -206,12 +270,10 @@ def _add_what_needs_two_columns(
         found.families = compare_families(data, **shared)
     elif args.family:
         method: Any = "mpl" if FAMILIES[args.family].has_density else "distance"
-        found.family = fit_family(data, family=args.family, method=method, **shared)
+        family = found.family = fit_family(data, family=args.family, method=method, **shared)
         if count:
-            found.family_intervals = found.family.confidence_intervals(
-                n_resamples=count, rng=args.seed
-            )
+            found.family_intervals = family.confidence_intervals(n_resamples=count, rng=args.seed)
         if args.test != "none" and args.resamples:
-            found.goodness_of_fit = found.family.goodness_of_fit(
+            found.goodness_of_fit = family.goodness_of_fit(
                 n_resamples=args.resamples, rng=args.seed
             )

@@ -14,7 +14,7 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
-from . import design_flags, input_flags, record_flags
+from . import design_flags, input_flags, network_flags, record_flags
 
 _DESCRIPTION = """\
 Estimate how strongly the extremes of two or more columns go together (the
@@ -29,6 +29,7 @@ examples:
   pickands daily.csv --time date --block water-year --na -999
   pickands daily.csv --threshold 0.95 --lag 1 --return-periods 100
   pickands claims.csv --columns loss alae --censored at_limit none
+  pickands gauges.csv --all-columns --return-periods 100 --at-least 5 10
   pickands gauges.csv --pairs --csv pairs.csv
 
 The exit status is 0 whatever the test decides, and 2 for bad input."""
@@ -53,6 +54,7 @@ def parser() -> argparse.ArgumentParser:
     for add_group in (  # The commonest first.
         input_flags.add_input,
         design_flags.add_questions,
+        network_flags.add_questions,
         _output,
         _blocks,
         record_flags.add_series,
@@ -126,6 +128,7 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add("--report", metavar="FILE.html", help="write a self-contained page with pictures")
     add("--json", action="store_true", help="print one JSON object instead of text")
     add("--csv", metavar="FILE.csv", help="with --pairs, write one row for each pair")
+    add("--simulate", nargs=2, metavar=("N", "FILE.csv"), help="write N events from the model")
     add("--save", metavar="FOLDER", help="write each result as a file that pickands.load opens")
 
 
@@ -142,15 +145,24 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     given = list(sys.argv[1:] if argv is None else argv)
     args = parser().parse_args(given)
     args.given = given
+    design_flags.read_event(args)
+    network_flags.read_simulate(args)
     input_flags.check(args)
     args.test_resamples = args.resamples
     if args.resamples == "adaptive":  # Intervals and the test of a family need a number.
         args.resamples = defaults.RESAMPLES
     _check_numbers(args)
-    for wrong, message in _conflicts(args) + design_flags.conflicts(args):
+    if not args.all_columns:  # Otherwise only the file tells the width.
+        refuse_conflicts(args, len(args.columns) if args.columns else 2)
+    return args
+
+
+def refuse_conflicts(args: argparse.Namespace, width: int) -> None:
+    """Refuse flags that do not go with each other, or with so many columns."""
+    own = _conflicts(args, width) + design_flags.conflicts(args)
+    for wrong, message in own + network_flags.conflicts(args, width):
         if wrong:
             raise ValueError(message)
-    return args
 
 
 def _resamples(text: str) -> int | str:
@@ -171,12 +183,12 @@ def _check_numbers(args: argparse.Namespace) -> None:
         checks.number("--min-coverage", args.min_coverage, 0, 1)
     design_flags.check_numbers(args)
     record_flags.check_numbers(args)
+    network_flags.check_numbers(args)
 
 
-def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
+def _conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why. No flag is ever ignored in silence."""
-    width = len(args.columns) if args.columns else 2
-    risk = design_flags.asked(args)
+    risk = design_flags.modelled(args)
     return [
         (width < 2, "--columns needs at least two columns, with spaces between them."),
         *record_flags.conflicts(args, width),
@@ -190,9 +202,10 @@ def _conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
         ),
         (args.csv is not None and not args.pairs, "--csv writes the table of pairs; add --pairs."),
         (
-            (args.pairs or width > 2) and (risk or args.family or args.estimator == "z"),
-            "--family, --return-periods, --event and --estimator z need exactly two columns, and "
-            "no --pairs.",
+            args.pairs and (risk or args.family or args.estimator == "z"),
+            "--pairs takes no --family, --return-periods, --event, --simulate or --estimator z. "
+            "Leave it out, and choose exactly two columns or a network with --columns or "
+            "--all-columns.",
         ),
         (
             args.pairs and args.test not in ("auto", "calibrated", "none"),

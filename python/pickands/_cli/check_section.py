@@ -39,7 +39,7 @@ def warning(found: Analysis) -> list[Part]:
     said = "The record fails its check, so all the figures here may mislead."
     if found.check.in_order_of_size and len(doubts) == 1:
         said = "The record could not be checked in full."
-    if found.risk:
+    if found.design:
         return [f"{said} The doubts and their remedies stand with the design values."]
     return [said, Bullets(doubts, caution=True)]
 

@@ -11,11 +11,10 @@ import numpy as np
 from .._base.limits import MAX_DIMENSION
 from .._base.runtime import make_run
 from .._extremes.record import Record, read_record
-from .._joint.fit_maxima import detrended
-from .._joint.storm_doubts import yearly
+from .._joint import doubts, storm_doubts
 from .._joint.storms import StormFit
 from .._margins.fit import Margins
-from .._record.findings import Findings, examine
+from .._record.findings import Findings
 from .._resampling.years import year_blocks
 from .remedies import in_flags
 from .source import Input
@@ -25,7 +24,6 @@ HEAPS = {
     "floor": re.compile(r"Column .* seems to have a floor: |The least value repeats more than"),
     "cap": re.compile(r"Column .* seems to have a cap: |High values repeat more than"),
 }
-_LEAST_YEARS = 10
 
 
 class Check(NamedTuple):
@@ -57,10 +55,10 @@ class Check(NamedTuple):
         )
 
 
-def record_of(read: Input) -> Record:
+def record_of(read: Input, *, warn_of_guess: bool = False) -> Record:
     """The complete rows, with any time that they have."""
     data = read.blocks or read.data
-    return read_record(data, None, time=read.time, nan_policy="omit", warn_of_guess=False)
+    return read_record(data, None, time=read.time, nan_policy="omit", warn_of_guess=warn_of_guess)
 
 
 def of_rows(read: Input, margins: Margins | None, args: argparse.Namespace) -> Check:
@@ -74,11 +72,6 @@ def of_rows(read: Input, margins: Margins | None, args: argparse.Namespace) -> C
         if not args.pairs:
             raise
         return Check(None, skipped=f"too few distinct rows have all its columns. {remedy}")
-    left = None
-    if margins is not None and margins.slope is not None:
-        left = detrended(record, margins)
-        if margins.floor is not None:  # Taking the trend from ties would sort them by time.
-            left = np.where(record.values <= margins.floor, left.min(axis=0), left)
     wanted: dict[str, Any] = {}
     if args.floor:
         wanted["floors"] = [
@@ -87,7 +80,7 @@ def of_rows(read: Input, margins: Margins | None, args: argparse.Namespace) -> C
         ]
     if read.censored is not None:
         wanted["caps"] = ~read.censored[record.kept].any(axis=0)
-    found = examine(record, args.seed, make_run(args.workers), detrended=left, **wanted)
+    found = doubts.findings_of(record, margins, args.seed, make_run(args.workers), **wanted)
     return Check(record, found, len(record.values))
 
 
@@ -99,9 +92,9 @@ def of_series(record: Record, fit: StormFit, args: argparse.Namespace) -> Check:
     assert margins._values is not None
     assert margins.threshold is not None
     blocks = year_blocks(years, np.asarray((margins.threshold < margins._values.T).any(axis=1)))
-    tops = yearly(fit, years, blocks) if blocks.whole_years else None
-    if tops is None or len(tops.values) < _LEAST_YEARS or not np.ptp(tops.values, axis=0).all():
-        return Check(record, skipped=f"that needs {_LEAST_YEARS} full years that differ.")
-    left, run = tops.values if args.trend else None, make_run(args.workers)
-    found = examine(tops, args.seed, run, detrended=left, memory=False, floors=False, caps=False)
-    return Check(record, found, len(tops.values))
+    run = make_run(args.workers)
+    if blocks.whole_years and (
+        found := storm_doubts.findings_of(fit, years, blocks, args.seed, run)
+    ):
+        return Check(record, *found)
+    return Check(record, skipped=f"that needs {storm_doubts.LEAST_YEARS} full years that differ.")

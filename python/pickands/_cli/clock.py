@@ -45,3 +45,21 @@ def checked(clock: Clock, args: argparse.Namespace) -> Clock:
     for period in args.return_periods or ():
         checks.number("--return-periods", period, clock.interval, clock.interval * 1e12, "(]")
     return clock
+
+
+def of_dated_rows(shown: float | None, args: argparse.Namespace) -> Clock:
+    """The time scale of a network's rows, which their years or dates show."""
+    interval = args.interval or shown
+    assert interval is not None
+    compare("rows", shown, interval)
+    return checked(Clock(interval, "years"), args)
+
+
+def offer_years(clock: Clock, shown: float | None) -> list[str]:
+    """The doubt about periods that count rows, where the table shows that those are no years."""
+    if clock.unit != "rows" or not shown or math.isclose(shown, 1, rel_tol=0.05):
+        return []
+    return [
+        f"The periods count rows, which the table shows to be {shown:.3g} years apart. For "
+        f"periods in years, give --interval {shown:.4g}."
+    ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 
 from .._base import checks
 from .._margins.laws import LAWS
@@ -12,7 +13,7 @@ def add_questions(parser: argparse.ArgumentParser) -> None:
     """The flags that ask for design values."""
     add = parser.add_argument_group("design values, with 95% intervals").add_argument
     add("--return-periods", nargs="+", type=float, metavar="T", help="give the values for these")
-    add("--event", nargs=2, type=float, metavar=("X", "Y"), help="give the periods of these values")
+    add("--event", nargs="+", metavar="X", help="give the periods of these values, one a column")
     add(
         "--response",
         metavar="FILE",
@@ -37,13 +38,37 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "--interval",
         type=float,
         metavar="YEARS",
-        help="the mean time between rows; without it or --time, periods count rows",
+        help="the mean time between rows; by default that of the blocks, or of the dates of three "
+        "or more columns; otherwise periods count rows",
     )
 
 
 def asked(args: argparse.Namespace) -> bool:
     """Whether the arguments ask for design values."""
     return bool(args.return_periods or args.event)
+
+
+def modelled(args: argparse.Namespace) -> bool:
+    """Whether the arguments need the joint model."""
+    return asked(args) or args.simulate is not None
+
+
+def read_event(args: argparse.Namespace) -> None:
+    """Make numbers of ``--event``. The names of files may follow its values."""
+    if args.event is None:
+        return
+    values: list[float] = []
+    for text in args.event:
+        try:
+            value = float(text)
+        except ValueError:
+            if len(values) < 2:
+                raise ValueError(f"--event takes a number for each column, not {text!r}.") from None
+            break
+        if len(values) >= 2 and not args.files and os.path.isfile(text):
+            break
+        values.append(value)
+    args.files, args.event = [*args.files, *args.event[len(values) :]], values
 
 
 def check_numbers(args: argparse.Namespace) -> None:
@@ -60,16 +85,16 @@ def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why."""
     return [
         (
-            args.interval is not None and not asked(args) and args.threshold is None,
-            "--interval needs --return-periods, --event or --threshold.",
+            args.interval is not None and not modelled(args) and args.threshold is None,
+            "--interval needs --return-periods, --event, --simulate or --threshold.",
         ),
         (
             args.response is not None and not args.return_periods,
             "--response needs --return-periods, as in --return-periods 100.",
         ),
         (
-            args.at is not None and not (args.trend and asked(args)),
-            "--at needs --trend, and --return-periods or --event.",
+            args.at is not None and not (args.trend and modelled(args)),
+            "--at needs --trend, and --return-periods, --event or --simulate.",
         ),
         (
             args.pairs and (args.margins or args.trend),

@@ -10,20 +10,46 @@ import numpy as np
 from .._base import defaults
 from .._base.interval import Interval
 from .design_values import Event, Period, Risk
+from .network_values import QUANTILE, Network
 
 
 def build(risk: Risk, *, of_family: bool) -> dict[str, Any]:
     """What stands under ``return_periods``."""
     bounded = risk.model.n_resamples > 0
     return {
-        "copula": "family" if of_family else "estimate",
-        **risk.clock._asdict(),
-        "year": risk.year,
-        "level": defaults.LEVEL if bounded else None,
-        "n_resamples": risk.model.n_resamples,
+        **_basis(risk, "family" if of_family else "estimate"),
         "periods": [_period(each, bounded) for each in risk.periods],
         "event": _event(risk.event, bounded) if risk.event else None,
         "doubts": risk.doubts,
+    }
+
+
+def of_network(network: Network, *, of_family: bool) -> dict[str, Any]:
+    """What stands under ``network``."""
+    bounded = network.model.n_resamples > 0
+
+    def answers(each: Any, given: str) -> dict[str, Any]:
+        fields = each._asdict()
+        return {given: fields.pop(given), **_with_limits(bounded, **fields)}
+
+    return {
+        **_basis(network, "family" if of_family else "mixture"),
+        "counts": network.counts,
+        "weights": network.weights,
+        "periods": [answers(each, "period") for each in network.periods],
+        "event": answers(network.event, "values") if network.event else None,
+        "together": {"quantile": QUANTILE, **network.together._asdict()},
+        "doubts": network.doubts,
+    }
+
+
+def _basis(risk: Risk | Network, copula: str) -> dict[str, Any]:
+    return {
+        "copula": copula,
+        **risk.clock._asdict(),
+        "year": risk.year,
+        "level": defaults.LEVEL if risk.model.n_resamples else None,
+        "n_resamples": risk.model.n_resamples,
     }
 
 

@@ -89,13 +89,18 @@ def _period(
     )
 
 
-def _event(model: JointModel, values: list[float], year: float | None) -> Event:
+def own_periods(model: JointModel, values: list[float], year: float | None) -> Interval:
+    """The return period of each column's value alone."""
+
     def alone(each: Model, *given: FloatArray) -> FloatArray:
         with np.errstate(divide="ignore", over="ignore"):
             return model.interval / np.stack(each.chances(*given), axis=-1)
 
-    x, y = values
-    own = model._asker(defaults.LEVEL, year).each(alone, np.array(x), np.array(y))
+    return model._asker(defaults.LEVEL, year).each(alone, *map(np.array, values))
+
+
+def _event(model: JointModel, values: list[float], year: float | None) -> Event:
+    (x, y), own = values, own_periods(model, values, year)
     possible = np.isfinite(np.asarray(own.value))
     return Event(
         values,

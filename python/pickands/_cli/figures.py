@@ -17,16 +17,18 @@ from .._extremes.record import Record
 from .._margins.fit import Margins
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
+from .._parametric import FamilyFit
 from .._plots.record import MOST_SERIES, plot_series
 from .._record.findings import Findings, times
 from .._risk.periods import Kind
-from . import sections
+from . import network_figures, sections
 from .analysis import Analysis
 from .design_values import Risk
+from .network_values import Network
 
 # Text stays text, so that the browser finds a font for any script; the salt fixes the ids.
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "pickands", "font.size": 10}
-_FAMILIES_DRAWN, _MARGINS_DRAWN = 3, 6
+_FAMILIES_DRAWN, _MARGINS_DRAWN, _SITES_DRAWN = 3, 6, 3
 _THRESHOLD_PLOTS = {
     "mean-excess": "a straight line",
     "shape": "constant",
@@ -56,7 +58,7 @@ def pictures(found: Analysis) -> Iterator[Picture]:
             found.tail_measures.plot,
         )
     if isinstance(fit, Estimate):
-        fits = [found.family] if found.family else []
+        fits = [found.family] if isinstance(found.family, FamilyFit) else []
         if found.families:
             fits = list(found.families.fits[:_FAMILIES_DRAWN])
         yield Picture(
@@ -95,6 +97,8 @@ def pictures(found: Analysis) -> Iterator[Picture]:
         yield Picture(sections.PAIRS, caption, found.pairs.plot, (6.4, 5.4))
     if risk:
         yield from _design_values(risk, found)
+    if found.network:
+        yield from _network(found.network)
     if found.margins:
         for j, name in enumerate(found.margins.columns[:_MARGINS_DRAWN]):
             yield Picture(
@@ -164,7 +168,30 @@ def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:
                     model.plot_return_periods, periods, kind=kind, data=found.data, at=risk.year
                 ),
             )
-    for j, name in enumerate(model.columns):
+    yield from _return_levels(risk, 2)
+
+
+def _network(network: Network) -> Iterator[Picture]:
+    band = " The shading is the 95% interval." if network.model.n_resamples else ""
+    if network.periods and len(network.counts) > 1:
+        yield Picture(
+            sections.RISK,
+            f"The period with which at least so many sites exceed their own levels.{band}",
+            functools.partial(network_figures.periods, network),
+        )
+    yield from _return_levels(network, _SITES_DRAWN)
+    yield Picture(
+        sections.TOGETHER,
+        "The fitted counts against the observed ones. Dots outside the shading speak against the "
+        "fit.",
+        functools.partial(network_figures.together, network),
+    )
+
+
+def _return_levels(risk: Risk | Network, most: int) -> Iterator[Picture]:
+    model, unit = risk.model, risk.clock.unit
+    band = " The shading is the 95% band." if model.n_resamples else ""
+    for j, name in enumerate(model.columns[:most]):
         draw = functools.partial(model.plot_return_levels, j, at=risk.year)
         yield Picture(
             sections.RISK,

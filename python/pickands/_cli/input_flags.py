@@ -25,6 +25,7 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="two or more names, or positions from 1; needed unless just two hold measurements",
     )
+    add("--all-columns", action="store_true", help="take every column that holds measurements")
     add("--by", metavar="NAME", help="the column that names the station, in a long table")
     add("--value", metavar="NAME", help="the quantity to read, if each station has several")
     add(
@@ -66,6 +67,8 @@ def check(args: argparse.Namespace) -> None:
     """Refuse arguments that name no input, unless it is piped in."""
     if args.example and args.files:
         raise ValueError("Give a FILE or --example, not both.")
+    if args.all_columns and (args.columns or args.censored):
+        raise ValueError("--all-columns cannot go with --columns or --censored; leave it out.")
     if args.example or args.files:
         return
     for flag, values in (("--columns", args.columns), ("--na", args.na)):

@@ -12,17 +12,19 @@ import numpy as np
 from .._base import checks, defaults
 from .._base.runtime import make_run
 from .._base.types import FloatArray
-from .._extremes.record import read_record
-from .._joint.bounds import fit_bounded
+from .._extremes.record import Record, read_record
+from .._joint.bounds import dry_years, fit_bounded
+from .._joint.doubts import tied_at_floor
 from .._joint.entry import fit_with
-from .._joint.fit_maxima import _dependence, detrended
+from .._joint.fit_maxima import _dependence
+from .._joint.fit_network import fit_network
 from .._joint.maxima import MaximaFit
 from .._joint.model import JointModel
+from .._joint.network import NetworkFit
 from .._joint.options import Options
 from .._margins.fit import Margins
-from .._nonparametric.bivariate import Estimate
-from .._parametric import FamilyFit
 from .._risk.model import Model
+from ..families._blend import Blend
 from . import design_flags
 from .source import Input
 
@@ -47,23 +49,32 @@ def as_read(read: Input, args: argparse.Namespace) -> Sample:
     return Sample(read.data, {"floor": args.floor, "censored": read.censored})
 
 
-def margins(read: Input, args: argparse.Namespace) -> tuple[Margins, Sample]:
-    """The margins, and the columns whose dependence is wanted: what a trend leaves, if any."""
+def _record(read: Input, args: argparse.Namespace, interval: float | None = None) -> Record:
     record = read_record(
         read.blocks or read.data,
         None,
         time=_time_of_trend(read, args),
         nan_policy="omit",
-        warn_of_guess=bool(read.blocks and design_flags.asked(args) and not args.interval),
+        warn_of_guess=bool(read.blocks and design_flags.modelled(args) and not args.interval),
     )
-    sample, run = as_read(read, args), make_run(args.workers)
-    options = Options(args.margins or "gev", "md", None, args.trend, 0, 0, run, **sample.bounds)
+    return record._replace(interval=interval or record.interval)
+
+
+def _options(read: Input, args: argparse.Namespace) -> Options:
+    run, bounds = make_run(args.workers), as_read(read, args).bounds
+    return Options(args.margins or "gev", "md", None, args.trend, 1, args.seed, run, **bounds)
+
+
+def margins(read: Input, args: argparse.Namespace) -> tuple[Margins, Sample]:
+    """The margins, and the columns whose dependence is wanted: what a trend leaves, if any."""
+    record, sample, options = _record(read, args), as_read(read, args), _options(read, args)
     fitted, sides = fit_bounded(record, options)
     if not args.trend:
         return fitted, sample
     check_year(fitted, args)
     left = np.full((len(read.data), len(record.kept)), np.nan)
-    if (args.floor or args.censored) and sides.any():
+    takes_bounds = args.estimator == "md" and args.test in ("auto", "calibrated", "none")
+    if sides.any() and takes_bounds and len(sides) == 2:
         # The joint model knows how to order bounds once a trend is taken from them.
         fit = _dependence(record, fitted, sides, options)
         known = np.zeros(left.shape, np.int64)
@@ -72,7 +83,7 @@ def margins(read: Input, args: argparse.Namespace) -> tuple[Margins, Sample]:
         left[known < 0] = 0
         bounds = {"floor": (0, 0), "censored": known.T > 0}
     else:
-        left[:, record.kept], bounds = detrended(record, fitted).T, {}
+        left[:, record.kept], bounds = tied_at_floor(record, fitted).T, {}
     return fitted, Sample(dict(zip(read.data, left, strict=True)), bounds)
 
 
@@ -110,18 +121,44 @@ class _WithoutResamples(MaximaFit):
         return []
 
 
-def bare(fitted: Margins, dependence: Estimate | FamilyFit, interval: float) -> JointModel:
+class _NetworkWithoutResamples(NetworkFit):
+    """The same for three or more sites."""
+
+    def resampled(self, at: float | None, size: int) -> list[Iterator[Model]]:
+        return []
+
+    def extremes(self, level: float) -> list[Blend]:
+        return []
+
+
+def bare(
+    read: Input, fitted: Margins, dependence: Any, interval: float, args: argparse.Namespace
+) -> JointModel:
     """The model without resamples, whose limits equal its values.
 
     It holds the fits, as parts alone would lose the trend, the floors and the smoothing of an
     estimate's density, and so would give other values than the model with resamples.
     """
-    none = {"_parameters": np.empty((0, len(fitted.columns), 4)), "_curves": np.empty((0, 0))}
+    record = _record(read, args, interval)
+    family = None if args.family == "all" else args.family
+    options = _options(read, args)._replace(method=args.estimator, family=family)
+    fit: MaximaFit | NetworkFit
+    if len(record.names) > 2:
+        network, _ = fit_network(record, options)
+        fields = {field.name: getattr(network, field.name) for field in dataclasses.fields(network)}
+        fit = _NetworkWithoutResamples(**fields)
+    else:
+        dry = None
+        if fitted.floor is not None:  # Perhaps found unaided, and then `dependence` ignores it.
+            sides = fit_bounded(record, options)[1]
+            dependence, dry = _dependence(record, fitted, sides, options), dry_years(record, sides)
+        none = {"_parameters": np.empty((0, 2, 4)), "_curves": np.empty((0, 0))}
+        fit = _WithoutResamples(margins=fitted, dependence=dependence, _dry=dry, **none)
     return dataclasses.replace(
-        JointModel.from_parts(dependence.copula, fitted, interval=interval),
+        JointModel.from_parts(fit.copula, fitted, interval=interval),
         n=fitted.n,
         last_year=None if fitted.slope is None else fitted.last_year,
-        _fit=_WithoutResamples(margins=fitted, dependence=dependence, **none),
+        _fit=fit,
     )
 
 

@@ -10,18 +10,20 @@ import os
 import re
 import sys
 import tempfile
+from collections.abc import Iterable
 
 from .._base.extras import require
 from .._base.files import write_whole
 from .._base.result import plain
 from .._base.text import visible
+from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult
 from .analysis import RESULTS, Analysis
 
 
 def check(args: argparse.Namespace) -> None:
     """Refuse, before any long work, an output that cannot or must not be written."""
-    targets = [(f"--{name}", getattr(args, name)) for name in ("report", "csv")]
+    targets = [(f"--{name}", getattr(args, name)) for name in ("report", "csv", "simulate")]
     if args.save is not None:
         if os.path.isdir(args.save):
             targets += [("--save", _saved_path(args.save, name)) for name in RESULTS]
@@ -81,6 +83,9 @@ def write(found: Analysis, args: argparse.Namespace) -> None:
     if args.csv is not None and found.pairs is not None:
         # The byte-order mark is what makes Excel read UTF-8.
         write_whole(args.csv, _pairs_csv(found.pairs), encoding="utf-8-sig")
+    if found.events is not None:
+        text = _events_csv(list(found.data), found.events.rows)
+        write_whole(found.events.path, text, encoding="utf-8-sig")
     if args.report is not None:
         from . import report
 
@@ -96,10 +101,18 @@ def _pairs_csv(pairs: PairwiseResult) -> str:
     as_text = {name: _no_formula(visible(name)) for name in pairs.columns}
     for side in ("first", "second"):
         table[side] = [as_text[name] for name in table[side]]
+    return _csv(table, zip(*table.values(), strict=True))
+
+
+def _events_csv(names: list[str], rows: FloatArray) -> str:
+    return _csv([_no_formula(visible(name)) for name in names], (row.tolist() for row in rows))
+
+
+def _csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream)
-    writer.writerow(table)
-    writer.writerows(zip(*table.values(), strict=True))
+    writer.writerow(header)
+    writer.writerows(rows)
     return stream.getvalue()
 
 

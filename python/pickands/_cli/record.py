@@ -14,6 +14,7 @@ from .._base.version import VERSION
 from .._data.sides import side_counts
 from . import design_record
 from .analysis import Analysis
+from .event_set import EventSet
 
 _CURVE = ("t", "A", "tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
 _BAND = ("level", "kind", "n_resamples", "low", "high")
@@ -24,6 +25,7 @@ def dumps(found: Analysis) -> str:
     """One object on one line, in ASCII."""
     fit, band, risk = found.estimate or found.model, found.band, found.risk
     fields = found.estimate.to_dict() if found.estimate else _of_storms(found)
+    network = found.network
     intervals = found.family_intervals or {}
     of_family = bool(found.family or (found.storms and found.storms.family))
     record = {
@@ -51,12 +53,21 @@ def dumps(found: Analysis) -> str:
         "bounds": _bounds(found),
         "storms": _storms(found),
         "tail_measures": found.tail_measures,
+        "network": network and design_record.of_network(network, of_family=of_family),
+        "simulation": events
+        and {"n": len(events.rows), **events.clock._asdict(), "year": events.year},
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
 
 
 def _limits(interval: Interval) -> list[Any]:
     return [interval.low, interval.high]
+
+
+def _simulation(events: EventSet | None) -> dict[str, Any] | None:
+    if events is None:
+        return None
+    return {"n": len(events.rows), **events.clock._asdict(), "year": events.year}
 
 
 def _of_storms(found: Analysis) -> dict[str, Any]:

@@ -22,6 +22,7 @@ _PHRASES = {
     "Look at margins.plot_quantiles(), and try other margins": (
         "Look at the margins in --report, and try other --margins"
     ),
+    "Use the calibrated test on each pair": "Use --pairs",
     "assume a family with fit_family": "use a longer record",
     "see compare_families": "see --family all",
     "distribution='gev'": "--margins gev",
@@ -37,6 +38,12 @@ _FOUND = re.compile(
     + rf"|(?<![\w-])(?P<name>{_NAMES})=(?P<value>\d)?"
     + r"""|(?<!\w)(?:'(?:[^'\\]|\\.)*'|"[^"]*")"""
 )
+
+
+def with_all_columns(message: str) -> str:
+    """The refusal of a wide table, with the flag that takes it whole."""
+    pairs = "analyse every pair with --pairs."
+    return message.replace(pairs, f"{pairs} To take them all as a network, give --all-columns.")
 
 
 def in_flags(message: str) -> str:

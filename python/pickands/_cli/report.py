@@ -53,7 +53,12 @@ figcaption { font-size: .9rem; color: #555 }
 """
 _COLUMNS_DESCRIBED = 30
 #: The sections that open the page, and their classes.
-_FIRST = {sections.RISK: "design", sections.VERDICT: "verdict", sections.NOTES: "notes"}
+_FIRST = {
+    sections.RISK: "design",
+    sections.TOGETHER: "together",
+    sections.VERDICT: "verdict",
+    sections.NOTES: "notes",
+}
 _LAWS = {
     "gev": "generalised extreme-value (GEV) distributions (a positive shape is a heavy tail)",
     "pareto": "generalised Pareto distributions of the storms' peaks",
@@ -145,10 +150,18 @@ def _method(found: Analysis, arguments: list[str]) -> Section:
             "probability through the two values. The most likely design event is the point of "
             "highest density on a curve of equal return period."
         )
+    if found.network:
+        sentences.append(
+            "Without a family, the copula of the sites is a mixture of logistic storms. The "
+            "total's level is simulated, as are the counts of many sites. The limits put every "
+            "site at its own limit at once, and the dependence at one of its own, so they err on "
+            "the wide side."
+        )
     if found.model:
         sentences.append(
             f"The intervals of the joint model come from {found.model.n_resamples:,} resampled "
-            "models of the margins and the dependence. Their coverage rests on simulation studies."
+            f"models of the margins{' and the dependence' * (len(found.data) == 2)}. Their "
+            "coverage rests on simulation studies."
         )
     facts = [
         ("command", shlex.join(["pickands", *arguments])),

@@ -12,14 +12,15 @@ from .._data.sides import side_counts, side_rows
 from .._evtests.result import EVTestResult
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
-from .._parametric import FamilyComparison, FamilyFit
-from . import check_section, design_section, storm_section, verdict
+from .._parametric import FamilyComparison, FamilyFit, MultivariateFamilyFit
+from . import check_section, design_section, event_set, network_section, storm_section, verdict
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, some
 
 DATA, DEPENDENCE, TEST, PAIRS = "Data", "Dependence", "Test for extreme-value dependence", "Pairs"
 MARGINS, RISK, VERDICT, NOTES = "Margins", "Design values", "What this means", "Notes"
 CHECK, LEVELS = "Check of the record", "Dependence by level"
+TOGETHER = "Sites that are high together"
 
 _T_SHOWN = (0.1, 0.25, 0.5, 0.75, 0.9)
 _PAIRS_SHOWN = 45
@@ -55,8 +56,13 @@ def build(found: Analysis) -> list[Section]:
         )
     if found.risk:
         sections.append(Section(RISK, design_section.parts(found.risk, found)))
+    if found.network:
+        sections.append(Section(RISK, network_section.parts(found.network, found)))
+        sections.append(Section(TOGETHER, network_section.together(found.network, found)))
+    if found.events:
+        sections.append(Section("Event set", event_set.parts(found.events)))
     sections.append(Section(VERDICT, verdict.parts(found)))
-    shown = found.risk.doubts if found.risk else found.check.doubts
+    shown = found.design.doubts if found.design else found.check.doubts
     if notes := [note for note in found.notes if note not in shown]:
         sections.append(Section(NOTES, [Bullets(notes)]))
     return sections
@@ -71,6 +77,8 @@ def _data(found: Analysis) -> Facts:
         summary = dict(found.blocks._summary()[1])
         rows.append(("maxima by", summary["block"]))
         rows += [(f"blocks {label}", summary[label]) for label in ("kept", "dropped")]
+        if found.estimate and (count := found.estimate.dropped_rows):
+            rows.append(("incomplete", f"{count:,} of the kept blocks lack a column: not used"))
     elif fit := found.estimate or found.model:
         dropped = f"{fit.dropped_rows:,} dropped for missing values"
         rows.append(("rows", f"{fit.n:,} used, {dropped if fit.dropped_rows else 'none dropped'}"))
@@ -128,9 +136,11 @@ def _test(test: EVTestResult) -> Facts:
     return Facts([*rows, ("tied values", some(ties) if any(test.n_tied) else "none")])
 
 
-def _family(fit: FamilyFit, found: Analysis) -> Section:
+def _family(fit: FamilyFit | MultivariateFamilyFit, found: Analysis) -> Section:
     title, summary = fit._summary()
     rows = {label: text for label, text in summary if label not in _OF_DATA}
+    if isinstance(fit, MultivariateFamilyFit):
+        return Section(title, [Facts(list(rows.items()))])
     for name, interval in (found.family_intervals or {}).items():
         rows[name] = interval._text() + ", at a limit" * (name in fit.at_boundary)
     if rows.pop("intervals", None) and not found.family_intervals:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .._base import defaults
 from .._base.runtime import Run
+from .._base.types import FloatArray
 from .._data.ranks import Ranks
 from .._evtests.entry import run_test
 from .._extremes.record import Record
 from .._margins.fit import Margins
-from .._record.findings import examine
+from .._record.findings import Findings, examine
 from .._resampling.limits import limits
 from .._warnings import warn
 from .fit_maxima import detrended
@@ -23,17 +26,30 @@ _RARE = np.array([0.01])
 
 def of_record(record: Record, margins: Margins, said: list[str], seed: int, run: Run) -> None:
     """Warn of what `check_record` finds, unless the fit allows for it or it has been ``said``."""
-    floor, left = np.nan if margins.floor is None else margins.floor, None
-    if margins.slope is not None:
-        # Readings at a floor stay tied: taking the trend from them would sort them by time.
-        left = detrended(record, margins)
-        left = np.where(record.values <= floor, left.min(axis=0), left)
+    floor = np.nan if margins.floor is None else margins.floor
     caps = np.full(len(record.names), not any("censored=" in doubt for doubt in said))
     if margins._sides is not None:
         caps &= (margins._sides <= 0).all(axis=1)
-    found = examine(record, seed, run, detrended=left, floors=np.isnan(floor), caps=caps)
+    found = findings_of(record, margins, seed, run, floors=np.isnan(floor), caps=caps)
     for doubt in found.doubts.values():
         warn(doubt)
+
+
+def findings_of(
+    record: Record, margins: Margins | None, seed: int, run: Run, **heaps: Any
+) -> Findings:
+    """The check of what the margins' trend leaves. ``heaps`` are the options of `examine`."""
+    trend = margins is not None and margins.slope is not None
+    left = tied_at_floor(record, margins) if margins and trend else None
+    return examine(record, seed, run, detrended=left, **heaps)
+
+
+def tied_at_floor(record: Record, margins: Margins) -> FloatArray:
+    """What the trend leaves. Taking it from the readings at a floor would sort them by time."""
+    left = detrended(record, margins)
+    if margins.floor is None:
+        return left
+    return np.where(record.values <= margins.floor, left.min(axis=0), left)
 
 
 def of_copula(ranks: Ranks, seed: int, run: Run) -> None:

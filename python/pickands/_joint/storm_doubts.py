@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._base.runtime import Run
 from .._base.types import FloatArray
 from .._extremes.record import Record
-from .._record.findings import examine
+from .._record.findings import Findings, examine
 from .._resampling.years import Blocks
 from .._warnings import warn
 from .options import Options
 from .storms import StormFit
 
 _FEW_JOINT = 10
+LEAST_YEARS = 10
 #: A year is summarised if it has this share of the usual number of rows.
 _FULL_YEAR = 0.8
 
@@ -32,15 +34,21 @@ def warn_of(fit: StormFit, years: FloatArray | None, blocks: Blocks, options: Op
             "has seasons, or good and bad years, the intervals may be wrong: use a longer record."
         )
         return
+    if checked := findings_of(fit, years, blocks, options.seed, options.run):
+        for doubt in checked[0].doubts.values():
+            warn(doubt)
+
+
+def findings_of(
+    fit: StormFit, years: FloatArray, blocks: Blocks, seed: int, run: Run
+) -> tuple[Findings, int] | None:
+    """The check of each year's high values, and the number of years, if there are enough."""
     record = yearly(fit, years, blocks)
-    if len(record.values) < _FEW_JOINT or not np.ptp(record.values, axis=0).all():
-        return
-    left = record.values if options.trend else None
-    found = examine(
-        record, options.seed, options.run, detrended=left, memory=False, floors=False, caps=False
-    )
-    for doubt in found.doubts.values():
-        warn(doubt)
+    if len(record.values) < LEAST_YEARS or not np.ptp(record.values, axis=0).all():
+        return None
+    left = None if fit.margins.slope is None else record.values
+    found = examine(record, seed, run, detrended=left, memory=False, floors=False, caps=False)
+    return found, len(record.values)
 
 
 def yearly(fit: StormFit, years: FloatArray, blocks: Blocks) -> Record:
