@@ -47,6 +47,8 @@ def test_the_answers_are_those_of_the_library_in_years(wide, run, tmp_path):
     )
     assert last["independence"] < last["total"] < last["complete_dependence"]
     assert last["complete_dependence"] == pytest.approx(2 * levels[0] + levels[2])
+    limits = pk.estimate(FLOWS).extremal_coefficient_interval(n_resamples=39, rng=0)
+    assert found["extremal_coefficient_interval"] == pytest.approx(limits)
     high = (FLOWS.argsort(axis=0).argsort(axis=0) >= 108).sum(axis=1)
     assert network["together"]["observed"] == [(high >= k).sum() for k in (1, 2, 3)]
     header, rows = read_events(path)

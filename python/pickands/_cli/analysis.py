@@ -78,6 +78,8 @@ class Analysis:
     blocks: BlockMaxima | None = None
     estimate: Estimate | MultivariateEstimate | None = None
     distance: float | None = None
+    #: Beyond two columns, the 95% interval of the extremal coefficient.
+    coefficient_limits: tuple[float, float] | None = None
     band: ConfidenceBand | None = None
     test: EVTestResult | None = None
     pairs: PairwiseResult | None = None
@@ -177,6 +179,10 @@ def _analyse_rows(found: Analysis, read: source.Input, args: argparse.Namespace)
     found.check = checking.of_rows(read, found.margins, args)
     if isinstance(found.estimate, Estimate):
         _add_what_needs_two_columns(found, found.estimate, sample.data, shared, args)
+    elif found.estimate and (count := models.interval_resamples(args)):
+        found.coefficient_limits = found.estimate.extremal_coefficient_interval(
+            n_resamples=count, rng=args.seed
+        )
     if found.margins and modelled:
         if args.resamples:
             model = found.model = models.joint(read, scale.interval, args)

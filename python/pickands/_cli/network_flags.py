@@ -76,9 +76,7 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
             (
                 values and len(values) != width,
                 f"{flag} takes a number for each of the {width} columns, in their order; got "
-                f"{len(values or ())}."
-                + " For more, give --columns or --all-columns."
-                * (not wide),
+                f"{len(values or ())}.{more}",
             )
             for flag, values in (("--event", args.event), ("--weights", args.weights))
         ),

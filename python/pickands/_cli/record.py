@@ -54,8 +54,8 @@ def dumps(found: Analysis) -> str:
         "storms": _storms(found),
         "tail_measures": found.tail_measures,
         "network": network and design_record.of_network(network, of_family=of_family),
-        "simulation": events
-        and {"n": len(events.rows), **events.clock._asdict(), "year": events.year},
+        "simulation": _simulation(found.events),
+        "extremal_coefficient_interval": found.coefficient_limits,
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
 

@@ -39,7 +39,7 @@ def build(found: Analysis) -> list[Section]:
     if isinstance(fit, Estimate):
         sections.append(Section(DEPENDENCE, _two_columns(fit, found)))
     elif isinstance(fit, MultivariateEstimate):
-        sections.append(Section(DEPENDENCE, [Facts(fit._summary()[1][2:])]))
+        sections.append(Section(DEPENDENCE, [_many_columns(fit, found)]))
     if found.test:
         sections.append(Section(TEST, [_test(found.test)]))
     if found.pairs:
@@ -118,6 +118,17 @@ def _two_columns(fit: Estimate, found: Analysis) -> list[Part]:
         f"A is 1 under independence and max(t, 1 - t) under perfect dependence; t weighs "
         f"{fit.columns[1]}.",
     ]
+
+
+def _many_columns(fit: MultivariateEstimate, found: Analysis) -> Facts:
+    rows = [row for row in fit._summary()[1][2:] if row[0] != "caution"]
+    if limits := found.coefficient_limits:
+        text = "{:.3f} (95% interval {:.3f} to {:.3f})"
+        rows.append(("of the fitted copula", text.format(fit.copula.extremal_coefficient, *limits)))
+    if fit.n < 10 * len(fit.columns):
+        remedy = "rely on that of the fitted copula" if limits else "leave out --resamples 0"
+        rows.append(("caution", f"few rows per column bias the first coefficient; {remedy}"))
+    return Facts(rows)
 
 
 def _test(test: EVTestResult) -> Facts:

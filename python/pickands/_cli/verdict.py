@@ -105,9 +105,13 @@ def _of_strength(found: Analysis) -> str:
         width = len(fit.columns)
         if rejected(found):
             return "The extremal coefficient assumes an extreme-value copula, so it may mislead."
+        value, interval = fit.extremal_coefficient, ""
+        if limits := found.coefficient_limits:
+            value = fit.copula.extremal_coefficient
+            interval = " (95% interval: {:.2f} to {:.2f})".format(*limits)
         return (
             f"If an extreme-value copula holds, the extremes of the {width} columns behave like "
-            f"those of {fit.extremal_coefficient:.2f} independent ones."
+            f"those of {value:.2f} independent ones{interval}."
         )
     if not isinstance(fit, Estimate) or rejected(found):
         return (
