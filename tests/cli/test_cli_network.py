@@ -12,6 +12,8 @@ FLOWS = 300 - 80 * np.log(-np.log(pk.families.MultivariateLogistic(1.6, 3).rvs(1
 #: Four events a year.
 YEARS = 1971 + np.arange(120) // 4
 NAMES = ["year", "a", "=b", "<c>"]
+# The sample has a change of dependence by chance, at p = 0.02.
+pytestmark = pytest.mark.filterwarnings("ignore:The dependence grows")
 
 
 @pytest.fixture

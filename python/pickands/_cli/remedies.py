@@ -22,7 +22,6 @@ _PHRASES = {
     "Look at margins.plot_quantiles(), and try other margins": (
         "Look at the margins in --report, and try other --margins"
     ),
-    "Use the calibrated test on each pair": "Use --pairs",
     "assume a family with fit_family": "use a longer record",
     "see compare_families": "see --family all",
     "distribution='gev'": "--margins gev",
