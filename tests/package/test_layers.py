@@ -9,7 +9,16 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PACKAGE, CORE = ROOT / "python" / "pickands", ROOT / "cpp" / "src"
-CORE_LAYERS = ["kernels", "support", "ranks", "estimators", "resampling", "evtests", "margins", "text"]
+CORE_LAYERS = [
+    "kernels",
+    "support",
+    "ranks",
+    "estimators",
+    "resampling",
+    "evtests",
+    "margins",
+    "text",
+]
 
 
 def rows():

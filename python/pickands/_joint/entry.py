@@ -141,8 +141,9 @@ def fit_with(
         if storms is not None:
             fit = fit_storms(record, options, storms)
         elif len(record.names) > 2:
-            fit, _ = fit_network(record, options)
+            fit, ranks = fit_network(record, options)
             doubts.of_record(record, fit.margins, found, seed, threads)
+            doubts.of_copula(ranks, seed, threads)
         else:
             fit = fit_maxima(record, options)
             doubts.of_record(record, fit.margins, found, seed, threads)

@@ -16,9 +16,9 @@ from .._base.types import FloatArray, Rng
 from .._data.ranks import identical
 from .._estimators.mixture import fit_mixture
 from .._resampling.limits import check_level
+from .._warnings import warn
 from ..families._storms import StormMixture
 from .coefficient import coefficient_limits
-from .._warnings import warn
 from .fitted import Fitted
 
 if TYPE_CHECKING:
