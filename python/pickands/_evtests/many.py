@@ -82,7 +82,7 @@ def _test(job: Job, model: StormMixture, probes: Probes) -> Outcome:
     statistics = -np.min([log_ndtr(-moment) - math.log(_PRIORITY), *logs], axis=0)
 
     p_field, p_high, p_low = (monte_carlo_pvalue(v[0], v[1:]) for v in (field, moment, -moment))
-    p_moment = min((1 + _PRIORITY) * min(p_high / _PRIORITY, p_low), 1)
+    p_moment = min((1 + _PRIORITY) * min(p_high / _PRIORITY, p_low), 1.0)
     components = {
         "residual": Component(statistic=float(field[0]), pvalue=p_field),
         "moment": Component(statistic=float(moment[0]), pvalue=p_moment),

@@ -41,7 +41,13 @@ def findings_of(
     """The check of what the margins' trend leaves. ``heaps`` are the options of `examine`."""
     trend = margins is not None and margins.slope is not None
     left = tied_at_floor(record, margins) if margins and trend else None
-    return examine(record, seed, run, detrended=left, **heaps)
+    found = examine(record, seed, run, detrended=left, **heaps)
+    if margins and trend and margins._sides is not None:
+        # A trend changes the share of rows at a floor or a cap, which would pass for a change.
+        del found.pvalues["change"]
+        found.doubts.pop("change", None)
+        return found._replace(change_at=None)
+    return found
 
 
 def tied_at_floor(record: Record, margins: Margins) -> FloatArray:

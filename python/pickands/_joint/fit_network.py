@@ -12,8 +12,8 @@ from .._extremes.record import Record
 from .._parametric.multivariate import check_options, fit_columns
 from ..families._multivariate import MultivariateCopula
 from .bounds import dry_years, fit_bounded
+from .doubts import tied_at_floor
 from .draws import HELD, margin_parameters
-from .fit_maxima import detrended
 from .network import NetworkFit
 from .options import Options
 
@@ -29,7 +29,7 @@ def fit_network(record: Record, options: Options) -> tuple[NetworkFit, Ranks]:
             "Fit the pair that matters, or use fit_margins for each column alone."
         )
     margins, sides = fit_bounded(record, options)
-    values, run = detrended(record, margins), options.run
+    values, run = tied_at_floor(record, margins), options.run
     ranks = rank_data(values, None, ties="average", nan_policy="raise", rng=None, run=run)
     ranks = ranks._replace(names=record.names, dropped_rows=record.dropped_rows)
     warn_if_negative(ranks, run)

@@ -14,15 +14,14 @@ from .._base.limits import MAX_RESAMPLES
 from .._base.runtime import make_run
 from .._base.types import FloatArray, Rng
 from .._data.ranks import identical
-from .._estimators.mixture import fit_mixture
 from .._resampling.limits import check_level
 from .._warnings import warn
-from ..families._storms import StormMixture
-from .coefficient import coefficient_limits
 from .fitted import Fitted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ..families._storms import StormMixture
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -78,6 +77,8 @@ class MultivariateEstimate(Fitted):
         It is a mixture of logistic storms, fitted to the ranks on first use. It allows for ties,
         and does not depend on ``method``, so its A differs a little from this estimate's.
         """
+        from .._estimators.mixture import fit_mixture
+
         return fit_mixture(self._ranks, make_run(self._workers))
 
     def extremal_coefficient_interval(
@@ -98,6 +99,8 @@ class MultivariateEstimate(Fitted):
             The limits, from 1 to d. They enclose the coefficient of ``copula``. This estimate's
             own can lie outside them, as ties and a large d bias it.
         """
+        from .coefficient import coefficient_limits
+
         count = checks.integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
         level, seed = check_level(level, count), checks.seed(rng)
         found = coefficient_limits(self._ranks, self.copula, level, count, seed)
