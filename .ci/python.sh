@@ -63,7 +63,7 @@ step_oldest() {
   repaired_wheel
   read -ra pins < <(grep '^dependencies' pyproject.toml | grep -o '[a-z-]*>=[0-9.]*' | sed 's/>=/==/' | xargs)
   install_and_run oldest "$work"/wheelhouse/*.whl "${pins[@]}" \
-    pytest pytest-xdist hypothesis mpmath "pandas<2.2" polars "pyarrow<17"
+    pytest pytest-xdist hypothesis mpmath matplotlib "pandas<2.2" polars "pyarrow<17"
   "$work/oldest/bin/python" -m pytest -q -n 2 \
     tests/package/test_rules.py tests/{data,margins} tests/base/test_results.py
 }

@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from .._base.types import FloatArray, IntArray
 
@@ -47,6 +46,8 @@ def in_use(numbers: IntArray, per_year: int) -> FloatArray:
     A block counts in full unless it is absent far more often than gaps would explain. It then
     counts by the share of the years that have it, so that strays add little.
     """
+    from scipy import special
+
     every = np.arange(numbers[0], numbers[-1] + 1)
     if len(every) < 2 * per_year and 4 * len(numbers) >= 3 * len(every):
         return np.ones(per_year)  # Too short to tell a season from a gap.
