@@ -99,6 +99,31 @@ def floors(chosen: argparse.Namespace) -> bool:
     return _ratios(chosen, "floors", rows)
 
 
+def estimators(chosen: argparse.Namespace) -> bool:
+    others = ("z", "l2", "madogram")
+    md, *times = seconds(*(job(name, MILLION) for name in ("md", *others)), budget=2)
+    rows = [
+        (f"{name}, n = 10⁶", t, "md", md, 1 / 1.5) for name, t in zip(others, times, strict=True)
+    ]
+    return _ratios(chosen, "estimators", rows)
+
+
+def intervals(chosen: argparse.Namespace) -> bool:
+    rows = []
+    for work, method, n in [
+        ("tail dependence interval", "tail_dependence_interval", 50),
+        ("confidence band", "confidence_band", 1000),
+    ]:
+        data = columns(n)
+        ours, test = seconds(
+            lambda data=data, method=method: getattr(pk.estimate(*data), method)(rng=1),
+            lambda data=data: pk.ev_test(*data, rng=1),
+            budget=2,
+        )
+        rows.append((f"{work}, n = {n}", ours, "default test", test, 1 / 3))
+    return _ratios(chosen, "intervals", rows)
+
+
 def threads(chosen: argparse.Namespace) -> bool:
     rows = []
     for name, n in [
@@ -114,7 +139,12 @@ def threads(chosen: argparse.Namespace) -> bool:
 
 def simd(chosen: argparse.Namespace) -> bool:
     rows = []
-    for name, n in [("md", 10**5), ("cfg", 10**5), ("multiplier", 1000), ("calibrated", 1000)]:
+    for name, n, wanted in [
+        ("md", 10**5, 0),
+        ("cfg", 10**5, 0),
+        ("multiplier", 1000, 0),
+        ("calibrated", 1000, 2),
+    ]:
         work = job(name, n)
 
         def portable(work: object = work) -> None:
@@ -122,7 +152,7 @@ def simd(chosen: argparse.Namespace) -> bool:
                 work()
 
         best, baseline = seconds(work, portable)
-        rows.append((f"{name}, n = {n:,}", best, "baseline", baseline, 0))
+        rows.append((f"{name}, n = {n:,}", best, "portable loops", baseline, wanted))
     return _ratios(chosen, "simd", rows)
 
 
@@ -150,7 +180,6 @@ def small(chosen: argparse.Namespace) -> bool:
 
 
 def pairs(chosen: argparse.Namespace) -> bool:
-
     noise = np.random.default_rng(1).gumbel(size=(200, 1001))
     start = time.perf_counter()
     result = pk.pairwise(np.maximum(noise[:, 1:], noise[:, :1]), test=False)
@@ -161,4 +190,5 @@ def pairs(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [peers, floors, threads, simd, scaling, small, pairs]))
+    parts = [peers, floors, estimators, intervals, threads, simd, scaling, small, pairs]
+    sys.exit(study.main(__doc__, parts))
