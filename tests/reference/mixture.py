@@ -19,7 +19,8 @@ def scores(rows, offset):
 def pilot(rows):
     """The function w -> A(w)."""
     coefficient = math.exp(sum(map(max, scores(rows, 0))) / len(rows))
-    scored = scores(rows, 0.44 * min((coefficient - 1) / 2, 1))
+    offset = 0.22 * (min(coefficient, 3) - 1) + 0.06 * min(max(coefficient - 3, 0), 2)
+    scored = scores(rows, offset)
 
     def at(w):
         tops = [max(x * math.exp(s) for s, x in zip(row, w, strict=True)) for row in scored]

@@ -2,9 +2,9 @@
 
 With ranks over n + 1, the largest values of a column are too small. The endpoint correction mends
 that for one column, but the largest of many weakly dependent columns is hit harder, so their
-dependence is overstated. Gringorten's (1963) positions put each rank near its expected Gumbel
-value, which avoids most of that. Under strong dependence they only add noise, so the positions
-move from one rule to the other as the extremal coefficient goes from 1 to 3.
+dependence is overstated. Positions (rank − a) / (n + 1 − 2a) spread the ranks wider. Gringorten's
+(1963) a = 0.44 puts each near its expected Gumbel value, and the largest of many columns needs a
+little more. Under strong dependence that only adds noise, so a rises with the extremal coefficient.
 """
 
 from __future__ import annotations
@@ -13,7 +13,8 @@ import numpy as np
 
 from .._base.types import FloatArray, RankArray
 
-_GRINGORTEN = 0.44
+#: Extremal coefficients, and an offset for each. The last leaves logistic models nearly unbiased.
+_COEFFICIENTS, _OFFSETS = (1, 3, 5), (0, 0.44, 0.56)
 #: The most rows, and the most numbers, in a working array.
 _ROWS, _BLOCK = 2**11, 2**15
 
@@ -28,7 +29,7 @@ def suited_scores(ranks: RankArray) -> FloatArray:
     """The untied scores whose offset suits the dependence of these ranks."""
     n = ranks.shape[1]
     coefficient = np.exp(with_ties_of(ranks, untied_scores(n, 0)).max(axis=0).mean())
-    return untied_scores(n, _GRINGORTEN * min((coefficient - 1) / 2, 1))
+    return untied_scores(n, float(np.interp(coefficient, _COEFFICIENTS, _OFFSETS)))
 
 
 def with_ties_of(ranks: RankArray, untied: FloatArray) -> FloatArray:

@@ -51,8 +51,11 @@ def coefficient_limits(
     least, most = limits(pivots, level)
     # The slack keeps a pivot that cannot vary from missing itself by rounding.
     observed, slack = _pivot(scores), 1e-12
-    low = -furthest(-coefficients[::-1], -most[::-1], slack - observed)
-    return float(low), float(furthest(coefficients, least, observed + slack))
+    # Data beyond an end of the path say no more than typical data from that end. Without this, the
+    # interval of a few rows that happen to avoid each other would shrink to a point.
+    perfect, independent = np.median(pivots[:, [0, -1]], axis=0)
+    low = -furthest(-coefficients[::-1], -most[::-1], slack - min(observed, independent))
+    return float(low), float(furthest(coefficients, least, max(observed, perfect) + slack))
 
 
 def _pivot(scores: FloatArray) -> FloatArray:
