@@ -213,3 +213,20 @@ def test_a_trend_takes_the_time_that_the_table_offers(write, run, monkeypatch, u
     )
     assert found["return_periods"]["year"] == last
     assert found["margins"]["slope"] == pytest.approx([5, 5], abs=0.75)  # Three standard errors.
+
+
+@pytest.mark.parametrize(
+    ("years", "word"),
+    [
+        (np.arange(1960, 2000), "year"),
+        (np.arange(2000, 1960, -1), "year"),
+        (np.arange(1920, 2000, 2), "row"),
+        (np.arange(1980, 2000).repeat(2), "row"),
+    ],
+)
+def test_rows_with_consecutive_years_are_called_years(write, run, years, word):
+    floods = np.random.default_rng(1).gumbel(size=(40, 2)).cumsum(axis=1)
+    path = write(np.column_stack([years, floods]), ["year", "a", "b"])
+    asked = [path, "--return-periods", 100, "--resamples", 0]
+    assert f"The 100-{word} level" in run(*asked)
+    assert run(*asked, "--json")["return_periods"]["unit"] == "rows"

@@ -98,6 +98,11 @@ def around(value: ArrayLike, low: ArrayLike, high: ArrayLike, level: float) -> d
     return {name: a if a.ndim else float(a) for name, a in arrays.items()} | {"level": level}
 
 
+def standard_error_text(error: float) -> str:
+    """What follows an estimate, as in " (s.e. 270)"; nothing if the error is not known."""
+    return f" (s.e. {_rounded(error, None, 2)})" if math.isfinite(error) else ""
+
+
 def _rounded(number: float, place: int | None, digits: int) -> str:
     """``number`` to the decimal ``place``, but with at least ``digits`` significant digits."""
     if not math.isfinite(number):

@@ -46,7 +46,7 @@ from . import (
     response_table,
     source,
 )
-from .remedies import in_flags, with_all_columns
+from .remedies import in_flags
 
 Columns: TypeAlias = dict[str, FloatArray]
 #: The attributes of an analysis that ``--save`` writes, each to a file of its name.
@@ -137,14 +137,7 @@ def run(args: argparse.Namespace) -> Analysis:
 
 
 def _read(args: argparse.Namespace) -> source.Input:
-    # The reader takes every column for --pairs, and counts the time as used for --trend.
-    wide = args.all_columns or len(args.columns or ()) > 2
-    timed = args.trend or (wide and design_flags.modelled(args))
-    flags = vars(args) | {"pairs": args.pairs or args.all_columns, "trend": timed}
-    try:
-        read = source.read(argparse.Namespace(**flags))
-    except ValueError as error:
-        raise ValueError(with_all_columns(str(error))) from None
+    read = source.read(args)
     if args.all_columns:
         arguments.refuse_conflicts(args, len(read.data))
     return read
@@ -164,7 +157,7 @@ def _analyse_rows(found: Analysis, read: source.Input, args: argparse.Namespace)
             record = checking.record_of(read, warn_of_guess=args.interval is None)
             scale = clock.of_dated_rows(record.interval, args)
         else:
-            scale = clock.read(args, read.blocks, read.annual)
+            scale = clock.read(args, read)
         response = None if args.response is None else response_table.read(args, read.data)
     sample = models.as_read(read, args)
     if args.margins or args.trend or modelled:

@@ -7,8 +7,8 @@ import math
 from typing import NamedTuple
 
 from .._base import checks
-from .._extremes.blocks import BlockMaxima
 from .._warnings import warn
+from .source import Input
 
 
 class Clock(NamedTuple):
@@ -16,13 +16,22 @@ class Clock(NamedTuple):
 
     interval: float
     unit: str
+    #: Whether the periods count rows, which a column of consecutive years shows to be years.
+    rows_are_years: bool = False
+
+    def record(self) -> dict[str, float | str]:
+        """For the JSON, whose programs rely on the unit "rows" wherever rows are counted."""
+        return {"interval": self.interval, "unit": "rows" if self.rows_are_years else self.unit}
 
 
-def read(args: argparse.Namespace, blocks: BlockMaxima | None, annual: bool) -> Clock:
+def read(args: argparse.Namespace, given: Input) -> Clock:
     """The time scale, once ``--return-periods`` is known to suit it."""
+    blocks, annual = given.blocks, given.annual
     shown = 1.0 if annual else None if blocks is None else blocks.interval
     if interval := args.interval or shown:
         clock = Clock(interval, "years")
+    elif given.has_a_row_each_year:
+        clock = Clock(1.0, "years", rows_are_years=True)
     else:
         clock = Clock(1.0, "rows" if blocks is None else "blocks")
     # Empty blocks may be without events rather than gaps, which only the user can know.

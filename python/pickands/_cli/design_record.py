@@ -46,7 +46,7 @@ def of_network(network: Network, *, of_family: bool) -> dict[str, Any]:
 def _basis(risk: Risk | Network, copula: str) -> dict[str, Any]:
     return {
         "copula": copula,
-        **risk.clock._asdict(),
+        **risk.clock.record(),
         "year": risk.year,
         "level": defaults.LEVEL if risk.model.n_resamples else None,
         "n_resamples": risk.model.n_resamples,

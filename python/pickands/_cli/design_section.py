@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .._base.interval import Interval, around
+from .._base.interval import Interval, around, standard_error_text
 from .._margins.column import TITLES
 from .._margins.fit import Margins
 from .._margins.laws import LAWS
@@ -93,7 +93,7 @@ def doubts_of(risk: Risk | Network, found: Analysis) -> list[str]:
 
 def basis(risk: Risk | Network, found: Analysis) -> str:
     """What the design values rest on."""
-    (interval, unit), margins = risk.clock, risk.model.margins
+    interval, unit, margins = risk.clock.interval, risk.clock.unit, risk.model.margins
     note = " (years, if the rows are annual maxima)" if unit == "rows" else ""
     if interval != 1:
         note = f", with {interval:.3g} years between {'blocks' if found.blocks else 'rows'}"
@@ -132,8 +132,7 @@ def _trend(margins: Margins, year: float) -> str:
         margins.columns, np.asarray(margins.slope), np.asarray(margins.slope_errors), strict=True
     )
     slopes = " and ".join(
-        f"{of}{name} by {slope:+.2g}" + (f" (s.e. {error:.2g})" if np.isfinite(error) else "")
-        for name, slope, error in fits
+        f"{of}{name} by {slope:+.2g}" + standard_error_text(error) for name, slope, error in fits
     )
     if len(margins.columns) > 2:
         slopes = "each site by the slope of its margin"

@@ -30,7 +30,7 @@ def simulate(model: JointModel, clock: Clock, args: argparse.Namespace) -> Event
 
 def parts(events: EventSet) -> list[Part]:
     """Where the rows are, and what they stand for."""
-    (interval, unit), count = events.clock, len(events.rows)
+    interval, unit, count = events.clock.interval, events.clock.unit, len(events.rows)
     rows = f"{count:,}"
     if unit == "years":
         rows += f", which stand for {number(count * interval)} years"

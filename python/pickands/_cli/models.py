@@ -16,7 +16,7 @@ from .._extremes.record import Record, read_record
 from .._joint.bounds import dry_years, fit_bounded
 from .._joint.doubts import tied_at_floor
 from .._joint.entry import fit_with
-from .._joint.fit_maxima import _dependence
+from .._joint.fit_maxima import fit_dependence
 from .._joint.fit_network import fit_network
 from .._joint.maxima import MaximaFit
 from .._joint.model import JointModel
@@ -76,7 +76,7 @@ def margins(read: Input, args: argparse.Namespace) -> tuple[Margins, Sample]:
     takes_bounds = args.estimator == "md" and args.test in ("auto", "calibrated", "none")
     if sides.any() and takes_bounds and len(sides) == 2:
         # The joint model knows how to order bounds once a trend is taken from them.
-        fit = _dependence(record, fitted, sides, options)
+        fit = fit_dependence(record, fitted, sides, options)
         known = np.zeros(left.shape, np.int64)
         known[:, record.kept] = 0 if fit._sides is None else fit._sides
         left[:, record.kept] = fit._ranks + 1
@@ -151,7 +151,10 @@ def bare(
         dry = None
         if fitted.floor is not None:  # Perhaps found unaided, and then `dependence` ignores it.
             sides = fit_bounded(record, options)[1]
-            dependence, dry = _dependence(record, fitted, sides, options), dry_years(record, sides)
+            dependence, dry = (
+                fit_dependence(record, fitted, sides, options),
+                dry_years(record, sides),
+            )
         none = {"_parameters": np.empty((0, 2, 4)), "_curves": np.empty((0, 0))}
         fit = _WithoutResamples(margins=fitted, dependence=dependence, _dry=dry, **none)
     return dataclasses.replace(

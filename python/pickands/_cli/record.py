@@ -67,7 +67,7 @@ def _limits(interval: Interval) -> list[Any]:
 def _simulation(events: EventSet | None) -> dict[str, Any] | None:
     if events is None:
         return None
-    return {"n": len(events.rows), **events.clock._asdict(), "year": events.year}
+    return {"n": len(events.rows), **events.clock.record(), "year": events.year}
 
 
 def _of_storms(found: Analysis) -> dict[str, Any]:

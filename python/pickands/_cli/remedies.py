@@ -39,12 +39,6 @@ _FOUND = re.compile(
 )
 
 
-def with_all_columns(message: str) -> str:
-    """The refusal of a wide table, with the flag that takes it whole."""
-    pairs = "analyse every pair with --pairs."
-    return message.replace(pairs, f"{pairs} To take them all as a network, give --all-columns.")
-
-
 def in_flags(message: str) -> str:
     """``message`` as a user of the command can act on it."""
 

@@ -171,6 +171,7 @@ def _pairs(pairs: PairwiseResult) -> list[Part]:
         "tail_dependence": ("tail dependence", "{:.3f}".format),
         "pvalue": ("p-value", verdict.pvalue),
         "adjusted_pvalue": ("adjusted", verdict.pvalue),
+        "resamples_used": ("resamples", "{:,}".format),
     }
     columns = [
         [shown[key][1](value) if value == value else "-" for value in values[order].tolist()]

@@ -18,7 +18,7 @@ from .._extremes.blocks import BlockMaxima, block_maxima
 from .._reader import table as reader
 from .._reader.options import Options, PlacedError, listed
 from .._reader.table import Table
-from . import input_flags, marks
+from . import design_flags, input_flags, marks
 
 
 class Input(NamedTuple):
@@ -48,6 +48,14 @@ class Input(NamedTuple):
             return np.asarray(self.times.astype(np.int64) + 1970)
         return self.times
 
+    @property
+    def has_a_row_each_year(self) -> bool:
+        """Whether the rows bear consecutive years, in any order."""
+        years = self.time
+        if years is None or years.dtype.kind == "M":
+            return False
+        return bool((np.diff(np.sort(years)) == 1).all())
+
 
 def read(args: argparse.Namespace) -> Input:
     """Read the files, and take the block maxima that the arguments ask for."""
@@ -69,7 +77,8 @@ def read(args: argparse.Namespace) -> Input:
                 "needed. Choose a shorter --block or a lower --min-coverage."
             )
     censored = marks.read(args.censored, marked, data) if marked else None
-    timed = args.trend or args.threshold is not None
+    network = len(data) > 2 and design_flags.modelled(args)
+    timed = args.trend or network or args.threshold is not None
     unused = [key for key in table.unused if not (timed and key == table.time)]
     return Input(name(args), data, rows, unused, blocks, times, censored, annual)
 
@@ -136,9 +145,10 @@ def _check_width(table: Table, args: argparse.Namespace, options: Options) -> No
             f"Two columns are needed, and only {listed(names)} holds measurements."
             + (others if table.unused else " If there are more, give --delimiter.")
         )
-    if len(names) > 2 and not (args.columns or args.pairs):
+    if len(names) > 2 and not (args.columns or args.pairs or args.all_columns):
         raise ValueError(
             f"Several columns hold numbers: {listed(names)}. Choose two or more, as in "
-            f"{options.hint('columns', names[:2])}, or analyse every pair with --pairs. If each "
-            "station has several quantities, choose one with --value."
+            f"{options.hint('columns', names[:2])}, or analyse every pair with --pairs. To take "
+            "them all as a network, give --all-columns. If each station has several quantities, "
+            "choose one with --value."
         )

@@ -34,7 +34,7 @@ def fit_maxima(record: Record, options: Options) -> MaximaFit:
         warn_of_heaps(
             Ranks(rank_columns(keys, "average", None, options.run), record.names, 0, sides)
         )
-    dependence = _dependence(record, margins, sides, options)
+    dependence = fit_dependence(record, margins, sides, options)
     return draw(record, margins, sides, dependence, options.resamples, options.seed, options.run)
 
 
@@ -49,7 +49,7 @@ def detrended(record: Record, margins: Margins) -> FloatArray:
     return values - np.outer(record.years - margins.origin, margins.slope)
 
 
-def _dependence(
+def fit_dependence(
     record: Record, margins: Margins, sides: IntArray, options: Options
 ) -> Estimate | FamilyFit:
     values, method, family = detrended(record, margins), options.method, options.family

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
-
+from .._base.interval import standard_error_text
 from .._base.result import rows_used
 from .column import METHODS, TITLES
 from .fields import Fields
@@ -29,8 +28,7 @@ def summary(m: Fields) -> tuple[str, list[tuple[str, str]]]:
         if m.slope is not None and m.slope_errors is not None:
             entries.append(("slope per year", m.slope[j], m.slope_errors[j]))
         parts = [
-            f"{label} {value:.5g}" + (f" (s.e. {error:.2g})" if np.isfinite(error) else "")
-            for label, value, error in entries
+            f"{label} {value:.5g}" + standard_error_text(error) for label, value, error in entries
         ]
         rows += [(name, ", ".join(parts)), *_cluster_rows(m, j)]
     title = TITLES[m.distribution]

@@ -144,11 +144,12 @@ def _trend(names: Sequence[str], found: Evidence, *, timed: bool) -> str:
 
 def _memory(names: Sequence[str], found: Evidence) -> str:
     which = [repr(name) for name, p in zip(names, found.memories, strict=True) if p <= MEMORY]
+    storms = ", or give fit_joint the series with threshold=" * (len(names) == 2)
     return (
         f"There is memory between the rows of {_listed(which)} (correlation up to "
         f"{found.correlations.max():.2f}, {pvalue_text(found.memories.min())}), so intervals are "
-        "too narrow and tests reject too often: take maxima of longer blocks with block_maxima, "
-        "or give fit_joint the series with threshold=."
+        "too narrow and tests reject too often: take maxima of longer blocks with "
+        f"block_maxima{storms}."
     )
 
 
