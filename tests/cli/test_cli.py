@@ -35,7 +35,7 @@ def test_json_holds_what_the_functions_give(write, run):
     np.testing.assert_array_equal(found["A"], fit(found["t"]))
     assert found["tail_dependence"] == fit.tail_dependence
     interval = fit.tail_dependence_interval(n_resamples=39, rng=7)
-    assert found["tail_dependence_interval"] == list(interval)
+    assert found["tail_dependence_interval"] == pytest.approx(interval, abs=1e-12)
     assert found["test"] == {key: test.to_dict()[key] for key in found["test"]}
     assert {"method", "statistic", "pvalue", "components", "n_tied"} <= found["test"].keys()
 

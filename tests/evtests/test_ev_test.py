@@ -9,8 +9,8 @@ from pickands import _core
 from pickands._base.runtime import Run, core_seed
 from pickands._data import ranks as _ranks
 from pickands._resampling import pvalue
+from reference import estimators, streams
 from reference import statistics as ref
-from reference import streams
 from samples import dependent, unit_rows
 from shared_data import load_columns, r_reference
 
@@ -120,6 +120,25 @@ def test_simulated_estimates_are_those_of_the_draws(n):
     draw = with_ties_of(data, _core.sample_copula(model, n, 5, 1, RUN).reshape(n, 2))
     expected = pk.estimate(draw, method="cfg", endpoint="none", shape="none")(t)
     np.testing.assert_allclose(found[4:], expected, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "t",
+    [
+        np.linspace(0, 1, 101),
+        [0, 1e-300, 1e-9, 0.4, 0.4, 0.40001, 0.40002, 0.7, 1 - 1e-16, 1],
+        [0.9],
+        [0.6, 0.1, 1],
+    ],
+)
+@pytest.mark.parametrize(("n", "levels"), [(5, None), (60, None), (60, 2), (200, 9)])
+def test_simulated_cfg_follows_its_definition(n, levels, t):
+    data, model = dependent(n, levels=levels), polygon(pk.families.AsymmetricLogistic(3, 0.9, 0.5))
+    found = _core.simulate_estimates(ranks_of(data), model, t, ("cfg", 0.4, 0.95), 3, 5, RUN)
+    draws = (_core.sample_copula(model, n, 5, r, RUN).reshape(n, 2) for r in range(3))
+    samples = [unit_rows(with_ties_of(data, draw)) for draw in draws]
+    expected = [estimators.cfg(sample, each) for sample in samples for each in t]
+    np.testing.assert_allclose(found, expected, rtol=1e-13)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import pickands as pk
+from pickands._base.runtime import Run
+from pickands._nonparametric import band as band_module
+from pickands._numerics.spline import lower_bound
+from pickands._resampling import inversion
+from pickands._resampling.null_model import fit_null_model, pilot
 from samples import dependent, small_tables
+
+RUN = Run(1)
 
 
 @pytest.mark.filterwarnings("ignore::pickands.NegativeDependenceWarning")
@@ -23,7 +30,40 @@ def test_bands_widen_with_the_level_and_the_kind():
     bands = [fit.confidence_band(level, kind=kind, rng=0) for level, kind in settings]
     assert (np.diff([band.high[20:81] - band.low[20:81] for band in bands], axis=0) > 0).all()
     expected = 2 - 2 * bands[1].high[50], 2 - 2 * bands[1].low[50]
-    assert fit.tail_dependence_interval(rng=0) == bands[1].tail_dependence == expected
+    assert bands[1].tail_dependence == expected
+
+
+@pytest.mark.parametrize("options", [{}, {"floor": (0.3, 0.3)}, {"shape": "none", "method": "cfg"}])
+@pytest.mark.parametrize("n", [50, 600])
+def test_interval_is_the_band_at_one_half(n, options):
+    data = np.maximum(pk.families.Gumbel(2).rvs(n, rng=0), options.get("floor", 0))
+    fit = pk.estimate(data, **options)
+    expected = fit.confidence_band(n_resamples=39, rng=0).tail_dependence
+    found = fit.tail_dependence_interval(n_resamples=39, rng=0)
+    assert found == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("error", [-1e-14, 1e-14])
+def test_rounding_of_the_pivot_decides_nothing(error, monkeypatch):
+    ranks, t = pk.estimate(pk.families.Gumbel(4).rvs(50, rng=0))._ranks, np.arange(33) / 32
+    polygon = fit_null_model(ranks, 1, RUN)
+
+    def answers():
+        limits = band_module.confidence_band(ranks, t, lower_bound, 0.5, "pointwise", 99, 1, RUN)
+        curves = inversion.plausible_curves(ranks, polygon, t, 99, 1, RUN)
+        return np.vstack([limits.low, limits.high, curves])
+
+    before = answers()
+    for module in (inversion, band_module):
+        monkeypatch.setattr(module, "pilot", lambda *given: pilot(*given) + error)
+    np.testing.assert_allclose(answers(), before, rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize("count", [1, 2, 39, 200])
+def test_quantiles_are_those_of_numpy(count):
+    draws, shares = np.random.default_rng(0).random((count, 3)), np.array([0.001, 0.025, 0.5, 0.99])
+    expected = np.quantile(draws, shares, axis=0, method="weibull")
+    np.testing.assert_allclose(band_module._quantiles(draws, shares), expected, rtol=1e-13)
 
 
 @pytest.mark.parametrize("n", [3000, 6000])

@@ -22,7 +22,7 @@ from .._data.ranks import orient_with_sides
 from .._estimators.seen import Seen
 from .._estimators.shapes import grid
 from .._numerics.spline import clip
-from .._resampling.inversion import fill_in, furthest, informative_rows, pivots_along_path
+from .._resampling.inversion import SLACK, fill_in, furthest, informative_rows, pivots_along_path
 from .._resampling.limits import least_resamples
 from .._resampling.null_model import fit_null_model, pilot
 
@@ -144,7 +144,8 @@ def _limits(
     a, middle, below, above = fill_in(np.array(path), 12).swapaxes(0, 1)
     least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
     observed = pilot(ranks, t, run, sides)
-    return -furthest(-a[::-1], -most[::-1], -observed), furthest(a, least, observed)
+    low = -furthest(-a[::-1], -most[::-1], SLACK - observed)
+    return low, furthest(a, least, observed + SLACK)
 
 
 def _beyond_seen(
@@ -163,5 +164,16 @@ def _central_range(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The median at each t, and how far the central range reaches below and above it."""
     tail = (1 - level) / 2
-    least, middle, most = np.quantile(pivots, [tail, 0.5, 1 - tail], axis=0, method="weibull")
+    least, middle, most = _quantiles(pivots, np.array([tail, 0.5, 1 - tail]))
     return middle, np.maximum(middle - least, floor), np.maximum(most - middle, floor)
+
+
+def _quantiles(draws: FloatArray, shares: FloatArray) -> FloatArray:
+    """Weibull's quantiles of each column. Sorting is several times as quick as `np.quantile`."""
+    count = len(draws)
+    ordered = draws.T.copy()
+    ordered.sort()
+    places = np.clip(shares * (count + 1) - 1, 0, count - 1)
+    before = places.astype(int)
+    low, high = ordered[:, before], ordered[:, np.minimum(before + 1, count - 1)]
+    return np.asarray(low + (places - before) * (high - low)).T

@@ -133,8 +133,12 @@ class Estimate(Fitted, JointRisk):
             >>> low < fit.tail_dependence < high
             True
         """
-        t = shapes.grid(self._grid_size)
-        run = make_run(self._workers)
+        return self._band(self._grid_size, level, kind, n_resamples, rng)
+
+    def _band(
+        self, size: int, level: float, kind: str, n_resamples: int, rng: Rng
+    ) -> ConfidenceBand:
+        t, run = shapes.grid(size), make_run(self._workers)
         return confidence_band(
             self._ranks, t, self._evaluate, level, kind, n_resamples, rng, run, self._sides
         )
@@ -147,7 +151,9 @@ class Estimate(Fitted, JointRisk):
         rng: Rng = None,
     ) -> tuple[float, float]:
         """A confidence interval for the tail dependence: the pointwise band at t = ½."""
-        return self.confidence_band(level, n_resamples=n_resamples, rng=rng).tail_dependence
+        # The other t matter only where floors and caps hide A(½).
+        size = 3 if self._sides is None else self._grid_size
+        return self._band(size, level, "pointwise", n_resamples, rng).tail_dependence
 
     def plot(
         self,

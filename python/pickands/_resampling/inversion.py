@@ -16,6 +16,10 @@ from .._numerics.spline import clip
 from .null_model import pilot, simulate_pilot
 from .path import Polygon, path_through
 
+#: On a flank that no row reaches, many samples have the very pivot of the data. Each limit moves
+#: the observed pivot outward by this much, so that rounding does not decide whether they count.
+SLACK = 1e-12
+
 
 class Step(NamedTuple):
     """One copula of the path."""
@@ -44,13 +48,15 @@ def pivots_along_path(
 ) -> Iterator[Step]:
     """The path through ``polygon``, from perfect dependence to independence."""
     copulas = path_through(polygon, informative_rows(ranks, sides))
+    # All copulas use the same random numbers, so the quantiles move smoothly.
+    shared = core_seed(seed)
     with progress(label) as show:
         for done, values in enumerate(copulas):
             run = run._replace(progress=stage(show, done, len(copulas)))
-            # All copulas use the same random numbers, so the quantiles move smoothly.
-            pivots = simulate_pilot(
-                ranks, (polygon[0], values), t, count, core_seed(seed), run, sides
-            )
+            # Under perfect dependence all samples are alike, unless rows are censored at random.
+            draws = 1 if done == 0 and sides is None else count
+            pivots = simulate_pilot(ranks, (polygon[0], values), t, draws, shared, run, sides)
+            pivots = np.broadcast_to(pivots, (count, len(t)))
             yield Step(np.interp(t, polygon[0], values), pivots, done == len(copulas) // 2)
 
 
@@ -103,12 +109,10 @@ def plausible_curves(
     side = np.sign(np.arange(count) - (count - 1) / 2)[:, None]
     a, middle = (fill_in(part, 3) for part in (np.array([[step.a] for step in steps]), middle))
     observed = pilot(ranks, t, run, sides)
-    by_rank = np.concatenate(
-        [
-            furthest(a, middle + side[part] * np.sqrt(fill_in(squares[:, part], 3)), observed)
-            for part in (slice(start, start + 256) for start in range(0, count, 256))
-        ]
-    )
+    by_rank = np.empty((count, len(t)))
+    for part in (slice(start, start + 256) for start in range(0, count, 256)):
+        pivots = middle + side[part] * np.sqrt(fill_in(squares[:, part], 3))
+        by_rank[part] = furthest(a, pivots, observed - np.where(side[part] > 0, SLACK, -SLACK))
     curves = np.empty_like(by_rank)
     order = np.argsort(steps[len(steps) // 2].pivots, axis=0, kind="stable")
     np.put_along_axis(curves, order, by_rank, axis=0)

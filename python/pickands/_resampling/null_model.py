@@ -35,7 +35,9 @@ def simulate_pilot(
     raw = _core.simulate_estimates(ranks, polygon, t, CFG.for_core, count, seed, run).reshape(
         count, -1
     )
-    return CFG.add_correction(raw, raw[:, [0, -1]], np.column_stack([1 - t, t]))
+    # The correction is a factor that depends on the margins alone, which all samples share.
+    raw *= CFG.add_correction(np.ones(len(t)), raw[0, [0, -1]], np.column_stack([1 - t, t]))
+    return raw
 
 
 def fit_null_model(ranks: RankArray, seed: int, run: Run, sides: IntArray | None = None) -> Polygon:
