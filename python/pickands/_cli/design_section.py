@@ -9,7 +9,6 @@ import numpy as np
 from .._base.interval import Interval, around, standard_error_text
 from .._margins.column import TITLES
 from .._margins.fit import Margins
-from .._margins.laws import LAWS
 from . import storm_section, verdict
 from .analysis import Analysis
 from .design_values import Event, Risk
@@ -127,7 +126,7 @@ def basis(risk: Risk | Network, found: Analysis) -> str:
 
 
 def _trend(margins: Margins, year: float) -> str:
-    of = "log10 of " if LAWS[margins.distribution].logarithmic else ""
+    of = "log10 of " if margins._logarithmic else ""
     fits = zip(
         margins.columns, np.asarray(margins.slope), np.asarray(margins.slope_errors), strict=True
     )

@@ -54,6 +54,7 @@ def most_likely(model: Model, kind: str, chance: float, n_points: int, blur: flo
     pairs = zip(model.margins, at(depths), strict=True)
     modelled = np.all([p <= getattr(margin, "modelled", 1) for margin, p in pairs], axis=0)
     density = np.where(modelled | ~modelled.any(axis=-1, keepdims=True), density, 0)
+    density /= np.maximum(np.abs(density).max(axis=-1, keepdims=True), 1e-300)  # Or sums overflow.
     # The top of the parabola through the best point and its neighbours.
     best = np.clip(np.argmax(density, axis=-1), 1, n_points - 2)[..., None] + [-1, 0, 1]
     before, here, after = np.moveaxis(np.take_along_axis(density, best, axis=-1), -1, 0)
