@@ -20,14 +20,26 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
+# Without fused operations, every instruction set rounds alike.
 if(MSVC)
-  add_compile_options(/fp:precise /permissive-)
+  add_compile_options(/fp:precise /permissive- /utf-8)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    add_compile_options(/clang:-ffp-contract=off)
+  elseif(MSVC_VERSION LESS 1930)
+    message(FATAL_ERROR "Use Visual Studio 2022 or later. Earlier ones fuse operations, which "
+                        "would make results depend on the processor.")
+  endif()
+  # Otherwise a mutex crashes once another package has loaded an older msvcp140.dll.
+  add_compile_definitions(_DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR)
 else()
-  # Without fused operations, every instruction set rounds alike.
   add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
   if(PICKANDS_STRICT)
     add_compile_options(-Wall -Wextra -Wshadow -Werror)
   endif()
+endif()
+if(MINGW)
+  # Python does not look on PATH for the compiler's own DLLs.
+  add_link_options(-static)
 endif()
 
 add_subdirectory(cpp)

@@ -33,9 +33,30 @@ step_other_processors() {
   qemu-aarch64 "$work/arm/cpp/tests/pickands_tests"
 }
 
+# Apple's compiler is Clang with libc++.
+step_clang() {
+  build_core clang -DPICKANDS_STRICT=ON -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_CXX_FLAGS=-stdlib=libc++
+  "$work/clang/cpp/tests/pickands_tests"
+  # Once more with the loops that MSVC gets, which has none of GCC's extensions. The second flag
+  # keeps glibc from using them.
+  build_core clang -DPICKANDS_KERNEL_FLAGS="-fgnuc-version=0;-U__OPTIMIZE__"
+  "$work/clang/cpp/tests/pickands_tests"
+}
+
+step_windows() {
+  build_core windows -DPICKANDS_STRICT=ON -DCMAKE_SYSTEM_NAME=Windows \
+    -DCMAKE_CXX_COMPILER=x86_64-w64-mingw32-g++-posix
+  (
+    export WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe="
+    trap 'wineserver --wait' EXIT
+    wine "$work/windows/cpp/tests/pickands_tests.exe"
+  )
+}
+
 step_library() {
   build_core native -DPICKANDS_STRICT=ON -DPICKANDS_BENCH=ON
-  "$work/native/cpp/tests/pickands_tests"
+  "$work/native/cpp/tests/pickands_tests" | tee "$work/native/printed"
+  if grep -qw avx2 /proc/cpuinfo; then grep -q "set: avx2" "$work/native/printed"; fi
   if [[ $(uname -m) == x86_64 ]]; then
     # Code that the linker may share between objects must not come from the AVX2 one.
     local symbols

@@ -22,6 +22,26 @@ step_lint() {
   git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 }
 
+# The workflow and cibuildwheel's settings, as far as they can be checked without running them.
+step_workflows() {
+  local platform
+  pip install "$(grep -o 'cibuildwheel==[0-9.]*' .github/workflows/wheels.yml)"
+  for platform in linux macos windows; do
+    cibuildwheel --platform "$platform" --print-build-identifiers | xargs | grep cp310
+  done
+  if command -v actionlint >/dev/null; then
+    actionlint
+  elif command -v micromamba >/dev/null; then
+    micromamba create -qy -p "$work/actionlint" --override-channels -c conda-forge "actionlint=1.7"
+    "$work/actionlint/bin/actionlint"
+  elif [[ -z ${CI-} ]]; then
+    echo "The workflow was NOT checked: install actionlint, or micromamba to fetch it." >&2
+  else
+    echo "Checking the workflow needs actionlint, or micromamba to fetch it." >&2
+    return 1
+  fi
+}
+
 step_manual() {
   pip install "mkdocs>=1.6,<2" mkdocs-material "mkdocstrings[python]"
   mkdocs build --strict --site-dir "$work/site"

@@ -1,4 +1,4 @@
 add_executable(pickands_tests main.cpp bootstrap.cpp context.cpp estimators.cpp margins.cpp
-               ranks.cpp)
+               platforms.cpp ranks.cpp)
 target_link_libraries(pickands_tests PRIVATE pickands::core)
 add_test(NAME core COMMAND pickands_tests)

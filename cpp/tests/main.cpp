@@ -27,13 +27,15 @@ int main() {
   int failed = 0;
   for (const Simd simd : {Simd::baseline, Simd::avx2}) {
     if (!pickands::supported(simd)) continue;
+    const char* const set = simd == Simd::avx2 ? "avx2" : "baseline";
+    std::printf("instruction set: %s\n", set);
     for (const auto& [name, test] : pickands::tests::all_tests()) {
       try {
         pickands::Context context(3, simd);
         test(context, simd);
         ++passed;
       } catch (const std::exception& error) {
-        std::printf("%s (instruction set %d): %s\n", name, static_cast<int>(simd), error.what());
+        std::printf("%s (%s): %s\n", name, set, error.what());
         ++failed;
       }
     }

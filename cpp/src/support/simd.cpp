@@ -4,27 +4,58 @@
 
 #if defined(PICKANDS_HAVE_AVX2) && defined(_MSC_VER)
 #include <intrin.h>
+#elif defined(PICKANDS_HAVE_AVX2)
+#include <cpuid.h>
 #endif
 
 namespace pickands {
 namespace {
 
-bool runs_avx2() {
-#if !defined(PICKANDS_HAVE_AVX2)
-  return false;
-#elif defined(_MSC_VER)
-  int info[4];
-  __cpuid(info, 1);
-  constexpr int kNeeded = (1 << 12) | (1 << 23) | (1 << 27) | (1 << 28);  // FMA POPCNT OSXSAVE AVX
-  if ((info[2] & kNeeded) != kNeeded || (_xgetbv(0) & 6) != 6) return false;
-  __cpuidex(info, 7, 0);
-  constexpr int kExtended = (1 << 3) | (1 << 5) | (1 << 8);  // BMI1 AVX2 BMI2
-  return (info[1] & kExtended) == kExtended;
+#ifdef PICKANDS_HAVE_AVX2
+struct Registers {
+  unsigned a = 0, b = 0, c = 0, d = 0;
+};
+
+Registers cpuid(int leaf) {
+  Registers found;
+#ifdef _MSC_VER
+  int words[4];
+  __cpuidex(words, leaf, 0);
+  found = {unsigned(words[0]), unsigned(words[1]), unsigned(words[2]), unsigned(words[3])};
 #else
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("popcnt") &&
-         __builtin_cpu_supports("bmi2");
+  __cpuid_count(leaf, 0, found.a, found.b, found.c, found.d);
+#endif
+  return found;
+}
+
+/// Which registers the operating system saves when it switches threads. It needs OSXSAVE.
+unsigned saved_registers() {
+#if defined(_MSC_VER) && !defined(__clang__)
+  return static_cast<unsigned>(_xgetbv(0));
+#else
+  unsigned low = 0;
+  __asm__ volatile("xgetbv" : "=a"(low) : "c"(0) : "edx");
+  return low;
 #endif
 }
+
+bool has(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
+
+bool runs_avx2() {
+  constexpr unsigned kPopcnt = 1U << 23, kOsxsave = 1U << 27, kAvx = 1U << 28;
+  constexpr unsigned kXmm = 1U << 1, kYmm = 1U << 2;
+  constexpr unsigned kBmi1 = 1U << 3, kAvx2 = 1U << 5, kBmi2 = 1U << 8;
+#ifdef _MSC_VER
+  constexpr unsigned kImplied = 1U << 12;  // /arch:AVX2 lets the compiler assume FMA.
+#else
+  constexpr unsigned kImplied = 0;
+#endif
+  return cpuid(0).a >= 7 && has(cpuid(1).c, kPopcnt | kOsxsave | kAvx | kImplied) &&
+         has(saved_registers(), kXmm | kYmm) && has(cpuid(7).b, kBmi1 | kAvx2 | kBmi2);
+}
+#else
+bool runs_avx2() { return false; }
+#endif
 
 }  // namespace
 
