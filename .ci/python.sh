@@ -81,7 +81,7 @@ repaired_wheel() {
 step_oldest() {
   local pins
   repaired_wheel
-  read -ra pins < <(grep '^dependencies' pyproject.toml | grep -o '[a-z-]*>=[0-9.]*' | sed 's/>=/==/' | xargs)
+  read -ra pins < <(grep -A1 '^dependencies' pyproject.toml | grep -o '[a-z-]*>=[0-9.]*' | sed 's/>=/==/' | xargs)
   install_and_run oldest "$work"/wheelhouse/*.whl "${pins[@]}" \
     pytest pytest-xdist hypothesis mpmath matplotlib "pandas<2.2" polars "pyarrow<17"
   "$work/oldest/bin/python" -m pytest -q -n 2 \

@@ -30,7 +30,7 @@ COMMAND = [sys.executable, "-m", "pickands"]
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, content in FILES.items():
-        Path(name).write_text(content)
+        Path(name).write_text(content, encoding="utf-8")
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def refusal(capsys):
 @pytest.mark.parametrize(
     ("command", "message"),
     [
-        ("absent.csv", "absent.csv: No such file"),
+        ("absent.csv", "error: absent.csv: "),
         (".", "error: .: "),
         ("empty.csv", "empty.csv: The file has no rows"),
         ("one.csv", "only 'a' holds measurements. The others, 'year'"),
@@ -142,7 +142,6 @@ def test_a_terminal_gets_neither_what_it_cannot_show_nor_control_codes(monkeypat
     assert b"\x1b" not in stream.buffer.getvalue()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="the status is that of SIGPIPE")
 def test_a_closed_pipe_is_silent():
     reading, writing = os.pipe()
     os.close(reading)

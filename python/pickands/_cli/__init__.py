@@ -44,9 +44,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> None:
-    from . import analysis, arguments, outputs, record, sections, text
+    from . import analysis, arguments, outputs, record, sections, text, wildcards
 
     args = arguments.parse(argv)
+    args.files = wildcards.expand(args.files)
     outputs.check(args)
     found = analysis.run(args)
     outputs.write(found, args)

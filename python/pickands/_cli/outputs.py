@@ -9,11 +9,10 @@ import io
 import os
 import re
 import sys
-import tempfile
 from collections.abc import Iterable
 
 from .._base.extras import require
-from .._base.files import write_whole
+from .._base.files import IN_USE, identity, is_in_use, try_folder, write_whole
 from .._base.result import plain
 from .._base.text import visible
 from .._base.types import FloatArray
@@ -37,7 +36,7 @@ def check(args: argparse.Namespace) -> None:
             continue
         if problem := _problem(path, args):
             raise ValueError(f"{flag} cannot write {path!r}: {problem}.")
-        if (other := seen.setdefault(os.path.realpath(path), flag)) != flag:
+        if (other := seen.setdefault(identity(path), flag)) != flag:
             raise ValueError(f"{other} and {flag} both name {path!r}; give each its own.")
     if args.report is not None:
         require("matplotlib", extra="plot", purpose="--report")
@@ -52,13 +51,15 @@ def _problem(path: str, args: argparse.Namespace) -> str | None:
         return "it is a folder. Give a file's name"
     if os.path.exists(path) and not os.access(path, os.W_OK):
         return "it is read-only"
+    if is_in_use(path):
+        return IN_USE
     if os.path.exists(path) and not os.path.isfile(path):
         return None
     folder = os.path.dirname(os.path.realpath(path))
     if not os.path.isdir(folder):
         return "its folder does not exist"
     try:  # Only trying tells: permissions do not show a read-only or a virtual file system.
-        tempfile.TemporaryFile(dir=folder).close()
+        try_folder(folder)
     except OSError as error:
         return f"no file can be made in its folder ({error.strerror})"
     return None

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import os
 import sys
 from typing import TextIO
 
+from .._base import files
 from .._base.text import visible
 
-_ASCII = str.maketrans({"−": "-", "–": "-", "≤": "<=", "≥": ">=", "×": "x", "Â": "A", "τ": "tau"})
+#: Stand-ins for the signs in our own words.
+_ASCII = str.maketrans({"−": "-", "–": "-", "×": "x", "²": "^2", "η": "eta"})
 
 
 def write(text: str) -> None:
@@ -18,10 +21,12 @@ def write(text: str) -> None:
         raise OSError("Standard output is closed")
     try:
         _write(sys.stdout, text)
-    except OSError:
+    except OSError as error:
         # Otherwise Python would try again as it exits, and print a traceback.
         with contextlib.suppress(OSError, ValueError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if files.WINDOWS and error.errno == errno.EINVAL:  # Its word for a closed pipe.
+            raise BrokenPipeError from None
         raise
 
 
@@ -34,9 +39,8 @@ def complain(message: str) -> None:
 
 def _write(stream: TextIO, text: str) -> None:
     text, encoding = visible(text), stream.encoding or "utf-8"
-    try:
-        text.encode(encoding)
-    except UnicodeError:
-        text = text.translate(_ASCII).encode(encoding, "backslashreplace").decode(encoding)
-    stream.write(text)
+    lacking = {
+        code: plain for code, plain in _ASCII.items() if not chr(code).encode(encoding, "ignore")
+    }
+    stream.write(text.translate(lacking).encode(encoding, "backslashreplace").decode(encoding))
     stream.flush()

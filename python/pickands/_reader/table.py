@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from .._base.files import identity
 from .._warnings import warn
 from . import sheets
 from .budget import Budget
@@ -60,8 +61,8 @@ def _names(sources: Sequence[Source]) -> list[str]:
         f"input {k}" if hasattr(source, "read") else os.fsdecode(source)
         for k, source in enumerate(sources, 1)
     ]
-    real = Counter(os.path.realpath(path) for path in paths)
-    if twice := [path for path in paths if real[os.path.realpath(path)] > 1]:
+    real = Counter(map(identity, paths))
+    if twice := [path for path in paths if real[identity(path)] > 1]:
         raise ValueError(f"The file {twice[0]!r} is given twice; give each file once.")
     return sheets.short_names(paths)
 
