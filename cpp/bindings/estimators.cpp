@@ -25,6 +25,13 @@ void bind_estimators(py::module_& module) {
                        context);
     }));
   });
+  module.def("smooth_mean", [](const Array<Rank>& ranks, const Array<double>& t,
+                               const Array<double>& breaks, const Array<double>& coefficients,
+                               const Run& run) {
+    return to_array(execute(run, [&](Context& context) {
+      return smooth_mean(sample(ranks), span(t), {span(breaks), span(coefficients)}, context);
+    }));
+  });
   module.def("convex_minorant", [](const Array<double>& t, const Array<double>& values,
                                    const Run& run) {
     return to_array(execute(run, [&](Context&) { return convex_minorant(span(t), span(values)); }));

@@ -57,10 +57,49 @@ void check_against_sorting(const Sample& sample, double t, Context& context) {
 }
 
 TEST(estimators_match_sorting_at_each_t) {
-  for (const std::size_t n : {5U, 17U, 513U, 40'000U}) {
+  for (const std::size_t n : {5U, 17U, 1025U, 40'000U}) {
     for (const double levels : {9.0, 1e15}) {
       const Data data(n, 2, levels, context);
       for (const double t : {0.2, 0.5}) check_against_sorting(data.sample(), t, context);
+    }
+  }
+}
+
+TEST(condensed_samples_match_visiting_every_row) {
+  const std::vector<double> t{0.5, 0, 1e-300, 0.2, 0.2, 0.93, 1};
+  std::vector<double> points;
+  for (const double value : t) points.insert(points.end(), {1 - value, value});
+  const std::vector<double> breaks{0, 1};
+  const std::vector<double> square{1, 0, 0};
+  for (const double levels : {2.0, 9.0, 1e15}) {
+    const Data data(20'000, 2, levels, context);
+    const auto same = [](const std::vector<double>& a, const std::vector<double>& b) {
+      return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                        [](double x, double y) { return near(x, y); });
+    };
+    for (const Method method : {Method::l2, Method::madogram}) {
+      CHECK(same(raw_estimate(data.sample(), t, {method}, context),
+                 raw_estimate_simplex(data.sample(), points, {method}, context)));
+    }
+    CHECK(same(smooth_mean(data.sample(), t, {breaks, square}, context),
+               curve_sum(data.sample(), t, {breaks, square}, Jumps::equal, 1, context)));
+  }
+}
+
+TEST(estimates_have_the_same_bits_on_any_threads_and_instructions) {
+  std::vector<double> t(41);
+  for (std::size_t j = 0; j < t.size(); ++j) t[j] = static_cast<double>(j) / 40;
+  Context plain(1, Simd::baseline);
+  const auto compare = [&](std::size_t n, double levels, Method method) {
+    const Data data(n, 2, levels, context);
+    CHECK(raw_estimate(data.sample(), t, {method}, context) ==
+          raw_estimate(data.sample(), t, {method}, plain));
+  };
+  for (const double levels : {9.0, 1e15}) {
+    // The vector merge takes 32 values at a time, so each remainder is a case of its own.
+    for (std::size_t n = 2; n < 100; ++n) compare(n, levels, Method::md);
+    for (const Method method : {Method::md, Method::l2, Method::madogram}) {
+      compare(70'000, levels, method);
     }
   }
 }

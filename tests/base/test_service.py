@@ -177,6 +177,7 @@ def test_the_private_module_returns_or_raises(ranks, a, b, k, count):
         (_core.count_below, ranks, a),
         *((_core.raw_estimate, ranks, a, method) for method in methods),
         *((_core.raw_estimate_simplex, ranks, np.append(a, 1 - a.sum()), m) for m in methods),
+        (_core.smooth_mean, ranks, a, np.sort(b), np.tile(a, max(len(b) - 1, 0))),
         (_core.curve_sum, ranks, a, np.sort(b), np.tile(a, max(len(b) - 1, 0)), "log", k),
         (_core.convex_minorant, np.linspace(0, 1, len(a)), a),
         (_core.multiplier_test, ranks, grid, count, 0),

@@ -2,7 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint, minimize
+from scipy.optimize import LinearConstraint, brentq, minimize
+from scipy.special import exp1, gammainc
 from scipy.stats import rankdata
 
 import pickands as pk
@@ -147,6 +148,43 @@ def test_large_samples_match_sorting_at_each_t(levels):
         assert found["md"][j] == pytest.approx(1.4 * jumps @ np.exp(-1.4 * xi), abs=1e-12)
         assert found["cfg"][j] == pytest.approx(np.exp(-ref.EULER - np.log(xi).mean()), abs=1e-12)
         assert found["pickands"][j] == pytest.approx(1 / xi.mean(), abs=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore::pickands.NegativeDependenceWarning")
+@pytest.mark.parametrize(
+    ("n", "levels", "sign"), [(4096, None, 1), (5000, 7, 1), (5000, None, -1), (30_000, 3000, 1)]
+)
+def test_condensed_samples_match_the_sums_over_all_rows(n, levels, sign):
+    """In a large sample, z, l2 and the madogram take their means over nodes in place of rows."""
+    data = dependent(n, levels=levels) * [1, sign]
+    x, y = -np.log(rankdata(data, axis=0).T / (n + 1))
+    checked = [1e-300, 1e-6, 0.13, 0.5, 0.77, 0.9, 1 - 1e-12]
+    t = np.concatenate([checked, np.linspace(0, 0.8, 300)])  # The last ones are in a second batch.
+    xis = [np.minimum(x / (1 - s), y / s) for s in checked]
+
+    def check(definition, **options):
+        expected = [definition(xi, s) for xi, s in zip(xis, checked, strict=True)]
+        assert raw(data, **options)(t)[: len(checked)] == pytest.approx(expected, abs=1e-12)
+
+    def madogram(xi, s):
+        errors = [np.exp(-z / w).mean() - w / (1 + w) for z, w in ((x, 1 - s), (y, s))]
+        moment = np.exp(-xi).mean() - sum(errors) / 2
+        return moment / (1 - moment)
+
+    def l2(xi, c):
+        return brentq(lambda a: np.exp(-(a + c) * xi).mean() - a / (2 * a + c), 0, 9, xtol=1e-15)
+
+    def z_at_one(xi, _):
+        return 0.5 * np.expm1(np.mean(exp1(0.5 * xi)))
+
+    check(madogram, method="madogram")
+    check(lambda xi, _: l2(xi, 1.4), method="l2")
+    check(lambda xi, _: l2(xi, 1001), method="l2", k=1000)
+    check(lambda xi, _: math.pi / 4 / np.sqrt(xi).mean() ** 2, method="z")
+    check(
+        lambda xi, _: 2 * gammainc(0.7, 2 * xi).mean() ** (-1 / 0.7) - 2, method="z", mu=2, nu=0.3
+    )
+    check(z_at_one, method="z", mu=0.5, nu=1)
 
 
 def test_clip_and_convex_minorant(data):

@@ -3,85 +3,95 @@
 
 #include <array>
 #include <cmath>
-#include <limits>
 
-#include "estimators/sectors.hpp"
+#include "estimators/columns.hpp"
+#include "estimators/formulas.hpp"
 #include "kernels/kernels.hpp"
-#include "ranks/margin.hpp"
 
 namespace pickands {
 namespace {
 
 /// Rows taken from a column at a time; what is made of them stays in the first-level cache.
-constexpr std::size_t kPiece = 512;
-/// Values of t taken at a time, so that a sector fits a byte.
-constexpr std::size_t kBatch = 255;
+constexpr std::size_t kPiece = 1024;
+/// Neighbouring t read nearly the same parts of the columns and weights at the same stage of their
+/// merges. So up to kGroup of them take turns, kTurn rows at a time, and share what is in the cache.
+constexpr std::size_t kGroup = 16;
+constexpr std::size_t kTurn = 4096;
 
-/// One column in the ascending order of -log U, with each row's sector.
-struct Run {
-  explicit Run(std::size_t n) : values(n), sector(n) {}
-  Buffer<double> values;
-  Buffer<std::uint8_t> sector;
-};
-
-/// A place in a run, for one value of t.
+/// A place in a column, for one value of t.
 class Cursor {
  public:
-  Cursor(const Run& run, std::size_t n, double weight)
-      : run_(run),
-        end_(weight > std::numeric_limits<double>::min() ? n : 0),
-        scale_(end_ == 0 ? 0 : 1 / weight) {}
+  Cursor(const SortedColumns& columns, std::size_t column, double weight)
+      : next_(columns.values(column)),
+        sector_(columns.sectors(column)),
+        left_(counts(weight) ? columns.size() : 0),
+        scale_(left_ == 0 ? 0 : 1 / weight),
+        above_(column == 0) {}
 
-  bool done() const { return at_ == end_; }
+  bool done() const { return left_ == 0; }
   /// The xi up to which a whole piece reaches.
-  double reach() const {
-    return done() ? HUGE_VAL : scale_ * run_.values[std::min(at_ + kPiece, end_) - 1];
-  }
+  double reach() const { return done() ? HUGE_VAL : scale_ * next_[std::min(kPiece, left_) - 1]; }
   /// Moves on by a piece, or as far as `limit`, and keeps the rows whose xi this column decides.
-  std::size_t take(double limit, std::size_t cut, bool above, const Kernels& kernels) {
-    const double* from = run_.values.data() + at_;
-    std::size_t count = std::min(kPiece, end_ - at_);
-    if (reach() > limit) {
-      const auto inside = [&](double value) { return scale_ * value < limit; };
-      count = static_cast<std::size_t>(std::partition_point(from, from + count, inside) - from);
-    }
-    const std::uint8_t* sector = run_.sector.data() + at_;
-    at_ += count;
-    return kernels.select(from, sector, count, static_cast<std::uint8_t>(cut), above, scale_,
-                          kept());
+  std::size_t take(double limit, std::uint8_t cut, const Kernels& kernels, double* out) {
+    const std::size_t count = reach() > limit ? count_below(limit) : std::min(kPiece, left_);
+    const std::size_t kept = kernels.select(next_, sector_, count, cut, above_, scale_, out);
+    next_ += count;
+    sector_ += count;
+    left_ -= count;
+    return kept;
   }
-  const double* next() const { return run_.values.data() + at_; }
-  double* kept() { return kept_.data() + kSlack; }
+  const double* next() const { return next_; }
 
  private:
-  const Run& run_;
-  std::size_t at_ = 0;
-  std::size_t end_;
+  /// For a limit short of the reach. A bisection without branches, which could not be predicted.
+  std::size_t count_below(double limit) const {
+    std::size_t count = 0;
+    for (std::size_t span = std::min(kPiece, left_); span > 1; span -= span / 2) {
+      count += scale_ * next_[count + span / 2 - 1] < limit ? span / 2 : 0;
+    }
+    return count;
+  }
+
+  const double* next_;
+  const std::uint8_t* sector_;
+  std::size_t left_;
   double scale_;
-  std::array<double, kPiece + 2 * kSlack> kept_;
+  bool above_;
 };
 
-double sum_along(const std::array<Run, 2>& runs, double t, std::size_t cut, Doubles weights,
-                 const RunSum& run_sum, Context& context) {
-  const Kernels& kernels = context.kernels();
-  Cursor first(runs[0], weights.size(), 1 - t);
-  Cursor second(runs[1], weights.size(), t);
-  std::array<double, 2 * kPiece> z;
-  double sum = 0;
-  for (std::size_t merged = 0, pieces = 1; merged < weights.size(); ++pieces) {
-    if (pieces % 256 == 0) context.check();
-    require(!first.done() || !second.done(), "these are not ranks");
-    const double limit = std::min(first.reach(), second.reach());
-    const std::size_t a = first.take(limit, cut, true, kernels);
-    const std::size_t b = second.take(limit, cut, false, kernels);
-    const std::array<const double*, 3> upcoming{first.next(), second.next(),
-                                                weights.data() + merged};
-    kernels.merge(first.kept(), a, second.kept(), b, z.data(), upcoming.data());
-    if (a + b > 0) sum += run_sum(z.data(), weights.data() + merged, a + b);
-    merged += a + b;
+/// The merge at one value of t, the `cut`-th of those that the columns were cut at.
+class Curve {
+ public:
+  Curve(const SortedColumns& columns, double t, std::size_t cut)
+      : first_(columns, 0, 1 - t), second_(columns, 1, t), cut_(static_cast<std::uint8_t>(cut)) {}
+
+  /// Goes on until the sum covers at least the `rows` smallest xi.
+  void advance(std::size_t rows, Doubles weights, const RunSum& run_sum, const Kernels& kernels) {
+    std::array<std::array<double, kPiece + 2 * kSlack>, 2> kept;
+    std::array<double, 2 * kPiece> z;
+    double* a = kept[0].data() + kSlack;
+    double* b = kept[1].data() + kSlack;
+    while (merged_ < rows) {
+      require(!first_.done() || !second_.done(), "these are not ranks");
+      const double limit = std::min(first_.reach(), second_.reach());
+      const std::size_t a_size = first_.take(limit, cut_, kernels, a);
+      const std::size_t b_size = second_.take(limit, cut_, kernels, b);
+      if (a_size + b_size == 0) continue;
+      const double* weight = weights.data() + merged_;
+      const std::array<const double*, 3> upcoming{first_.next(), second_.next(), weight};
+      kernels.merge(a, a_size, b, b_size, z.data(), upcoming.data());
+      sum_ += run_sum(z.data(), weight, a_size + b_size);
+      merged_ += a_size + b_size;
+    }
   }
-  return sum;
-}
+  double sum() const { return sum_; }
+
+ private:
+  Cursor first_, second_;
+  std::uint8_t cut_;
+  std::size_t merged_ = 0;
+  double sum_ = 0;
+};
 
 }  // namespace
 
@@ -109,34 +119,25 @@ std::vector<double> jump_weights(std::size_t n, Jumps jumps, double gamma, Conte
 std::vector<double> sum_along_curves(const Sample& sample, Doubles t, Doubles weights,
                                      const RunSum& run_sum, Context& context) {
   const std::size_t n = sample.size();
-  const Margin second(sample, 1, context);
-  const std::array<Run, 2> runs{Run(n), Run(n)};
-  context.run(2, 5 * real(n), [&](TaskQueue& queue) {
-    for (std::size_t j = 0; queue.next(j);) {
-      double* values = runs[j].values.data();
-      exponential_scale(sample, j == 0 ? sample.column(0) : second.sorted.data(), n, values,
-                        context);
-      std::reverse(values, values + n);
-    }
-  });
-
+  SortedColumns columns(sample, context);
   std::vector<double> sums(t.size());
-  for_blocks(t.size(), kBatch, context, [&](std::size_t begin, std::size_t count) {
-    const Sectors sectors({t.data() + begin, count}, n);
-    constexpr std::size_t kRows = 1 << 15;
-    context.run(blocks_of(n, kRows), 10.0 * kRows, [&](TaskQueue& queue) {
-      for (std::size_t task = 0; queue.next(task);) {
-        for (std::size_t row = task * kRows; row < std::min(n, (task + 1) * kRows); ++row) {
-          const std::size_t i = n - 1 - row;
-          const std::size_t j = n - 1 - second.position[row];
-          runs[0].sector[i] = runs[1].sector[j] =
-              static_cast<std::uint8_t>(sectors(angle(runs[0].values[i], runs[1].values[j])));
+  for_blocks(t.size(), SortedColumns::kBatch, context, [&](std::size_t begin, std::size_t count) {
+    columns.cut({t.data() + begin, count}, context);
+    // The same number of groups for each thread. No sum depends on the group that it is in.
+    const std::size_t workers = std::min(context.workers(), count);
+    const std::size_t groups = std::min(count, workers * blocks_of(count, workers * kGroup));
+    context.run(groups, 2 * real(n) * real(count) / real(groups), [&](TaskQueue& queue) {
+      std::vector<Curve> curves;
+      curves.reserve(kGroup);
+      for (std::size_t group = 0; queue.next(group); curves.clear()) {
+        const std::size_t first = group * count / groups;
+        for (std::size_t j = first; j < (group + 1) * count / groups; ++j) {
+          curves.emplace_back(columns, t[begin + j], j);
         }
-      }
-    });
-    context.run(count, 4 * real(n), [&](TaskQueue& queue) {
-      for (std::size_t j = 0; queue.next(j);) {
-        sums[begin + j] = sum_along(runs, t[begin + j], j, weights, run_sum, context);
+        for_blocks(n, kTurn, context, [&](std::size_t done, std::size_t rows) {
+          for (Curve& curve : curves) curve.advance(done + rows, weights, run_sum, context.kernels());
+        });
+        for (std::size_t j = 0; j < curves.size(); ++j) sums[begin + first + j] = curves[j].sum();
       }
     });
   });

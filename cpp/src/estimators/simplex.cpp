@@ -1,6 +1,5 @@
 // The estimators at a point w of the simplex, straight from xi_i = min_j -log U_ij / w_j.
 #include <array>
-#include <limits>
 
 #include "estimators/curves.hpp"
 #include "estimators/formulas.hpp"
@@ -23,8 +22,6 @@ std::array<double, 2> mean_decay(Doubles z, double rate, Context& context) {
   });
   return {means[0] / real(z.size()), means[1] / real(z.size())};
 }
-
-bool counts(double weight) { return weight > std::numeric_limits<double>::min(); }
 
 class PointEstimator {
  public:
@@ -78,31 +75,15 @@ class PointEstimator {
     return cfg_from_mean_log(-mean());
   }
 
-  /// E max_j U_j^(1 / w_j) is A / (1 + A). The error that each U_j^(1 / w_j) makes in its own
-  /// known mean is taken off.
   double madogram(const double* w) const {
-    double moment = mean_decay(xi_, 1, context_)[0];
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      if (!counts(w[j])) continue;
-      const double error = mean_decay(columns_[j], 1 / w[j], context_)[0] - w[j] / (1 + w[j]);
-      moment -= error / real(columns_.size());
-    }
-    return moment / (1 - moment);
+    return madogram_from(
+        mean_decay(xi_, 1, context_)[0], {w, columns_.size()},
+        [&](std::size_t j, double rate) { return mean_decay(columns_[j], rate, context_)[0]; });
   }
 
-  /// The root of mean exp(-(a + c) xi) - a / (2 a + c), with c = k + 1. That is convex and falls
-  /// from a positive value at 0, so Newton's method converges from any start.
   double l2() const {
-    const double c = estimator_.k + 1;
-    double a = 1 / mean();
-    for (int iteration = 0; iteration < 200; ++iteration) {
-      const auto [value, slope] = mean_decay(xi_, a + c, context_);
-      const double scale = 1 / (2 * a + c);
-      const double step = (value - a * scale) / (slope + c * scale * scale);
-      a = std::max(a + step, 0.0);
-      if (std::abs(step) <= 1e-8 * std::min(a + 1e-8, 1.0)) return a;  // The error is its square.
-    }
-    throw std::domain_error("the l2 estimate did not converge; use a smaller k");
+    return l2_from(mean(), estimator_.k,
+                   [&](double rate) { return mean_decay(xi_, rate, context_); });
   }
 
   const std::vector<std::vector<double>>& columns_;

@@ -46,6 +46,17 @@ inline Real narrow_exponential(Real r) {
          r2 * ((1.0 / 2 + r * (1.0 / 6)) + r2 * ((1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720)));
 }
 
+/// The same for |r| <= kNarrower, in two terms fewer. The r^5 of the series is traded for the lower
+/// powers that come nearest to it there, which leaves an odd error below 3e-16.
+constexpr double kNarrower = 1.0 / 300;
+template <class Real>
+inline Real narrower_exponential(Real r) {
+  constexpr double kSquare = kNarrower * kNarrower;
+  constexpr double kLinear = 1 - kSquare * kSquare / 384;
+  constexpr double kCubic = 1.0 / 6 + kSquare / 96;
+  return 1 + r * (kLinear + r * (1.0 / 2 + r * (kCubic + r * (1.0 / 24))));
+}
+
 /// exp(x) for x <= 0. Below -700, where it is under 1e-304, it stays at exp(-700).
 inline double exponential(double x) {
   constexpr double kRounder = 0x1.8p52;
@@ -101,10 +112,16 @@ inline double decay_sum(const double* z, const double* weight, std::size_t n, do
     const double* x = z + begin;
     const double* w = weight + begin;
     const double middle = 0.5 * (x[0] + x[count - 1]);
-    if (rate * (middle - x[0]) <= kNarrow) {  // In a large sample, nearly every block.
-      sum += exponential(-rate * middle) * strand_sum(count, [=](auto read, std::size_t i) {
-               return read(w + i) * narrow_exponential(rate * (middle - read(x + i)));
+    const double reach = rate * (middle - x[0]);
+    const auto near_middle = [=](auto series) {
+      return exponential(-rate * middle) * strand_sum(count, [=](auto read, std::size_t i) {
+               return read(w + i) * series(rate * (middle - read(x + i)));
              });
+    };
+    if (reach <= kNarrower) {  // In a large sample, nearly every block is one of these two.
+      sum += near_middle([](auto r) { return narrower_exponential(r); });
+    } else if (reach <= kNarrow) {
+      sum += near_middle([](auto r) { return narrow_exponential(r); });
     } else {
       for (std::size_t i = 0; i < count; ++i) terms[i] = w[i] * exponential(-rate * x[i]);
       sum += plain_sum(terms, count);

@@ -29,7 +29,7 @@ using Counts = LanesOf<std::int32_t, kCountLanes>;
 using PerCount = LanesOf<double, kCountLanes>;
 
 /// `select` may write, and `merge` reads, this many entries outside the values proper.
-constexpr std::size_t kSlack = 4;
+constexpr std::size_t kSlack = 8;
 
 /// A Fenwick tree of `size` + 1 entries.
 template <class Entry>
@@ -97,7 +97,7 @@ struct Kernels {
   /// Copies scale * values where (sector > cut) equals `above`, and returns how many.
   std::size_t (*select)(const double* values, const std::uint8_t* sector, std::size_t n,
                         std::uint8_t cut, bool above, double scale, double* out);
-  /// Merges two ascending runs of positive, finite numbers. Overwrites the entry on each side of
+  /// Merges two ascending runs of positive, finite numbers. Overwrites the slack on each side of
   /// each run. Meanwhile it asks the cache for as many values from each of three `upcoming` arrays.
   void (*merge)(double* a, std::size_t a_size, double* b, std::size_t b_size, double* out,
                 const double* const* upcoming);

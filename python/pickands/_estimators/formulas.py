@@ -60,7 +60,7 @@ def _z(estimator: Options, ranks: RankArray, t: FloatArray, run: Run) -> FloatAr
     gap, table = 1 - nu, _z_table(mu, nu)
     head = math.expm1(gap * math.log(start)) / gap if gap else math.log(start)
     head -= mu * start ** (1 + gap) / (1 + gap)
-    mean = head + table.whole - table.curve_sum(ranks, t, "equal", estimator.gamma, run)
+    mean = head + table.whole - _core.smooth_mean(ranks, t, *table, run)
     # log Γ(1 + gap) / gap, by its series where the quotient would lose digits.
     series = -np.euler_gamma + gap * (math.pi**2 / 12 - gap * 0.4006856343865314)
     constant = series if gap < 1e-4 else math.lgamma(1 + gap) / gap
