@@ -66,7 +66,7 @@ TEST(estimators_match_sorting_at_each_t) {
 }
 
 TEST(condensed_samples_match_visiting_every_row) {
-  const std::vector<double> t{0.5, 0, 1e-300, 0.2, 0.2, 0.93, 1};
+  const std::vector<double> t{0.5, 0, 1e-300, 1e-5, 0.2, 0.2, 0.6, 0.93, 1};
   std::vector<double> points;
   for (const double value : t) points.insert(points.end(), {1 - value, value});
   const std::vector<double> breaks{0, 1};

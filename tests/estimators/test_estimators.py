@@ -152,7 +152,7 @@ def test_large_samples_match_sorting_at_each_t(levels):
 
 @pytest.mark.filterwarnings("ignore::pickands.NegativeDependenceWarning")
 @pytest.mark.parametrize(
-    ("n", "levels", "sign"), [(4096, None, 1), (5000, 7, 1), (5000, None, -1), (30_000, 3000, 1)]
+    ("n", "levels", "sign"), [(8192, None, 1), (9000, 7, 1), (9000, None, -1), (30_000, 3000, 1)]
 )
 def test_condensed_samples_match_the_sums_over_all_rows(n, levels, sign):
     """In a large sample, z, l2 and the madogram take their means over nodes in place of rows."""

@@ -26,7 +26,7 @@ struct Condensed {
 
 /// Whether condensing is quicker than visiting every row at each of `points` values of t.
 inline bool worth_condensing(const Sample& sample, std::size_t points) {
-  return sample.size() >= 4096 && points >= 4;
+  return sample.size() >= 8192 && points >= 8;
 }
 
 /// compute(t, the sample condensed at t) for each of the ascending t, on any of the threads.

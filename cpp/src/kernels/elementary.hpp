@@ -105,12 +105,19 @@ inline double plain_sum(const double* values, std::size_t n) {
 
 inline double decay_sum(const double* z, const double* weight, std::size_t n, double rate) {
   constexpr std::size_t kBlock = 1024;
+  constexpr std::size_t kShort = 128;
   double terms[kBlock];
   double sum = 0;
-  for (std::size_t begin = 0; begin < n; begin += kBlock) {
-    const std::size_t count = n - begin < kBlock ? n - begin : kBlock;
+  for (std::size_t begin = 0, count = 0; begin < n; begin += count) {
     const double* x = z + begin;
     const double* w = weight + begin;
+    const auto narrow = [=](std::size_t size) {
+      return rate * (x[size - 1] - x[0]) <= 2 * kNarrow;
+    };
+    count = n - begin < kBlock ? n - begin : kBlock;
+    if (count > kShort && narrow(kShort)) {  // A shorter block then saves an exp a value.
+      while (count > kShort && !narrow(count)) count = count / 16 * 8;
+    }
     const double middle = 0.5 * (x[0] + x[count - 1]);
     const double reach = rate * (middle - x[0]);
     const auto near_middle = [=](auto series) {
