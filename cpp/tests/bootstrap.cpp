@@ -34,8 +34,9 @@ std::vector<double> everything(const Sample& sample, Context& context) {
 
 TEST(threads_and_instruction_sets_change_no_bit) {
   Context plain(1, Simd::baseline);
-  for (const Data& data : {Data(5, 2, 1e15, context), Data(1024, 2, 1e15, context),
-                           Data(17'000, 2, 30, context), Data(300, 3, 30, context)}) {
+  for (const Data& data :
+       {Data(5, 2, 1e15, context), Data(1024, 2, 1e15, context), Data(500, 2, 30, context),
+        Data(17'000, 2, 30, context), Data(300, 3, 30, context)}) {
     CHECK(everything(data.sample(), context) == everything(data.sample(), plain));
   }
 }

@@ -11,6 +11,7 @@
 namespace pickands {
 
 class Stream;
+struct PolygonTable;
 
 /// The extreme-value copula whose Pickands function joins (knots, values) by straight lines.
 ///
@@ -24,20 +25,14 @@ class PolygonCopula {
   /// Fills x and y with `count` draws of -log U and -log V.
   void draw(Stream& stream, std::size_t count, double* x, double* y, Context& context) const;
 
- private:
-  /// A corner or a side.
-  struct Part {
-    double x, y, dx, dy;
-    /// 1 for a side, 0 for a corner.
-    double side;
-  };
-  /// One cell of Walker's alias table.
-  struct Cell {
-    std::uint32_t keep, alias;
-  };
+  /// For the core's own loops. It points into this copula.
+  PolygonTable table() const;
 
-  std::vector<Part> parts_;
-  std::vector<Cell> cells_;
+ private:
+  std::vector<double> parts_;
+  std::vector<float> ends_;
+  /// Walker's alias table.
+  std::vector<std::uint32_t> cells_;
   unsigned cell_bits_ = 1;
 };
 

@@ -57,20 +57,28 @@ Calibrator::Calibrator(const Sample& sample, const PolygonCopula& copula, const 
       ties_(margins_, context),
       held_(std::min(most.count + 1, kHeld) * kCells),
       total_(kCells),
-      centre_(kCells) {}
+      centre_(kCells) {
+  field_.tabulate(context);
+}
 
 void Calibrator::summarise(std::size_t begin, std::size_t end, Context& context) {
   const std::size_t n = margins_[0].sorted.size();
-  context.run(end - begin, 40 * real(n) + 5000, [&](TaskQueue& queue) {
+  const std::size_t batch = RankDraws::batch(n, context);
+  context.run(blocks_of(end - begin, batch), 40 * real(n) + 5000, [&](TaskQueue& queue) {
     RankDraws draws(copula_, n, seed_);
     Summariser summariser(n, field_, orthants_, ties_);
     std::array<double, kCells> passing;
-    for (std::size_t i = 0; queue.next(i); context.advance()) {
-      const std::size_t s = begin + i;
-      double* residuals = s < kHeld ? &held_[s * kCells] : passing.data();
-      summariser(s == 0 ? margins_[1].position.data() : draws.draw(s - 1, context), residuals,
-                 &moments_[s * kPowers.size()], context);
-      if (s >= kHeld) squares_[s] = field_.statistic(residuals, centre_.data());
+    for (std::size_t task = 0; queue.next(task);) {
+      const std::size_t first = begin + task * batch;
+      const std::size_t stop = std::min(first + batch, end);
+      draws.prepare(std::max<std::size_t>(first, 1) - 1, stop - 1, context);
+      for (std::size_t s = first; s < stop; ++s) {
+        double* residuals = s < kHeld ? &held_[s * kCells] : passing.data();
+        summariser(s == 0 ? margins_[1].position.data() : draws.draw(s - 1, context), residuals,
+                   &moments_[s * kPowers.size()], context);
+        if (s >= kHeld) squares_[s] = field_.statistic(residuals, centre_.data(), context);
+      }
+      context.advance(stop - first);
     }
   });
 }
@@ -90,7 +98,7 @@ void Calibrator::extend(std::size_t replicates, Context& context) {
     for (std::size_t q = 0; q < kCells; ++q) centre_[q] = total_[q] / real(held);
     context.run(held, 1000, [&](TaskQueue& queue) {
       for (std::size_t s = 0; queue.next(s);) {
-        squares_[s] = field_.statistic(&held_[s * kCells], centre_.data());
+        squares_[s] = field_.statistic(&held_[s * kCells], centre_.data(), context);
       }
     });
   }

@@ -32,26 +32,27 @@ double Field::copula(std::uint32_t count) const {
 
 double Field::direction(std::size_t j) const { return std::sqrt(weight_[j] / norm_) * log_y_[j]; }
 
-void Field::residuals(const std::uint32_t* counts, double* out, const Context& context) const {
-  for (std::size_t q = 0; q < FieldGrid::kCells; ++q) out[q] = copula(counts[q]);
-  context.kernels().negative_log(out, FieldGrid::kCells);
-  for (double* row = out; row < out + FieldGrid::kCells; row += FieldGrid::kY) {
-    const double along =
-        sum_of(FieldGrid::kY, [&](std::size_t j) { return weight_[j] * log_y_[j] * row[j]; });
-    const double a = -along / norm_;
-    for (std::size_t j = 0; j < FieldGrid::kY; ++j) row[j] = -row[j] - a * log_y_[j];
-  }
+void Field::tabulate(const Context& context) {
+  constexpr double kMaxTabulated = 1 << 14;
+  if (rows_ > kMaxTabulated) return;
+  logs_.resize(static_cast<std::size_t>(rows_) + 1);
+  for (std::uint32_t count = 0; count < logs_.size(); ++count) logs_[count] = copula(count);
+  context.kernels().negative_log(logs_.data(), logs_.size());
 }
 
-double Field::statistic(const double* residuals, const double* centre) const {
-  double sum = 0;
-  for (std::size_t q = 0; q < FieldGrid::kCells; q += FieldGrid::kY) {
-    sum += sum_of(FieldGrid::kY, [&](std::size_t j) {
-      const double gap = residuals[q + j] - centre[q + j];
-      return weight_[j] * gap * gap;
-    });
+void Field::residuals(const std::uint32_t* counts, double* out, const Context& context) const {
+  static_assert(FieldGrid::kY % 4 == 0);
+  if (logs_.empty()) {
+    for (std::size_t q = 0; q < FieldGrid::kCells; ++q) out[q] = copula(counts[q]);
+    context.kernels().negative_log(out, FieldGrid::kCells);
+  } else {
+    for (std::size_t q = 0; q < FieldGrid::kCells; ++q) out[q] = logs_[counts[q]];
   }
-  return rows_ * sum;
+  context.kernels().fit_rows(row(), FieldGrid::kCells, out);
+}
+
+double Field::statistic(const double* residuals, const double* centre, const Context& context) const {
+  return rows_ * context.kernels().row_squares(row(), FieldGrid::kCells, residuals, centre);
 }
 
 }  // namespace pickands

@@ -19,6 +19,26 @@ inline std::uint32_t popcount(std::uint64_t word) {
 #endif
 }
 
+/// The bits of `word` below bit place % 64.
+inline std::uint64_t bits_below(std::uint64_t word, std::uint32_t place) {
+#if defined(__BMI2__) && defined(__AVX2__)
+  return _bzhi_u64(word, place & 63);
+#else
+  return word & ((std::uint64_t{1} << (place & 63)) - 1);
+#endif
+}
+
+/// What a place in each child adds to its node: 1 for the children after that one.
+struct Steps {
+  constexpr Steps() {
+    for (std::size_t child = 0; child < 16; ++child) {
+      for (std::size_t later = child + 1; later < 16; ++later) after[child].lane[later] = 1;
+    }
+  }
+  LanesOf<std::int32_t, 16> after[16] = {};
+};
+constexpr Steps kSteps;
+
 template <unsigned Levels>
 class PlaceSet {
  public:
@@ -31,17 +51,20 @@ class PlaceSet {
   }
 
   void add(std::uint32_t place) {
-    static constexpr std::int32_t kStep[32] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                                               1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
     bits_[place >> 6] |= std::uint64_t{1} << (place & 63);
-    for (unsigned level = 0; level < Levels; ++level) {
+    for (unsigned level = 0; level + 1 < Levels; ++level) {
       const std::uint32_t child = place >> (6 + 4 * level);
-      add_values<16>(counts_[level] + (child & ~15U), kStep + 15 - (child & 15));
+      add_values<16>(counts_[level] + (child & ~15U), kSteps.after[child & 15].lane);
+    }
+    const std::int32_t* step = kSteps.after[place >> (2 + 4 * Levels)].lane;
+    for (std::size_t k = 0; k < 16 / kWidth; ++k) {
+      root_[k] += load(step + k * kWidth);
+      store(counts_[Levels - 1] + k * kWidth, root_[k]);
     }
   }
 
   std::uint32_t below(std::uint32_t place) const {
-    std::uint32_t count = popcount(bits_[place >> 6] & ((std::uint64_t{1} << (place & 63)) - 1));
+    std::uint32_t count = popcount(bits_below(bits_[place >> 6], place));
     for (unsigned level = 0; level < Levels; ++level) {
       count += static_cast<std::uint32_t>(counts_[level][place >> (6 + 4 * level)]);
     }
@@ -49,94 +72,124 @@ class PlaceSet {
   }
 
  private:
+  static constexpr std::size_t kWidth = sizeof(CountPack) / sizeof(std::int32_t);
+
   std::uint64_t* bits_;
   /// For each child of each node, the number of places in the children before it.
   std::int32_t* counts_[Levels] = {};
+  /// A copy of the top node to keep in registers. Every place changes that node, so to read it back
+  /// from memory would make each wait for the one before.
+  CountPack root_[16 / kWidth] = {};
 };
 
-/// Calls step(i) on [begin, end), with a chance to stop about every million rows.
-template <class Step>
+/// What a sweep finds besides the answers to its queries.
+enum class Credit : std::uint8_t { none, untied, tied };
+
+/// Calls step(i) on [begin, end), with a chance to stop about every million rows if there can be as
+/// many. Small sweeps thus make no call, which would cost them their registers.
+template <unsigned Levels, class Step>
 inline void each_row(const CountSweep& sweep, std::size_t begin, std::size_t end,
                      const Step& step) {
   constexpr std::size_t kMask = (std::size_t{1} << 20) - 1;
-  while (begin < end) {
-    if (begin != 0 && (begin & kMask) == 0) sweep.check(sweep.context);
-    const std::size_t stop = end < (begin | kMask) + 1 ? end : (begin | kMask) + 1;
-    for (; begin < stop; ++begin) step(begin);
+  for (; begin < end; ++begin) {
+    if (Levels > 3 && (begin & kMask) == kMask) sweep.check(sweep.context);
+    step(begin);
   }
 }
 
-/// Adds the rows from `row` to at least `end` to the set, and returns where it stopped.
-template <unsigned Levels>
-inline std::size_t advance(const CountSweep& sweep, PlaceSet<Levels>& set, std::size_t row,
-                           std::size_t end) {
+template <unsigned Levels, Credit Kind>
+inline void sweep_rows(const CountSweep& sweep) {
+  PlaceSet<Levels> set(sweep);
   const std::uint32_t* position = sweep.position;
   std::uint32_t* quarters = sweep.quarters;
   const auto add = [&](std::size_t i) { set.add(position[i]); };
   const auto halves = [&](std::size_t i) {
     return set.below(sweep.tie_begin[position[i]]) + set.below(sweep.tie_end[position[i]]);
   };
-  if (quarters == nullptr) {
-    each_row(sweep, row, end, add);
-  } else if (sweep.run_end == nullptr) {
-    each_row(sweep, row, end, [&](std::size_t i) {
-      quarters[i] = 4 * set.below(position[i]);
-      add(i);
-    });
-  } else {
-    for (; row < end; row = sweep.run_end[row]) {
+  std::uint32_t* answers = sweep.answers;
+  const CountQuery* query = sweep.queries;
+  const CountQuery* const last = query + sweep.query_count;
+  for (std::size_t row = 0;;) {
+    for (; query != last && query->rows <= row; ++query) {
+      answers[query->slot] = set.below(query->cut);
+    }
+    if (query == last && (Kind == Credit::none || row == sweep.size)) return;
+    const std::size_t end = query == last ? sweep.size : query->rows;
+    if constexpr (Kind == Credit::tied) {
       const std::size_t stop = sweep.run_end[row];
-      each_row(sweep, row, stop, [&](std::size_t i) { quarters[i] = halves(i); });
-      each_row(sweep, row, stop, add);
-      each_row(sweep, row, stop, [&](std::size_t i) { quarters[i] += halves(i) - 1; });
+      each_row<Levels>(sweep, row, stop, [&](std::size_t i) { quarters[i] = halves(i); });
+      each_row<Levels>(sweep, row, stop, add);
+      each_row<Levels>(sweep, row, stop, [&](std::size_t i) { quarters[i] += halves(i) - 1; });
+      row = stop;
+    } else {
+      each_row<Levels>(sweep, row, end, [&](std::size_t i) {
+        const std::uint32_t place = position[i];
+        if constexpr (Kind == Credit::untied) quarters[i] = 4 * set.below(place);
+        set.add(place);
+      });
+      row = end;
     }
   }
-  return row > end ? row : end;
 }
 
+/// Through a pointer, each kind of sweep stays a function with the registers to itself.
+using Sweeper = void (*)(const CountSweep&);
+
 template <unsigned Levels>
-inline void sweep_levels(const CountSweep& sweep) {
-  PlaceSet<Levels> set(sweep);
-  std::size_t row = 0;
-  each_row(sweep, 0, sweep.query_count, [&](std::size_t q) {
-    const CountQuery& query = sweep.queries[q];
-    if (row < query.rows) row = advance(sweep, set, row, query.rows);
-    sweep.answers[query.slot] = set.below(query.cut);
-  });
-  if (sweep.quarters != nullptr) advance(sweep, set, row, sweep.size);
+inline Sweeper sweeper(const CountSweep& sweep) {
+  if (sweep.quarters == nullptr) return sweep_rows<Levels, Credit::none>;
+  if (sweep.run_end == nullptr) return sweep_rows<Levels, Credit::untied>;
+  return sweep_rows<Levels, Credit::tied>;
 }
 
 inline void count_sweep(const CountSweep& sweep) {
-  if (sweep.size >> 10 == 0) return sweep_levels<1>(sweep);
-  if (sweep.size >> 14 == 0) return sweep_levels<2>(sweep);
-  if (sweep.size >> 18 == 0) return sweep_levels<3>(sweep);
-  if (sweep.size >> 22 == 0) return sweep_levels<4>(sweep);
-  return sweep_levels<6>(sweep);
+  if (sweep.size >> 10 == 0) return sweeper<1>(sweep)(sweep);
+  if (sweep.size >> 14 == 0) return sweeper<2>(sweep)(sweep);
+  if (sweep.size >> 18 == 0) return sweeper<3>(sweep)(sweep);
+  if (sweep.size >> 22 == 0) return sweeper<4>(sweep)(sweep);
+  return sweeper<6>(sweep)(sweep);
 }
 
-/// Close enough to exp(-x) to spread exponential draws evenly over the keys.
-inline std::uint64_t falling_key(double x) {
-  const double base = 1 + 0.5 * x;
-  return bits_of(4294967295.0 / (base * base) + 0x1p52) & 0xffffffffULL;
-}
-
-inline void pack_keys(const double* x, const double* y, std::size_t n, std::uint64_t* out) {
-  for (std::size_t i = 0; i < n; ++i) out[i] = (falling_key(y[i]) << 32) | falling_key(x[i]);
+inline RealPack root(RealPack pack) {
+  double values[kReals];
+  store(values, pack);
+  for (double& value : values) value = sqrt(value);
+  return load(values);
 }
 
 inline void add_powers(const std::uint32_t* quarters, std::size_t n, double scale, double* sums) {
   constexpr std::size_t kBlock = 256;
-  double w[kBlock];
+  constexpr std::size_t kPowerCount = 5;
+  const auto unit = [=](std::size_t i) {
+    return (from_bits(quarters[i] | 0x4330000000000000ULL) - (0x1p52 - 2)) * scale;
+  };
   for (std::size_t begin = 0; begin < n; begin += kBlock) {
     const std::size_t count = n - begin < kBlock ? n - begin : kBlock;
-    const auto unit = [&](std::size_t i) {
-      return (from_bits(quarters[begin + i] | 0x4330000000000000ULL) - (0x1p52 - 2)) * scale;
-    };
-    for (std::size_t i = 0; i < count; ++i) w[i] = sqrt(unit(i));
-    sums[0] += plain_sum(w, count);
-    for (std::size_t power = 1; power < 5; ++power) {
-      for (std::size_t i = 0; i < count; ++i) w[i] *= w[i];
-      sums[power] += plain_sum(w, count);
+    const std::size_t whole = count - count % 8;
+    double units[kBlock];
+    for (std::size_t i = 0; i < count; ++i) units[i] = unit(begin + i);
+    // Eight strands for each power, as in `strand_sum`. The products run while the next root does.
+    double strands[kPowerCount][8];
+    for (std::size_t j = 0; j < 8; j += kReals) {
+      RealPack packs[kPowerCount] = {};
+      for (std::size_t i = j; i < whole; i += 8) {
+        RealPack w = root(load(units + i));
+        for (RealPack& pack : packs) {
+          pack += w;
+          w *= w;
+        }
+      }
+      for (std::size_t p = 0; p < kPowerCount; ++p) store(strands[p] + j, packs[p]);
+    }
+    for (std::size_t i = whole; i < count; ++i) units[i] = sqrt(units[i]);
+    for (std::size_t p = 0; p < kPowerCount; ++p) {
+      const double* s = strands[p];
+      double sum = ((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7]));
+      for (std::size_t i = whole; i < count; ++i) {
+        sum += units[i];
+        units[i] *= units[i];
+      }
+      sums[p] += sum;
     }
   }
 }

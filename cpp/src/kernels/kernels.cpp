@@ -4,7 +4,10 @@
 #include "counts.hpp"
 #include "elementary.hpp"
 #include "lanes.hpp"
+#include "ranked_draws.hpp"
+#include "residuals.hpp"
 #include "runs.hpp"
+#include "streams.hpp"
 
 namespace pickands {
 
@@ -16,8 +19,12 @@ const Kernels& PICKANDS_KERNELS() {
                                   select,
                                   merge,
                                   pack_keys,
+                                  rank_points,
+                                  stream_words,
                                   count_sweep,
                                   add_powers,
+                                  fit_rows,
+                                  row_squares,
                                   {tree_add<Lanes>, tree_sum},
                                   {tree_add<Counts>, tree_sum},
                                   spread_bits,

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "polygon.hpp"
+
 // The hot loops. kernels.cpp is compiled once per instruction set and fills one table each time.
 //
 // Two rules hold in this folder. No arithmetic depends on the vector width (sums keep a fixed
@@ -73,6 +75,18 @@ struct CountSweep {
   void (*check)(Context*);
 };
 
+/// The streams of random words that run side by side.
+constexpr std::size_t kStreamLanes = 8;
+
+/// The values of y in the residual field, whose number is a multiple of 4.
+struct FieldRow {
+  std::size_t size;
+  const double* log_y;
+  const double* weight;
+  /// The weighted sum of squares of `log_y`.
+  double norm;
+};
+
 /// What turns one replicate's counts at a grid point into its term of the multiplier statistic.
 struct MultiplierCell {
   /// The partial derivatives of the copula.
@@ -104,9 +118,22 @@ struct Kernels {
 
   /// Packs 32-bit keys that fall as x and y rise: that of y above that of x.
   void (*pack_keys)(const double* x, const double* y, std::size_t n, std::uint64_t* out);
+  /// For the n draws of 2 n words, in the order of their keys of x, their places in the order of y;
+  /// each column breaks the ties of the other. `size` is a power of two, at least n and 64, and
+  /// `work` holds four times as many counts. Null without AVX2, as is the next.
+  void (*rank_points)(const PolygonTable& table, const std::uint64_t* words, std::uint32_t n,
+                      std::uint32_t size, Counts* work, std::uint32_t* position);
+  /// The next n words, an even number, of each of kStreamLanes streams. Their states, and their
+  /// words in `out`, stand one after the other.
+  void (*stream_words)(const std::uint64_t* states, std::size_t n, std::uint64_t* out);
   void (*count_sweep)(const CountSweep& sweep);
   /// Adds up w^p for p = 1/2, 1, 2, 4 and 8, where w = (quarters + 2) scale.
   void (*add_powers)(const std::uint32_t* quarters, std::size_t n, double scale, double* sums);
+  /// Turns n values of -log C, row by row, into the residuals of log C from a multiple of log y.
+  void (*fit_rows)(const FieldRow& row, std::size_t n, double* values);
+  /// The weighted sum of squares of values - centre.
+  double (*row_squares)(const FieldRow& row, std::size_t n, const double* values,
+                        const double* centre);
 
   TreeKernels<Lanes> real_tree;
   TreeKernels<Counts> count_tree;

@@ -38,6 +38,15 @@ class Stream {
     return result;
   }
 
+  void fill(std::uint64_t* words, std::size_t n) {
+    Stream local = *this;  // Which no store to `words` can change, so it stays in registers.
+    for (std::size_t i = 0; i < n; ++i) words[i] = local.bits();
+    *this = local;
+  }
+
+  /// For the kernel that runs several streams side by side.
+  const std::array<std::uint64_t, 4>& state() const { return state_; }
+
   /// Two independent standard normal numbers, by the polar method.
   std::array<double, 2> normals() {
     for (;;) {

@@ -46,16 +46,66 @@ void sort_even(std::uint64_t* items, std::uint64_t* scratch, std::uint64_t* out,
   settle(items, out, n, context);
 }
 
+/// Beyond this, so many keys are too close for a sorting network that counting passes are faster.
+constexpr std::size_t kMaxNetwork = 1 << 12;
+
+std::uint32_t padded(std::size_t rows) {
+  return rows > kMaxNetwork ? 0 : 1U << bit_width(std::max<std::size_t>(rows, 64) - 1);
+}
+
+bool has_network(std::size_t rows, const Context& context) {
+  return rows <= kMaxNetwork && context.kernels().rank_points != nullptr;
+}
+
 }  // namespace
 
 RankDraws::RankDraws(const PolygonCopula& copula, std::size_t rows, std::uint64_t seed)
-    : copula_(copula), rows_(rows), seed_(seed), items_(rows), scratch_(rows), position_(rows) {}
+    : copula_(copula),
+      rows_(rows),
+      seed_(seed),
+      padded_(padded(rows)),
+      network_(padded_ / kCountLanes * 4),
+      words_(padded_ > 0 ? kStreamLanes * 2 * rows : 0),
+      items_(rows),
+      scratch_(rows),
+      position_(rows) {}
 
-void RankDraws::sort(Context& context) {
-  sort_even(items_.data(), scratch_.data(), items_.data(), rows_, 64, context);
+std::size_t RankDraws::batch(std::size_t rows, const Context& context) {
+  return has_network(rows, context) ? kStreamLanes : 1;
+}
+
+void RankDraws::prepare(std::size_t begin, std::size_t end, const Context& context) {
+  if (!has_network(rows_, context) || end < begin + 2) return;
+  std::array<std::uint64_t, 4 * kStreamLanes> states;
+  for (std::size_t l = 0; l < kStreamLanes; ++l) {
+    std::copy_n(Stream(seed_, begin + l).state().begin(), 4, &states[4 * l]);
+  }
+  context.kernels().stream_words(states.data(), 2 * rows_, words_.data());
+  first_ = begin;
+  prepared_ = kStreamLanes;
 }
 
 const std::uint32_t* RankDraws::draw(std::size_t replicate, Context& context) {
+  if (has_network(rows_, context)) {
+    rank_by_network(replicate, context);
+  } else {
+    rank_by_radix(replicate, context);
+  }
+  return position_.data();
+}
+
+void RankDraws::rank_by_network(std::size_t replicate, const Context& context) {
+  if (replicate < first_ || replicate >= first_ + prepared_) {
+    Stream(seed_, replicate).fill(words_.data(), 2 * rows_);
+    first_ = replicate;
+    prepared_ = 1;
+  }
+  context.kernels().rank_points(copula_.table(), words_.data() + (replicate - first_) * 2 * rows_,
+                                static_cast<std::uint32_t>(rows_), padded_, network_.data(),
+                                position_.data());
+}
+
+void RankDraws::rank_by_radix(std::size_t replicate, Context& context) {
   constexpr std::size_t kBlock = 1024;
   std::array<double, kBlock> x;
   std::array<double, kBlock> y;
@@ -67,12 +117,11 @@ const std::uint32_t* RankDraws::draw(std::size_t replicate, Context& context) {
     context.kernels().pack_keys(x.data(), y.data(), count, items + begin);
   });
   // Each sort carries the other column along in the low half, so nothing is looked up at random.
-  sort(context);
+  sort_even(items, scratch_.data(), items, rows_, 64, context);
   for_rows(rows_, context, [=](std::size_t i) { items[i] = (items[i] << 32) | i; });
-  sort(context);
+  sort_even(items, scratch_.data(), items, rows_, 64, context);
   for_rows(rows_, context,
            [=](std::size_t i) { position[i] = static_cast<std::uint32_t>(items[i]); });
-  return position;
 }
 
 }  // namespace pickands

@@ -9,11 +9,7 @@
 namespace pickands {
 namespace {
 
-/// One random word picks the cell (its top bits), the part within it, and the place on a side.
-constexpr unsigned kMaxCellBits = 14;
-constexpr unsigned kFractionBits = 25;
-constexpr std::uint32_t kFractionMask = (1U << kFractionBits) - 1;
-constexpr double kFractionScale = kFractionMask + 1.0;
+constexpr unsigned kMaxCellBits = 64 - 2 * kFractionBits;
 
 }  // namespace
 
@@ -36,30 +32,34 @@ PolygonCopula::PolygonCopula(Doubles knots, Doubles values) {
     const double slope = (values[i + 1] - values[i]) / (knots[i + 1] - z);
     require(slope >= slope_before - 1e-6, "a Pickands function is convex");
     // Z has the distribution function z + z (1 - z) A'(z) / A(z).
-    parts_.push_back({x, y, 0, 0, 0});
+    parts_.insert(parts_.end(), {x, y, 0, 0, x, y, dx, dy});
+    for (const double end : {x, y, x, y, -x, y, x + dx, y + dy}) {
+      ends_.push_back(static_cast<float>(end));
+    }
     mass.push_back(std::max((1 - z) * y * (slope - slope_before), 0.0));
-    parts_.push_back({x, y, dx, dy, 1});
     mass.push_back(std::max((values[i] + (1 - z) * slope) * dy, 0.0));
     slope_before = slope;
   }
 
   cell_bits_ = bit_width(mass.size() - 1);
   mass.resize(std::size_t{1} << cell_bits_);
-  parts_.resize(mass.size(), parts_.front());
-  cells_.resize(mass.size());
+  parts_.resize(4 * mass.size());
+  ends_.resize(4 * mass.size());
+  cells_.resize(2 * mass.size());
   const double scale = real(mass.size()) / std::accumulate(mass.begin(), mass.end(), 0.0);
   std::vector<std::uint32_t> light;
   std::vector<std::uint32_t> heavy;
   for (std::uint32_t i = 0; i < mass.size(); ++i) {
     mass[i] *= scale;
-    cells_[i] = {0, i};
+    cells_[std::size_t{2} * i + 1] = i;
     (mass[i] < 1 ? light : heavy).push_back(i);
   }
   while (!light.empty() && !heavy.empty()) {
-    const std::uint32_t small = light.back();
+    const std::size_t small = light.back();
     const std::uint32_t large = heavy.back();
     light.pop_back();
-    cells_[small] = {static_cast<std::uint32_t>(std::lround(mass[small] * kFractionScale)), large};
+    cells_[2 * small] = static_cast<std::uint32_t>(std::lround(mass[small] * kFractionScale));
+    cells_[2 * small + 1] = large;
     mass[large] -= 1 - mass[small];
     if (mass[large] < 1) {
       heavy.pop_back();
@@ -72,24 +72,16 @@ void PolygonCopula::draw(Stream& stream, std::size_t count, double* x, double* y
                          Context& context) const {
   constexpr std::size_t kBlock = 256;
   std::array<double, kBlock> radius;
+  const PolygonTable polygon = table();
   Stream local = stream;
   for (std::size_t begin = 0; begin < count; begin += kBlock) {
     const std::size_t size = std::min(kBlock, count - begin);
     for (std::size_t i = 0; i < size; ++i) {
-      const std::uint64_t choice = local.bits();
-      const auto index = static_cast<std::uint32_t>(choice >> (64 - cell_bits_));
-      const Cell cell = cells_[index];
-      const std::uint32_t kept =
-          0 - static_cast<std::uint32_t>((choice & kFractionMask) < cell.keep);
-      const Part& part = parts_[(index & kept) | (cell.alias & ~kept)];
-      const auto place = static_cast<std::uint32_t>(choice >> kFractionBits) & kFractionMask;
-      const double along = (place + 0.5) * (1 / kFractionScale);
-      x[begin + i] = part.x + along * part.dx;
-      y[begin + i] = part.y + along * part.dy;
-      const std::uint64_t word = local.bits();
-      const double first = (static_cast<std::uint32_t>(word) + 0.5) * 0x1p-32;
-      const double second = (static_cast<std::uint32_t>(word >> 32) + 0.5) * 0x1p-32;
-      radius[i] = first * (1 - part.side * second);
+      const std::uint64_t first = local.bits();
+      const PolygonDraw point = draw_of(polygon, first, local.bits());
+      x[begin + i] = point.x;
+      y[begin + i] = point.y;
+      radius[i] = point.uniforms;
     }
     context.kernels().negative_log(radius.data(), size);
     for (std::size_t i = 0; i < size; ++i) {
@@ -98,6 +90,10 @@ void PolygonCopula::draw(Stream& stream, std::size_t count, double* x, double* y
     }
   }
   stream = local;
+}
+
+PolygonTable PolygonCopula::table() const {
+  return {64 - cell_bits_, cells_.data(), parts_.data(), ends_.data()};
 }
 
 std::vector<double> sample_copula(const PolygonCopula& copula, std::size_t rows, std::uint64_t seed,
