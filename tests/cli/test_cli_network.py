@@ -134,3 +134,11 @@ def test_refusals_name_the_remedy(wide, capsys, monkeypatch, flags, remedy):
     monkeypatch.chdir(wide.parent)
     assert main([str(wide), *flags.split()]) == 2
     assert remedy in capsys.readouterr().err
+
+
+def test_a_coefficient_that_few_rows_bias_is_not_the_verdict(write, run):
+    path, fit = write(FLOWS[:25]), pk.estimate(FLOWS[:25])
+    assert f"those of {fit.copula.extremal_coefficient:.2f} indep" in run(path, "--all-columns")
+    bare = run(path, "--all-columns", "--resamples", 0)
+    assert "the extremal coefficient is too low" in bare
+    assert "independent ones" not in bare

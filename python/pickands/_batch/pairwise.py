@@ -117,9 +117,10 @@ class PairwiseResult(Result):
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         found = self.tail_dependence[~np.isnan(self.tail_dependence)]
         skipped = len(self.n) - len(found)
+        counts = " to ".join(f"{n:,}" for n in sorted({self.n.min(), self.n.max()}))
         rows = [
             ("pairs", f"{len(self.n):,}" + (f" ({skipped:,} without a result)" if skipped else "")),
-            ("complete rows", f"{self.n.min():,} to {self.n.max():,} of {self.n_rows:,}"),
+            ("complete rows", f"{counts} of {self.n_rows:,}"),
         ]
         if len(found):
             spread = f"{found.min():.3f} to {found.max():.3f}, median {np.median(found):.3f}"

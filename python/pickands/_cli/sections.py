@@ -125,7 +125,7 @@ def _many_columns(fit: MultivariateEstimate, found: Analysis) -> Facts:
     if limits := found.coefficient_limits:
         text = "{:.3f} (95% interval {:.3f} to {:.3f})"
         rows.append(("of the fitted copula", text.format(fit.copula.extremal_coefficient, *limits)))
-    if fit.n < 10 * len(fit.columns):
+    if fit._few_rows:
         remedy = "rely on that of the fitted copula" if limits else "leave out --resamples 0"
         rows.append(("caution", f"few rows per column bias the first coefficient; {remedy}"))
     return Facts(rows)

@@ -105,7 +105,12 @@ def _of_strength(found: Analysis) -> str:
         width = len(fit.columns)
         if rejected(found):
             return "The extremal coefficient assumes an extreme-value copula, so it may mislead."
-        value, interval = fit.extremal_coefficient, ""
+        if fit._few_rows and not found.coefficient_limits:
+            return (
+                f"With so few rows for {width} columns, the extremal coefficient is too low. Leave "
+                "out --resamples 0 for that of the fitted copula."
+            )
+        value, interval = fit._coefficient, ""
         if limits := found.coefficient_limits:
             value = fit.copula.extremal_coefficient
             interval = " (95% interval: {:.2f} to {:.2f})".format(*limits)

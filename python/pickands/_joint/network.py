@@ -79,16 +79,16 @@ class NetworkFit(Result):
             )
         ]
 
-    def _strength_limits(self, level: float) -> tuple[float, float]:
-        """Of the mean tail dependence of the pairs."""
-        from scipy.special import ndtri
-
-        middle, reach = mean_tail_dependence(self.copula), ndtri((1 + level) / 2) * self._error
-        return max(middle - reach, 0.0), min(middle + reach, 1.0)
+    @cached_property
+    def _strength(self) -> float:
+        return mean_tail_dependence(self.copula)
 
     def extremes(self, level: float) -> list[Blend]:
-        """The fit, blended with independence and with perfect dependence to reach those limits."""
-        middle, (low, high) = mean_tail_dependence(self.copula), self._strength_limits(level)
+        """Blends with independence and perfect dependence, at the mean tail dependence's limits."""
+        from scipy.special import ndtri
+
+        middle, reach = self._strength, ndtri((1 + level) / 2) * self._error
+        low, high = max(middle - reach, 0.0), min(middle + reach, 1.0)
         weights = {
             1.0: (middle - low) / max(middle, 1e-9),
             np.inf: (high - middle) / max(1 - middle, 1e-9),

@@ -47,7 +47,7 @@ class MultivariateEstimate(Fitted):
             values = np.clip(values, points.max(axis=1), 1)
         return checks.scalar_or_array(values.reshape(given.shape[:-1]))
 
-    @cached_property
+    @property
     def extremal_coefficient(self) -> float:
         """d · A(1/d, …, 1/d): from 1 under perfect dependence to d under independence.
 
