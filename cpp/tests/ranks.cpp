@@ -28,6 +28,36 @@ TEST(ranks_count_smaller_and_equal_values) {
   }
 }
 
+TEST(large_samples_are_ranked_however_their_values_crowd) {
+  const std::size_t n = 70'000;
+  const std::vector<double> spread = Data(n, 2, 1e15, context).values[0];
+  std::vector<std::vector<double>> columns(5, spread);
+  for (std::size_t i = 0; i < n; ++i) {
+    columns[1][i] = std::round(spread[i] / 1e14);
+    columns[2][i] = 1 + spread[i] * 1e-26;
+    columns[3][i] = std::sinh(spread[i] * 1e-12);
+    columns[4][i] = 7;
+  }
+  columns[2][5] = HUGE_VAL;
+  columns[2][6] = -HUGE_VAL;
+  for (const auto& column : columns) {
+    auto sorted = column;
+    std::sort(sorted.begin(), sorted.end());
+    const auto ranks = rank_columns({column.data()}, n, Ties::max, context);
+    for (std::size_t i = 0; i < n; ++i) {
+      const auto count = std::upper_bound(sorted.begin(), sorted.end(), column[i]) - sorted.begin();
+      CHECK(ranks[i] == 2 * static_cast<Rank>(count));
+    }
+    // Equal rows keep their order.
+    std::vector<Rank> twice = ranks;
+    twice.insert(twice.end(), ranks.begin(), ranks.end());
+    const auto order = sort_rows(twice, 2, context).order;
+    CHECK(std::is_sorted(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
+      return std::pair(ranks[a], a) < std::pair(ranks[b], b);
+    }));
+  }
+}
+
 TEST(counts_match_a_double_loop) {
   for (const std::size_t n : {2U, 63U, 64U, 1023U, 1024U, 17'000U}) {
     for (const std::size_t d : {2U, 3U}) {
@@ -60,7 +90,8 @@ TEST(pairs_are_ranked_again_without_their_missing_rows) {
 
 TEST(bad_ranks_are_refused) {
   using Ranks = std::vector<Rank>;
-  for (const Ranks& ranks : {Ranks{}, Ranks{2, 4, 2}, Ranks{4, 2, 2, 4}, Ranks{2, 4, 0, 4}}) {
+  for (const Ranks& ranks :
+       {Ranks{}, Ranks{2, 4, 2}, Ranks{4, 2, 2, 4}, Ranks{2, 4, 0, 4}, Ranks{2, 4, 2, 5}}) {
     CHECK(throws<std::invalid_argument>([&] { return Sample(ranks, 2); }));
   }
   const std::vector<double> values{1, std::nan("")};

@@ -14,7 +14,8 @@ namespace {
 /// Rows taken from a column at a time; what is made of them stays in the first-level cache.
 constexpr std::size_t kPiece = 1024;
 /// Neighbouring t read nearly the same parts of the columns and weights at the same stage of their
-/// merges. So up to kGroup of them take turns, kTurn rows at a time, and share what is in the cache.
+/// merges. So up to kGroup of them take turns, kTurn rows at a time, and share what is in the
+/// cache.
 constexpr std::size_t kGroup = 16;
 constexpr std::size_t kTurn = 4096;
 
@@ -102,17 +103,26 @@ std::vector<double> jump_weights(std::size_t n, Jumps jumps, double gamma, Conte
   // n C_n is kept above n^(1 - gamma), whose logarithm this is.
   const double log_floor = (1 - gamma) * std::log(real(n));
   const double floor = std::exp(log_floor);
-  for_rows(n, context, [&](std::size_t j) {
-    const double left = real(n - j - 1);
-    if (left > std::max(floor, 1000.0)) {  // log(1 + x) by its series, exact to rounding
-      const double x = 1 / left;
-      weights[j] = x * (1 - x * (1.0 / 2 - x * (1.0 / 3 - x * (1.0 / 4 - x * (1.0 / 5)))));
-    } else {
-      weights[j] =
-          left > floor ? std::log1p(1 / left) : std::max(std::log(left + 1) - log_floor, 0.0);
+  // While more rows than this are left, a series gives log(1 + 1 / left) to rounding.
+  const auto few = std::min(n, static_cast<std::size_t>(std::max(floor, 1000.0)) + 1);
+  for_blocks(n - few, 1 << 15, context, [&](std::size_t begin, std::size_t count) {
+    double* weight = weights.data() + begin;
+    const double most = real(n - begin - 1);
+    for (int j = 0; j < static_cast<int>(count); ++j) {
+      const double x = 1 / (most - j);
+      weight[j] = x * (1 - x * (1.0 / 2 - x * (1.0 / 3 - x * (1.0 / 4 - x * (1.0 / 5)))));
     }
-    if (jumps == Jumps::squared_log) weights[j] *= weights[j] + 2 * std::log(real(n) / (left + 1));
   });
+  for_rows(few, context, [&](std::size_t count) {
+    const double left = real(count);
+    weights[n - 1 - count] =
+        left > floor ? std::log1p(1 / left) : std::max(std::log(left + 1) - log_floor, 0.0);
+  });
+  if (jumps == Jumps::squared_log) {
+    for_rows(n, context, [&](std::size_t j) {
+      weights[j] *= weights[j] + 2 * std::log(real(n) / real(n - j));
+    });
+  }
   return weights;
 }
 
@@ -135,7 +145,8 @@ std::vector<double> sum_along_curves(const Sample& sample, Doubles t, Doubles we
           curves.emplace_back(columns, t[begin + j], j);
         }
         for_blocks(n, kTurn, context, [&](std::size_t done, std::size_t rows) {
-          for (Curve& curve : curves) curve.advance(done + rows, weights, run_sum, context.kernels());
+          for (Curve& curve : curves)
+            curve.advance(done + rows, weights, run_sum, context.kernels());
         });
         for (std::size_t j = 0; j < curves.size(); ++j) sums[begin + first + j] = curves[j].sum();
       }

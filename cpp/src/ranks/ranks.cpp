@@ -137,14 +137,14 @@ SortedRows sort_rows(Span<const Rank> ranks, std::size_t dimension, Context& con
 Sample::Sample(Span<const Rank> ranks, std::size_t dimension)
     : ranks_(ranks.data()), size_(rows_of(ranks, dimension)), dimension_(dimension) {
   require(size_ >= 2, "a sample needs at least two rows");
-  Rank low = UINT32_MAX;
-  Rank high = 0;
-  for (const Rank rank : ranks) {
-    low = std::min(low, rank);
-    high = std::max(high, rank);
-  }
-  require(low >= 2 && high <= 2 * size_, "doubled ranks must lie between 2 and 2 n");
-  require(std::is_sorted(ranks_, ranks_ + size_), "the rows of a sample must be sorted");
+  // Flags in place of early exits, so that both loops are vectorised.
+  const auto spread = static_cast<Rank>(2 * size_ - 2);
+  Rank outside = 0;
+  for (const Rank rank : ranks) outside |= static_cast<Rank>(rank - 2 > spread);
+  require(outside == 0, "doubled ranks must lie between 2 and 2 n");
+  Rank falls = 0;
+  for (std::size_t i = 1; i < size_; ++i) falls |= static_cast<Rank>(ranks_[i] < ranks_[i - 1]);
+  require(falls == 0, "the rows of a sample must be sorted");
 }
 
 void Sample::require_pair() const { require(dimension_ == 2, "this needs exactly two columns"); }
