@@ -72,7 +72,7 @@ TEST(crowded_and_extreme_draws_keep_their_exact_order) {
     const std::uint64_t end = 0 - random() % 2;
     return around(end, bits, random() % 2 == 0 ? bits : random() % bits);
   };
-  std::vector<Counts> work(4 * 64 / kCountLanes);
+  std::vector<Counts> work(64 / kCountLanes * 4);
   Places found(kRows);
   for (const PolygonCopula& copula : copulas()) {
     for (int trial = 0; trial < 500; ++trial) {

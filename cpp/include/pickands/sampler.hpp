@@ -32,7 +32,8 @@ class PolygonCopula {
   std::vector<double> parts_;
   std::vector<float> ends_;
   /// Walker's alias table.
-  std::vector<std::uint32_t> cells_;
+  std::vector<std::uint32_t> keep_;
+  std::vector<std::uint16_t> picks_;
   unsigned cell_bits_ = 1;
 };
 

@@ -64,7 +64,7 @@ Calibrator::Calibrator(const Sample& sample, const PolygonCopula& copula, const 
 void Calibrator::summarise(std::size_t begin, std::size_t end, Context& context) {
   const std::size_t n = margins_[0].sorted.size();
   const std::size_t batch = RankDraws::batch(n, context);
-  context.run(blocks_of(end - begin, batch), 40 * real(n) + 5000, [&](TaskQueue& queue) {
+  context.run(blocks_of(end - begin, batch), real(batch * (20 * n + 3000)), [&](TaskQueue& queue) {
     RankDraws draws(copula_, n, seed_);
     Summariser summariser(n, field_, orthants_, ties_);
     std::array<double, kCells> passing;

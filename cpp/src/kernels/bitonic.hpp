@@ -54,7 +54,8 @@ inline void rounds(Row* grid, std::size_t height, std::size_t size) {
 }
 
 inline void clean_blocks(Row* grid, std::size_t height, std::size_t size) {
-  for (; size >= 8; size /= 8) rounds<8, false>(grid, height, size);
+  for (; size >= 8 && size != 16; size /= 8) rounds<8, false>(grid, height, size);
+  if (size == 16) rounds<16, false>(grid, height, 16);
   if (size == 4) rounds<4, false>(grid, height, 4);
   if (size == 2) rounds<2, false>(grid, height, 2);
 }

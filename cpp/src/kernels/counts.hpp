@@ -85,15 +85,21 @@ class PlaceSet {
 /// What a sweep finds besides the answers to its queries.
 enum class Credit : std::uint8_t { none, untied, tied };
 
+constexpr std::size_t kBetweenChecks = std::size_t{1} << 20;
+
 /// Calls step(i) on [begin, end), with a chance to stop about every million rows if there can be as
 /// many. Small sweeps thus make no call, which would cost them their registers.
 template <unsigned Levels, class Step>
 inline void each_row(const CountSweep& sweep, std::size_t begin, std::size_t end,
                      const Step& step) {
-  constexpr std::size_t kMask = (std::size_t{1} << 20) - 1;
-  for (; begin < end; ++begin) {
-    if (Levels > 3 && (begin & kMask) == kMask) sweep.check(sweep.context);
-    step(begin);
+  while (begin < end) {
+    std::size_t stop = end;
+    if constexpr (Levels > 3) {
+      if (begin != 0 && begin % kBetweenChecks == 0) sweep.check(sweep.context);
+      const std::size_t next = (begin / kBetweenChecks + 1) * kBetweenChecks;
+      if (next < end) stop = next;
+    }
+    for (; begin < stop; ++begin) step(begin);
   }
 }
 
@@ -102,15 +108,20 @@ inline void sweep_rows(const CountSweep& sweep) {
   PlaceSet<Levels> set(sweep);
   const std::uint32_t* position = sweep.position;
   std::uint32_t* quarters = sweep.quarters;
+  const std::uint32_t* tie_begin = sweep.tie_begin;
+  const std::uint32_t* tie_end = sweep.tie_end;
   const auto add = [&](std::size_t i) { set.add(position[i]); };
   const auto halves = [&](std::size_t i) {
-    return set.below(sweep.tie_begin[position[i]]) + set.below(sweep.tie_end[position[i]]);
+    return set.below(tie_begin[position[i]]) + set.below(tie_end[position[i]]);
   };
   std::uint32_t* answers = sweep.answers;
   const CountQuery* query = sweep.queries;
   const CountQuery* const last = query + sweep.query_count;
   for (std::size_t row = 0;;) {
     for (; query != last && query->rows <= row; ++query) {
+      // Only a sweep for its answers alone can have many queries.
+      const auto left = static_cast<std::size_t>(last - query);
+      if (Kind == Credit::none && left % kBetweenChecks == 0) sweep.check(sweep.context);
       answers[query->slot] = set.below(query->cut);
     }
     if (query == last && (Kind == Credit::none || row == sweep.size)) return;

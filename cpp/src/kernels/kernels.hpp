@@ -11,6 +11,9 @@
 // Two rules hold in this folder. No arithmetic depends on the vector width (sums keep a fixed
 // number of partial sums, and nothing is fused), so all tables give the same bits. And no inline
 // function or template from elsewhere is called: the linker could keep its AVX2 copy for all.
+//
+// A null entry is a shortcut that this instruction set lacks. Its caller has another way to the
+// same result.
 namespace pickands {
 
 class Context;

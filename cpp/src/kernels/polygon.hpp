@@ -18,8 +18,10 @@ constexpr double kFractionScale = kFractionMask + 1.0;
 struct PolygonTable {
   /// Takes the number of the cell out of a word.
   unsigned shift;
-  /// For each cell, the fraction below which it keeps its own part, and the other part.
-  const std::uint32_t* cells;
+  /// For each cell, the fraction below which it keeps its own part.
+  const std::uint32_t* keep;
+  /// For each cell, the other part and then its own. To look one up takes no branch.
+  const std::uint16_t* picks;
   /// For each part, x, y, dx and dy.
   const double* parts;
   /// For each part, x and y at its start and at its end. On a side the first is negated.
@@ -35,9 +37,9 @@ struct PolygonDraw {
 
 static inline std::size_t part_of(const PolygonTable& table, std::uint64_t word) {
   const auto cell = static_cast<std::size_t>(word >> table.shift);
-  const std::size_t other = table.cells[2 * cell + 1];
-  const bool kept = (word & kFractionMask) < table.cells[2 * cell];
-  return other ^ ((other ^ cell) & (0 - static_cast<std::size_t>(kept)));
+  return table
+      .picks[2 * cell +
+             ((static_cast<std::uint32_t>(word) & kFractionMask) < table.keep[cell] ? 1U : 0U)];
 }
 
 static inline PolygonDraw draw_of(const PolygonTable& table, std::uint64_t first,

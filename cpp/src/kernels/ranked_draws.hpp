@@ -90,7 +90,7 @@ inline void rough_keys(const PolygonTable table, const std::uint64_t* words, std
                        std::uint32_t* x, std::uint32_t* y) {
   // Short loops, as the processor overlaps the rounds of a long one badly.
   constexpr std::size_t kBlock = 16;
-  Rough halves[kBlock][2];
+  Rough toward[kBlock][2];  // x and y of `PolygonDraw`, times kFractionScale.
   Rough radius[kBlock];
   const auto directions = [&](const std::uint64_t* word, std::size_t b) {
     Rough random[4];
@@ -105,8 +105,8 @@ inline void rough_keys(const PolygonTable table, const std::uint64_t* words, std
     const Rough left =
         Rough(_mm256_cvtepi32_ps(_mm256_xor_si256(place, all_lanes(kFractionMask)))) + 0.5F;
     const Rough start = _mm256_andnot_ps(_mm256_set1_ps(-0.0F), ends[0].lanes);
-    halves[b][0] = left * start + along * ends[2];
-    halves[b][1] = left * ends[1] + along * ends[3];
+    toward[b][0] = left * start + along * ends[2];
+    toward[b][1] = left * ends[1] + along * ends[3];
     const __m256i second =
         _mm256_and_si256(random[3].bits(), _mm256_srai_epi32(ends[0].bits(), 31));
     radius[b] = plus_half(random[2].bits()) * plus_half(_mm256_xor_si256(second, all_lanes(~0U)));
@@ -119,11 +119,11 @@ inline void rough_keys(const PolygonTable table, const std::uint64_t* words, std
       directions(i + 8 <= n ? words + 2 * i : last, count++);
     }
     for (std::size_t b = 0; b < count; ++b) {
-      radius[b] = radius_of(radius[b]) * (0.5F / (1U << kFractionBits));
+      radius[b] = radius_of(radius[b]) * static_cast<float>(0.5 / kFractionScale);
     }
     for (std::size_t b = 0; b < count; ++b) {
       for (std::size_t j = 0; j < 2; ++j) {
-        const Rough base = 1 + halves[b][j] * radius[b];
+        const Rough base = 1 + toward[b][j] * radius[b];
         const __m256i key = _mm256_cvttps_epi32((0x1.fp30F / (base * base)).lanes);
         store((j == 0 ? x : y) + begin + 8 * b, _mm256_add_epi32(key, key));
       }
@@ -150,7 +150,8 @@ inline void sort_numbers(const std::uint32_t* rough, const Exact& exact, std::ui
   for (std::size_t begin = 1; begin < n; begin += 8) {
     if (begin + 8 <= n) {
       const Row gap = _mm256_sub_epi32(load_as<Row>(out + begin), load_as<Row>(out + begin - 1));
-      if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(gap, close), gap)) == 0) continue;
+      if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(gap, close), gap)) == 0)
+        continue;
     }
     for (std::size_t i = begin; i < begin + 8 && i < n; ++i) {
       const std::uint32_t item = out[i];

@@ -45,21 +45,23 @@ PolygonCopula::PolygonCopula(Doubles knots, Doubles values) {
   mass.resize(std::size_t{1} << cell_bits_);
   parts_.resize(4 * mass.size());
   ends_.resize(4 * mass.size());
-  cells_.resize(2 * mass.size());
+  keep_.resize(mass.size());
+  picks_.resize(2 * mass.size());
   const double scale = real(mass.size()) / std::accumulate(mass.begin(), mass.end(), 0.0);
-  std::vector<std::uint32_t> light;
-  std::vector<std::uint32_t> heavy;
-  for (std::uint32_t i = 0; i < mass.size(); ++i) {
+  std::vector<std::uint16_t> light;
+  std::vector<std::uint16_t> heavy;
+  for (std::size_t i = 0; i < mass.size(); ++i) {
     mass[i] *= scale;
-    cells_[std::size_t{2} * i + 1] = i;
-    (mass[i] < 1 ? light : heavy).push_back(i);
+    const auto part = static_cast<std::uint16_t>(i);
+    picks_[2 * i] = picks_[2 * i + 1] = part;
+    (mass[i] < 1 ? light : heavy).push_back(part);
   }
   while (!light.empty() && !heavy.empty()) {
     const std::size_t small = light.back();
-    const std::uint32_t large = heavy.back();
+    const std::uint16_t large = heavy.back();
     light.pop_back();
-    cells_[2 * small] = static_cast<std::uint32_t>(std::lround(mass[small] * kFractionScale));
-    cells_[2 * small + 1] = large;
+    keep_[small] = static_cast<std::uint32_t>(std::lround(mass[small] * kFractionScale));
+    picks_[2 * small] = large;
     mass[large] -= 1 - mass[small];
     if (mass[large] < 1) {
       heavy.pop_back();
@@ -93,7 +95,7 @@ void PolygonCopula::draw(Stream& stream, std::size_t count, double* x, double* y
 }
 
 PolygonTable PolygonCopula::table() const {
-  return {64 - cell_bits_, cells_.data(), parts_.data(), ends_.data()};
+  return {64 - cell_bits_, keep_.data(), picks_.data(), parts_.data(), ends_.data()};
 }
 
 std::vector<double> sample_copula(const PolygonCopula& copula, std::size_t rows, std::uint64_t seed,
