@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import itertools
+import math
 import sys
+import time
 
 import numpy as np
 
@@ -66,7 +68,7 @@ def far(chosen: argparse.Namespace) -> bool:
     """Where a misfit of the null model would show: many rows with few levels, or many columns."""
     rows, met = [], True
     for n, d, kind in [(3000, 3, "10 levels"), (50, 15, "no ties"), (50, 15, "10 levels")]:
-        hits = run(chosen, f"n = {n}, d = {d}", NULLS, [d], [kind], [n], ["calibrated"], count=100)
+        hits = run(chosen, f"n = {n}, d = {d}", NULLS, [d], [kind], [n], ["calibrated"], count=150)
         rows.append([n, d, kind, study.share(hits)])
         print(*rows[-1], hits.mean(axis=-1).ravel(), sep=" | ", flush=True)
         met &= hits.mean() <= 0.075
@@ -89,9 +91,32 @@ def power(chosen: argparse.Namespace) -> bool:
 
 
 def held_out(chosen: argparse.Namespace) -> bool:
-    _power(chosen, "many-power-held-out", HELD_OUT, 500)
+    _power(chosen, "many-power-held-out", HELD_OUT, 1000)
     return True
 
 
+def growth(chosen: argparse.Namespace) -> bool:
+    """The processor time of a replicate, from the difference between two numbers of them."""
+
+    def seconds(data: np.ndarray, resamples: int) -> float:
+        start = time.process_time()
+        pk.ev_test(data, n_resamples=resamples, rng=1, workers=1)
+        return time.process_time() - start
+
+    rows, rates = [], []
+    for n, d in [(100, 3), (1000, 3), (10_000, 3), (100_000, 3), (50, 31), (50, 79)]:
+        data = NULLS["Gumbel, τ = 0.5"](n, d, study.generator("growth", n, d))
+        more = min(max(10**6 // n, 20), 999)
+        once, whole = (
+            min(seconds(data, b) for _ in range(study.samples(3, chosen))) for b in (1, 1 + more)
+        )
+        each = (whole - once) / more
+        rates.append(1e9 * each / (n * math.log2(n)))
+        rows.append([f"{n:,}", d, f"{once:.2f}", f"{1000 * each:.2f}", f"{rates[-1]:.0f}"])
+    header = ["n", "d", "The fit, s", "A replicate, ms", "That over n log₂ n, ns"]
+    study.write_table(chosen, "many-growth", header, rows)
+    return study.verdict("a replicate grows no faster than n log n", rates[3] <= 1.5 * rates[1])
+
+
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [size, far, power, held_out]))
+    sys.exit(study.main(__doc__, [size, far, power, held_out, growth]))

@@ -1,3 +1,4 @@
+import itertools
 import math
 import pickle
 
@@ -9,7 +10,7 @@ import pickands as pk
 from pickands import _core
 from pickands._base.runtime import Run, core_seed
 from pickands._data.ranks import rank_columns, sort_rows, to_unit
-from pickands._estimators.mixture import column_order, fit_mixture
+from pickands._estimators.mixture import column_order, fit_mixture, sharpened
 from pickands._evtests import many
 from pickands.families._storms import StormMixture
 from reference import many_columns as ref
@@ -50,16 +51,24 @@ def test_draws_follow_the_copula():
 @pytest.mark.parametrize(("d", "levels", "held"), [(3, 10**9, 500), (4, [5, 10**9, 8, 3], 4)])
 def test_the_test_is_that_of_the_definition(d, levels, held, monkeypatch):
     monkeypatch.setattr(many, "_HELD", held)
+    monkeypatch.setattr(many, "_TRIAL_ROWS", 0)
     n, count = 22, 8
     data = np.ceil(levels * clayton(n, d, 1))
     test = pk.ev_test(data, n_resamples=count, rng=3)
 
     ranks = ranks_of(data[:, column_order(ranks_of(data))])
-    model, sample = fit_mixture(ranks, RUN), to_unit(ranks).tolist()
-    storms = model._shares.tolist(), model._strengths.tolist()
-    draws = [ref.with_margins_of(sample, ref.draw(*storms, n, core_seed(3), r)) for r in range(8)]
-    pairs, rays = (each.tolist() for each in many.choose_probes(model))
-    parts = ref.components([sample, *draws], pairs, rays, held)
+    fit, sample = fit_mixture(ranks, RUN), to_unit(ranks).tolist()
+
+    def draws(model, first):
+        storms = model._shares.tolist(), model._strengths.tolist()
+        rows = (ref.draw(*storms, n, core_seed(3), first + r) for r in range(count))
+        return [ref.with_margins_of(sample, each) for each in rows]
+
+    pairs, model = list(itertools.combinations(range(d), 2)), many.null_model(ranks, 3, RUN)
+    moved = sharpened(fit, ref.sharpening(sample, draws(fit, 2**31), pairs))
+    np.testing.assert_allclose(model.cdf(sample), moved.cdf(sample), rtol=1e-8)
+    rays = many.choose_probes(model).rays.tolist()
+    parts = ref.components([sample, *draws(model, 0)], pairs, rays, held)
     assert test.method == "calibrated"
     assert list(test.components) == ["residual", "moment", "concordance"]
     found = [part.statistic for part in test.components.values()]
@@ -74,7 +83,27 @@ def test_counts_and_moments_of_more_rows_than_a_block():
     means, counts = _core.summarise_network(ranks, (pairs[2:], rays[-1:]), RUN)
     sample = to_unit(ranks).tolist()
     assert counts.tolist() == ref.ray_counts(sample, rays[-1].tolist())
-    np.testing.assert_allclose(means, ref.power_means([row[1:] for row in sample], _core.powers))
+    pair = [row[1:] for row in sample]
+    depths = -np.log(np.max(pair, axis=1))
+    expected = [*ref.power_means(pair, _core.powers), depths.mean(), -np.log(depths).mean()]
+    np.testing.assert_allclose(means, expected)
+
+
+@pytest.mark.parametrize("levels", [10**9, 4])
+def test_the_draws_have_the_concordance_of_the_data(levels):
+    def tau(ranks):
+        return np.mean(
+            [stats.kendalltau(*two).statistic for two in itertools.combinations(ranks, 2)]
+        )
+
+    def miss(model):
+        storms = model._shares, model._strengths
+        draws = (_core.draw_network(ranks, storms, r, 0, RUN).reshape(3, -1) for r in range(20))
+        return abs(np.mean(list(map(tau, draws))) - tau(ranks))
+
+    # The upper tail of this copula is weak for its tau, so the fit alone is far too weak.
+    ranks = ranks_of(np.ceil(levels * clayton(1000, 3)))
+    assert miss(many.null_model(ranks, 1, RUN)) < miss(fit_mixture(ranks, RUN)) / 3
 
 
 @pytest.mark.parametrize("d", [3, 4, 8, 11, 32, 33, 79, 100])

@@ -29,7 +29,10 @@ struct Probes {
 };
 
 struct Summaries {
-  /// For each sample and pair, the means of w_i^p as in `Calibration`.
+  static constexpr std::size_t kMoments = kPowers.size() + 2;
+
+  /// For each sample and pair, kMoments means: of w_i^p as in `Calibration`, then of
+  /// x_i = -log max(U_i, V_i), then of -log x_i.
   std::vector<double> moments;
   /// For each sample, ray and step, the number of rows at or below that point.
   std::vector<std::uint32_t> counts;

@@ -11,12 +11,17 @@ namespace pickands {
 namespace {
 
 constexpr std::size_t kSteps = Probes::kSteps;
+constexpr std::size_t kMoments = Summaries::kMoments;
 
 /// What all samples share in one column, by place in its order.
 struct Places {
   Places(const Sample& sample, const Margin& margin, Context& context)
       : depth(sample.size()), tie_begin(sample.size()), tie_end(sample.size()) {
     exponential_scale(sample, margin.sorted.data(), depth.size(), depth.data(), context);
+    score = depth;
+    for_blocks(score.size(), 1 << 16, context, [&](std::size_t begin, std::size_t count) {
+      context.kernels().negative_log(&score[begin], count);
+    });
     const auto rank = [&](std::size_t i) { return margin.sorted[i]; };
     for_runs(depth.size(), context, rank, [&](std::size_t begin, std::size_t end) {
       std::fill_n(&tie_begin[begin], end - begin, static_cast<std::uint32_t>(begin));
@@ -25,8 +30,8 @@ struct Places {
     });
   }
 
-  /// -log U.
-  std::vector<double> depth;
+  /// -log U, and -log of that.
+  std::vector<double> depth, score;
   std::vector<std::uint32_t> tie_begin, tie_end;
   bool tied = false;
 };
@@ -64,7 +69,7 @@ struct Layout {
     }
   }
 
-  std::size_t moments() const { return pairs.size() / 2 * kPowers.size(); }
+  std::size_t moments() const { return pairs.size() / 2 * kMoments; }
   std::size_t counts() const { return rays.size() * kSteps; }
   Summaries room(std::size_t samples) const {
     return {std::vector<double>(samples * moments()),
@@ -91,7 +96,7 @@ class NetworkSummariser {
   /// Fills in sample `slot` of `out`, which is zero until then.
   void operator()(const std::uint32_t* places, std::size_t slot, Summaries& out, Context& context) {
     double* moments = out.moments.data() + slot * layout_.moments();
-    for (std::size_t p = 0; p < layout_.pairs.size(); p += 2, moments += kPowers.size()) {
+    for (std::size_t p = 0; p < layout_.pairs.size(); p += 2, moments += kMoments) {
       if (layout_.rows > 4096) context.check();
       add_moments(places, layout_.pairs[p], layout_.pairs[p + 1], moments, context);
     }
@@ -125,7 +130,22 @@ class NetworkSummariser {
     for_blocks(n, 1 << 16, context, [&](std::size_t begin, std::size_t count) {
       context.kernels().add_powers(&quarters_[begin], count, 0.25 / real(n), moments);
     });
-    for (std::size_t p = 0; p < kPowers.size(); ++p) moments[p] /= real(n);
+    add_maxima(layout_.columns[a], layout_.columns[b], moments + kPowers.size(), context);
+    for (std::size_t p = 0; p < kMoments; ++p) moments[p] /= real(n);
+  }
+
+  /// Adds up the depth and the score of the greater value in each row of the present pair.
+  void add_maxima(const Places& first, const Places& second, double* sums, Context& context) const {
+    for_blocks(layout_.rows, 1 << 16, context, [&](std::size_t begin, std::size_t count) {
+      double depths = 0;
+      double scores = 0;
+      for (std::size_t i = begin; i < begin + count; ++i) {
+        depths += std::min(first.depth[i], second.depth[position_[i]]);
+        scores += std::max(first.score[i], second.score[position_[i]]);
+      }
+      sums[0] += depths;
+      sums[1] += scores;
+    });
   }
 
   /// Counts each of some rows at the first step of each ray that has it below.

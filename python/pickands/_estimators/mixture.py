@@ -31,6 +31,8 @@ _NEIGHBOURS = 4
 _CIRCLES = (2, 4, 8, 16, 32)
 #: The weight of a column's sum of shares, against 1 for all the points together.
 _FIRMNESS = 100.0
+#: The least squares start from this many candidates, and take in at most so many more each round.
+_FIRST_OFFERS, _MORE_OFFERS = 200, 100
 #: In units of n^(−1/2): the variance of the scores that ties may take without a correction, and the
 #: change at which the correction has settled.
 _HEAVY_TIES, _SETTLED = 0.3, 0.1
@@ -60,6 +62,22 @@ def fit_mixture(ranks: RankArray, run: Run) -> StormMixture:
         if np.mean(hidden - before) * np.sign(hidden.mean()) < _SETTLED * error:
             break
     return copula._reordered(np.argsort(order))
+
+
+def sharpened(copula: StormMixture, power: float) -> StormMixture:
+    """The mixture closest to ℓ(x^power)^(1/power), in which each pair's 1 − τ is over ``power``.
+
+    Below a power of 1 that function need not be valid, but the mixture is.
+    """
+    d, shares, strengths = copula.dimension, copula._shares, copula._strengths
+    points = fitting_points(d)
+    top = points.max(axis=1, keepdims=True)
+    values = _values((points / top) ** power, shares, strengths).sum(axis=1)
+    wanted = np.log(values) / power + np.log(top[:, 0])
+    shapes = shares / shares.max(axis=1, keepdims=True)
+    shapes = np.vstack([np.eye(d), np.ones((len(_WHOLE), d)), shapes, shapes ** (1 / power)])
+    strengths = np.concatenate([np.ones(d), _WHOLE, strengths, np.maximum(power * strengths, 1)])
+    return _fitter(points, shapes, strengths, wanted)(wanted)
 
 
 def _hidden_by_ties(
@@ -158,19 +176,44 @@ def _fitter(
     points: FloatArray, shapes: FloatArray, strengths: FloatArray, observed: FloatArray
 ) -> Callable[[FloatArray], StormMixture]:
     """From log A at the points to the closest mixture. Errors are relative to ``observed``."""
-    from scipy.optimize import nnls
-
     firm = np.full(shapes.shape[1], _FIRMNESS * np.sqrt(len(points)))
     values = _values(points, shapes, strengths) / np.exp(observed)[:, None]
-    matrix, basis = np.vstack([(firm * shapes).T, values]), None
-    if len(matrix) > 2 * len(shapes):  # The square factor has the same solution, and is quicker.
-        basis, matrix = np.linalg.qr(matrix)
+    columns = np.hstack([firm * shapes, values.T])
+    chosen = np.arange(min(len(shapes), _FIRST_OFFERS))
 
     def fit(logs: FloatArray) -> StormMixture:
+        nonlocal chosen
         wanted = np.concatenate([firm, np.exp(logs - observed)])
-        wanted = wanted if basis is None else wanted @ basis
-        masses = nnls(matrix, wanted, maxiter=30 * len(shapes))[0]
-        shares = (masses[:, None] * shapes)[masses > 0]
-        return StormMixture(shares / shares.sum(axis=0), strengths[masses > 0])
+        chosen, masses = _least_squares(columns, wanted, chosen)
+        shares = masses[:, None] * shapes[chosen]
+        return StormMixture(shares / shares.sum(axis=0), strengths[chosen])
 
     return fit
+
+
+def _least_squares(
+    columns: FloatArray, wanted: FloatArray, chosen: NDArray[np.intp]
+) -> tuple[NDArray[np.intp], FloatArray]:
+    """Which rows of ``columns`` have positive masses in the sum nearest ``wanted``, and those.
+
+    Few do. So it is solved on ``chosen``, and again with the rows that would help most, until none
+    would.
+    """
+    from scipy.optimize import nnls
+
+    least = np.inf
+    while True:
+        system = np.vstack([columns[chosen], wanted]).T
+        if len(system) > 2 * len(
+            chosen
+        ):  # The square factor has the same solution, and is quicker.
+            system = np.linalg.qr(system, mode="r")
+        masses = nnls(system[:, :-1], system[:, -1], maxiter=30 * len(columns))[0]
+        residual = wanted - masses @ columns[chosen]
+        gains, misfit = columns @ residual, residual @ residual
+        gains[chosen] = 0
+        chosen, masses = chosen[masses > 0], masses[masses > 0]
+        if gains.max() <= 0 or misfit >= least:
+            return chosen, masses
+        best = np.argsort(-gains, kind="stable")[:_MORE_OFFERS]
+        chosen, least = np.union1d(chosen, best[gains[best] > 0]), misfit

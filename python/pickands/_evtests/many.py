@@ -13,23 +13,28 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._base.runtime import core_seed
+from .._base.runtime import Run, core_seed
 from .._base.types import FloatArray, RankArray
 from .._data.ranks import sort_rows
-from .._estimators.mixture import column_order, fit_mixture
+from .._estimators.mixture import column_order, fit_mixture, sharpened
 from .._resampling.pvalue import monte_carlo_pvalue, require_finite
 from ..families._storms import StormMixture
 from .outcome import Job, Outcome, in_stages
 from .result import Component
 
 #: A high moment statistic gets this many times the share of the level that each other sign gets.
-_PRIORITY = 10
-#: The exponents of W whose values of τ are compared, and the weight of that gap.
-_CONTRASTS = ((0.5, 1, 3), (2, 8, 4))
+_PRIORITY = 15
 #: The bounds on the pairs whose moments are taken, and on the pairs and triples that get rays.
 _PAIRS, _RAY_SETS = 500, 50
 #: The samples that are held at once. The first so many, data included, give centres and spreads.
 _HELD = 500
+#: The number of means that the core takes of a pair.
+_MEANS = len(_core.powers) + 2
+#: The draws that measure the fit's tau: their fewest rows in all, their least number, and the
+#: number of the first, which no replicate reaches.
+_TRIAL_ROWS, _TRIALS, _FIRST_TRIAL = 2000, 8, 2**31
+#: The fit's distance from perfect dependence is changed by at most this factor.
+_MOST_CHANGE = 2.0
 
 
 class Probes(NamedTuple):
@@ -43,9 +48,33 @@ class Probes(NamedTuple):
 def many_columns_test(job: Job) -> Outcome:
     """The statistic is −log of the least weighted normal tail probability of the components."""
     ranks = sort_rows(job.ranks[column_order(job.ranks)], job.run)
-    model = fit_mixture(ranks, job.run._replace(progress=None))
+    model = null_model(ranks, job.seed, job.run._replace(progress=None))
     probes = choose_probes(model)
     return in_stages(job._replace(ranks=ranks), lambda stage: _test(stage, model, probes))
+
+
+def null_model(ranks: RankArray, seed: int, run: Run) -> StormMixture:
+    """The fitted mixture, moved so that its tied draws have the data's mean tau-a.
+
+    The fit's own error goes with the gaps: where they are high by chance it is too weak, and its
+    draws vary too little. Kendall's tau is nearly uncorrelated with them.
+    """
+    (d, n), model = ranks.shape, fit_mixture(ranks, run)
+    probes = Probes(_subsets(d, 2, _PAIRS), np.empty((0, d)))
+    storms, count = (model._shares, model._strengths), max(_TRIAL_ROWS // n, _TRIALS)
+    perfect, observed, drawn = (
+        _pair_statistics(means.reshape(-1, _MEANS), n)[1].mean()
+        for means, _ in (
+            _core.summarise_network(np.sort(ranks), probes, run),
+            _core.summarise_network(ranks, probes, run),
+            _core.simulate_network(
+                ranks, storms, probes, _FIRST_TRIAL, count, core_seed(seed), run
+            ),
+        )
+    )
+    # One pair of rows is added to each distance, since either can be 0.
+    power = (perfect - drawn + n**-2) / (perfect - observed + n**-2)
+    return sharpened(model, min(max(power, 1 / _MOST_CHANGE), _MOST_CHANGE))
 
 
 def choose_probes(model: StormMixture) -> Probes:
@@ -118,25 +147,34 @@ def _components(job: Job, model: StormMixture, probes: Probes) -> tuple[FloatArr
 
     found, first = [], None
     for means, counts in _summaries(job, model, probes):
-        powers = dict(zip(_core.powers, np.moveaxis(means, -1, 0), strict=True))
-        # For an extreme-value copula E W^p = (1 + pτ) / (p + 1)², so every p gives the same τ.
-        taus = {p: ((p + 1) ** 2 * mean - 1) / p for p, mean in powers.items()}
-        gaps = np.stack([taus[a] - taus[b] for a, b, _ in _CONTRASTS], axis=-1)
+        gaps, taus = _pair_statistics(means, n)
         residuals = np.log(np.maximum(counts / n, float(n) ** -gamma))
         residuals -= (residuals * slope).sum(axis=-1, keepdims=True) * log_y
         scale, centre = first = first or (_Scale.of(gaps), residuals.mean(axis=0))
         squares = ((residuals - centre) ** 2 * weight).sum(axis=-1)
-        moment = (scale(gaps).sum(axis=1) * [share for *_, share in _CONTRASTS]).sum(axis=-1)
-        tau = 4 * (n * powers[1].min(axis=1) - 0.5) / (n - 1) - 1
-        found.append([n * (squares * ray_weight).sum(axis=-1), moment, tau])
-    field, moment, tau = np.concatenate(found, axis=1)
+        field = n * (squares * ray_weight).sum(axis=-1)
+        found.append((field, scale(gaps).sum(axis=1), taus.min(axis=1)))
+    field, pooled, tau = map(np.concatenate, zip(*found, strict=True))
+    # The cubes let either gap speak alone, and count the two for more when they agree.
+    moment = np.cbrt((_Scale.of(pooled)(pooled) ** 3).sum(axis=1))
     return field, _Scale.of(moment)(moment), tau
+
+
+def _pair_statistics(means: FloatArray, n: int) -> tuple[FloatArray, FloatArray]:
+    """By sample and pair: two gaps that an extreme-value copula closes, and Kendall's tau-a."""
+    *of_powers, depth, score = np.moveaxis(means, -1, 0)
+    powers = dict(zip(_core.powers, of_powers, strict=True))
+    # −log max(U, V) is exponential, so the estimators of CFG and Pickands give it the same rate.
+    rates = score - np.euler_gamma + np.log(depth)
+    # E W^p = (1 + pτ) / (p + 1)², so every p gives the same τ.
+    low, high = (((p + 1) ** 2 * powers[p] - 1) / p for p in (2, 8))
+    return np.stack([rates, low - high], axis=-1), 4 * (n * powers[1] - 0.5) / (n - 1) - 1
 
 
 def _summaries(
     job: Job, model: StormMixture, probes: Probes
 ) -> Iterator[tuple[FloatArray, RankArray]]:
-    """In batches, the means of W^p by sample, pair and p; and the counts by sample, ray and y."""
+    """In batches, the means by sample, pair and kind; and the counts by sample, ray and y."""
     storms, seed, show = (model._shares, model._strengths), core_seed(job.seed), job.run.progress
     for begin in range(0, job.resamples + 1, _HELD):
         first, end = max(begin - 1, 0), min(begin + _HELD - 1, job.resamples)
@@ -150,6 +188,6 @@ def _summaries(
         parts += [_core.simulate_network(job.ranks, storms, probes, first, end - first, seed, run)]
         means, counts = (np.concatenate(each) for each in zip(*parts, strict=True))
         yield (
-            means.reshape(-1, len(probes.pairs), len(_core.powers)),
+            means.reshape(-1, len(probes.pairs), _MEANS),
             counts.reshape(-1, len(probes.rays), _core.ray_steps),
         )
