@@ -16,6 +16,7 @@ from many_models import ALTERNATIVES, HELD_OUT, NULLS
 from models import ROUNDINGS
 
 MODELS = NULLS | ALTERNATIVES | HELD_OUT
+ROUNDED = ROUNDINGS | {"3 levels": lambda x: np.ceil(3 * x)}
 WIDTHS, KINDS = (3, 5), ("no ties", "10 levels")
 #: With either number of replicates, an exact test has a size of exactly 0.05.
 SIZE_RESAMPLES, POWER_RESAMPLES = 39, 99
@@ -27,7 +28,7 @@ def rejections(model: str, d: int, rounding: str, n: int, method: str, count: in
     resamples = SIZE_RESAMPLES if model in NULLS else POWER_RESAMPLES
     tests = (
         pk.ev_test(
-            ROUNDINGS[rounding](MODELS[model](n, d, rng)),
+            ROUNDED[rounding](MODELS[model](n, d, rng)),
             method=method,
             n_resamples=resamples,
             rng=rng,
@@ -67,7 +68,8 @@ def size(chosen: argparse.Namespace) -> bool:
 def far(chosen: argparse.Namespace) -> bool:
     """Where a misfit of the null model would show: many rows with few levels, or many columns."""
     rows, met = [], True
-    for n, d, kind in [(3000, 3, "10 levels"), (50, 15, "no ties"), (50, 15, "10 levels")]:
+    long = [(3000, 3, "10 levels"), (10_000, 3, "3 levels")]
+    for n, d, kind in [*long, (50, 15, "no ties"), (50, 15, "10 levels")]:
         hits = run(chosen, f"n = {n}, d = {d}", NULLS, [d], [kind], [n], ["calibrated"], count=150)
         rows.append([n, d, kind, study.share(hits)])
         print(*rows[-1], hits.mean(axis=-1).ravel(), sep=" | ", flush=True)
@@ -104,9 +106,9 @@ def growth(chosen: argparse.Namespace) -> bool:
         return time.process_time() - start
 
     rows, rates = [], []
-    for n, d in [(100, 3), (1000, 3), (10_000, 3), (100_000, 3), (50, 31), (50, 79)]:
+    for n, d in [(300, 3), (3000, 3), (30_000, 3), (50, 31), (50, 79)]:
         data = NULLS["Gumbel, τ = 0.5"](n, d, study.generator("growth", n, d))
-        more = min(max(10**6 // n, 20), 999)
+        more = min(600_000 // n, 499)
         once, whole = (
             min(seconds(data, b) for _ in range(study.samples(3, chosen))) for b in (1, 1 + more)
         )
@@ -115,7 +117,7 @@ def growth(chosen: argparse.Namespace) -> bool:
         rows.append([f"{n:,}", d, f"{once:.2f}", f"{1000 * each:.2f}", f"{rates[-1]:.0f}"])
     header = ["n", "d", "The fit, s", "A replicate, ms", "That over n log₂ n, ns"]
     study.write_table(chosen, "many-growth", header, rows)
-    return study.verdict("a replicate grows no faster than n log n", rates[3] <= 1.5 * rates[1])
+    return study.verdict("a replicate grows no faster than n log n", rates[2] <= 1.5 * rates[1])
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import pickands as pk
-from pickands._estimators import mixture, scores
+from pickands._estimators import masses, mixture, scores
 from pickands.families._storms import StormMixture
 from reference import mixture as reference
 from shared_data import shared_path
@@ -57,26 +57,11 @@ def test_no_valid_mixture_of_the_candidates_is_closer():
 
 def test_taking_the_candidates_a_few_at_a_time_gives_the_same_fit(monkeypatch):
     data = np.floor(5 * DATA)
-    monkeypatch.setattr(mixture, "_FIRST_OFFERS", 10**6)
+    monkeypatch.setattr(masses, "_FIRST_OFFERS", 10**6)
     at_once = pk.estimate(data).copula.pickands(POINTS)
-    monkeypatch.setattr(mixture, "_FIRST_OFFERS", 4)
-    monkeypatch.setattr(mixture, "_MORE_OFFERS", 5)
+    monkeypatch.setattr(masses, "_FIRST_OFFERS", 4)
+    monkeypatch.setattr(masses, "_MORE_OFFERS", 5)
     np.testing.assert_allclose(pk.estimate(data).copula.pickands(POINTS), at_once, rtol=1e-8)
-
-
-@pytest.mark.parametrize(
-    ("strength", "power", "expected"),
-    [(2, 1.3, 2.6), (2, 0.6, 1.2), (1, 1.7, 1.7), (1.2, 0.5, 1), (np.inf, 2, np.inf)],
-)
-def test_sharpening_multiplies_a_logistic_strength(strength, power, expected):
-    found = mixture.sharpened(StormMixture(np.ones((1, 4)), [strength]), power)
-    np.testing.assert_allclose(found.pickands(POINTS), np.linalg.norm(POINTS, expected, 1), 1e-6)
-
-
-def test_sharpening_goes_most_of_the_way_to_an_outer_power_that_is_no_mixture():
-    wanted = (-np.log(TRUTH.cdf(np.exp(-(POINTS**1.2))))) ** (1 / 1.2)
-    before, after = (c.pickands(POINTS) - wanted for c in (TRUTH, mixture.sharpened(TRUTH, 1.2)))
-    assert np.linalg.norm(after) < np.linalg.norm(before) / 2
 
 
 @pytest.mark.parametrize("levels", [None, 10, 4])

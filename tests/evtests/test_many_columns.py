@@ -10,8 +10,9 @@ import pickands as pk
 from pickands import _core
 from pickands._base.runtime import Run, core_seed
 from pickands._data.ranks import rank_columns, sort_rows, to_unit
-from pickands._estimators.mixture import column_order, fit_mixture, sharpened
+from pickands._estimators.mixture import column_order, fit_mixture
 from pickands._evtests import many
+from pickands._resampling.storm_model import fit_to_cells, sharpened
 from pickands.families._storms import StormMixture
 from reference import many_columns as ref
 
@@ -57,7 +58,8 @@ def test_the_test_is_that_of_the_definition(d, levels, held, monkeypatch):
     test = pk.ev_test(data, n_resamples=count, rng=3)
 
     ranks = ranks_of(data[:, column_order(ranks_of(data))])
-    fit, sample = fit_mixture(ranks, RUN), to_unit(ranks).tolist()
+    fit = (fit_mixture if levels == 10**9 else fit_to_cells)(ranks, RUN)
+    sample = to_unit(ranks).tolist()
 
     def draws(model, first):
         storms = model._shares.tolist(), model._strengths.tolist()
@@ -150,6 +152,29 @@ def test_rounded_data_keep_the_level(model, n, count):
     samples = np.ceil(10 * model.rvs(n * count, rng=rng)).reshape(count, n, 3)
     rejected = sum(pk.ev_test(data, n_resamples=19, rng=rng).pvalue <= 0.1 for data in samples)
     assert stats.binomtest(rejected, count, 0.1, "greater").pvalue > 0.001
+
+
+def test_a_very_large_sample_of_three_levels_is_not_rejected():
+    data = np.ceil(3 * StormMixture(np.ones((1, 3)), [2.5]).rvs(40_000, rng=0))
+    assert pk.ev_test(data, n_resamples=39, rng=1).statistic < -math.log(stats.norm.sf(3))
+
+
+@pytest.mark.filterwarnings("ignore::pickands.PickandsWarning")
+@pytest.mark.parametrize(
+    "data",
+    [
+        clayton(5, 3),
+        clayton(300, 3) > 0.5,
+        clayton(900, 3) > 0.99,
+        clayton(300, 3) > 0.01,
+        np.ceil(3 * clayton(300, 3))[:, [0, 0, 0]],
+        np.ceil(3 * clayton(300, 3)) * [1, -1, 1],
+        np.eye(6),
+    ],
+)
+def test_awkward_data_give_a_pvalue(data):
+    test = pk.ev_test(1.0 * data, n_resamples=19, rng=1)
+    assert np.isfinite([test.statistic, *test.null_distribution]).all()
 
 
 def test_equal_columns_are_no_evidence():

@@ -40,3 +40,15 @@ def misfit(storms, points, observed):
         (sum(storm(*each, w) for each in storms) / a - 1) ** 2
         for w, a in zip(points, observed, strict=True)
     )
+
+
+def cell_equation(sample, w):
+    """Points x, and what the sum of ℓ(x) over them should be, from the corners along one curve."""
+    n, points, value = len(sample), [], 0
+    for y in 0.125, 0.325, 0.525, 0.725, 0.925:
+        below = [[u <= y**share for u, share in zip(row, w, strict=True)] for row in sample]
+        if joint := sum(map(all, below)):
+            margins = [sum(column) / n for column in zip(*below, strict=True)]
+            points.append([-math.sqrt(y) * math.log(u) for u in margins])
+            value -= math.sqrt(y) * math.log(joint / n)
+    return points, value

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +16,11 @@ from .._base.runtime import Run
 from .._base.types import FloatArray, RankArray
 from .._data.ranks import identical, sort_rows
 from ..families._storms import StormMixture
+from .masses import fitter, storm_values
 from .scores import log_pilot, scored, suited_scores, with_ties_of
 
 #: The strengths offered to all columns together, to a group of them, and to the shape of a row.
-_WHOLE = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, np.inf)
+WHOLE = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, np.inf)
 _GROUP = (1.5, 3.0, 10.0)
 _ROW = (4.0, 16.0)
 #: The shapes of the 6 √n largest rows are offered, within these limits.
@@ -29,10 +29,6 @@ _FEWEST_ROWS, _MOST_ROWS = 60, 300
 _NEIGHBOURS = 4
 #: It also leads a group with each of these numbers of them.
 _CIRCLES = (2, 4, 8, 16, 32)
-#: The weight of a column's sum of shares, against 1 for all the points together.
-_FIRMNESS = 100.0
-#: The least squares start from this many candidates, and take in at most so many more each round.
-_FIRST_OFFERS, _MORE_OFFERS = 200, 100
 #: In units of n^(−1/2): the variance of the scores that ties may take without a correction, and the
 #: change at which the correction has settled.
 _HEAVY_TIES, _SETTLED = 0.3, 0.1
@@ -50,34 +46,26 @@ def fit_mixture(ranks: RankArray, run: Run) -> StormMixture:
     untied = suited_scores(ranks)
     scores, points = with_ties_of(ranks, untied), fitting_points(d)
     observed = log_pilot(scores, points)
-    fit = _fitter(points, *candidates(scores, np.exp(observed[: d * (d - 1) // 2])), observed)
-    copula, ordered, error = fit(observed), np.sort(scores), len(untied) ** -0.5
+    offers = candidates(scores, np.exp(observed[: d * (d - 1) // 2]))
+    fit = fitter(*offers, storm_values(points, *offers), np.exp(observed))
+    copula, ordered, error = fit(np.exp(observed)), np.sort(scores), len(untied) ** -0.5
 
     # Ties hide the differences between columns, by an amount that does not shrink with n. Measure
     # it on samples from the fit, take it off and fit again, until it stops growing.
     hidden = np.zeros(len(points))
-    for _ in range(_ROUNDS if np.mean((ordered - untied) ** 2) > _HEAVY_TIES * error else 0):
+    for _ in range(_ROUNDS if heavily_tied(ranks) else 0):
         before, hidden = hidden, _hidden_by_ties(copula, ordered, untied, points)
-        copula = fit(observed + hidden)
+        copula = fit(np.exp(observed + hidden))
         if np.mean(hidden - before) * np.sign(hidden.mean()) < _SETTLED * error:
             break
     return copula._reordered(np.argsort(order))
 
 
-def sharpened(copula: StormMixture, power: float) -> StormMixture:
-    """The mixture closest to ℓ(x^power)^(1/power), in which each pair's 1 − τ is over ``power``.
-
-    Below a power of 1 that function need not be valid, but the mixture is.
-    """
-    d, shares, strengths = copula.dimension, copula._shares, copula._strengths
-    points = fitting_points(d)
-    top = points.max(axis=1, keepdims=True)
-    values = _values((points / top) ** power, shares, strengths).sum(axis=1)
-    wanted = np.log(values) / power + np.log(top[:, 0])
-    shapes = shares / shares.max(axis=1, keepdims=True)
-    shapes = np.vstack([np.eye(d), np.ones((len(_WHOLE), d)), shapes, shapes ** (1 / power)])
-    strengths = np.concatenate([np.ones(d), _WHOLE, strengths, np.maximum(power * strengths, 1)])
-    return _fitter(points, shapes, strengths, wanted)(wanted)
+def heavily_tied(ranks: RankArray) -> bool:
+    """Whether the ties bias the pilot by a noticeable part of its standard error."""
+    untied = suited_scores(ranks)
+    lost = np.mean((np.sort(with_ties_of(ranks, untied)) - untied) ** 2)
+    return bool(lost > _HEAVY_TIES * len(untied) ** -0.5)
 
 
 def _hidden_by_ties(
@@ -133,7 +121,7 @@ def candidates(scores: FloatArray, pairs: FloatArray) -> tuple[FloatArray, Float
     rows = distinct[np.argsort(-distinct.sum(axis=1), kind="stable")[:count]]
     kinds = [
         (np.eye(d), (1.0,)),
-        (np.ones((1, d)), _WHOLE),
+        (np.ones((1, d)), WHOLE),
         (_groups(pairs, d), _GROUP),
         (rows / rows.max(axis=1, keepdims=True), _ROW),
     ]
@@ -157,63 +145,3 @@ def _groups(pairs: FloatArray, d: int) -> FloatArray:
     found = np.vstack([groups, *(nearest.argsort(axis=1) <= size for size in _CIRCLES)])
     sizes = found.sum(axis=1)
     return np.unique(found[(sizes > 1) & (sizes < d)], axis=0)
-
-
-def _values(points: FloatArray, shapes: FloatArray, strengths: FloatArray) -> FloatArray:
-    """Each storm's ℓ at each point, with one column for each storm."""
-    values = np.empty((len(points), len(shapes)))
-    for strength in np.unique(strengths):
-        chosen = strengths == strength
-        if strength == np.inf:
-            values[:, chosen] = (points[:, None] * shapes[chosen]).max(axis=2)
-        else:
-            sums = np.einsum("pj,kj->pk", points**strength, shapes[chosen] ** strength)
-            values[:, chosen] = sums ** (1 / strength)
-    return values
-
-
-def _fitter(
-    points: FloatArray, shapes: FloatArray, strengths: FloatArray, observed: FloatArray
-) -> Callable[[FloatArray], StormMixture]:
-    """From log A at the points to the closest mixture. Errors are relative to ``observed``."""
-    firm = np.full(shapes.shape[1], _FIRMNESS * np.sqrt(len(points)))
-    values = _values(points, shapes, strengths) / np.exp(observed)[:, None]
-    columns = np.hstack([firm * shapes, values.T])
-    chosen = np.arange(min(len(shapes), _FIRST_OFFERS))
-
-    def fit(logs: FloatArray) -> StormMixture:
-        nonlocal chosen
-        wanted = np.concatenate([firm, np.exp(logs - observed)])
-        chosen, masses = _least_squares(columns, wanted, chosen)
-        shares = masses[:, None] * shapes[chosen]
-        return StormMixture(shares / shares.sum(axis=0), strengths[chosen])
-
-    return fit
-
-
-def _least_squares(
-    columns: FloatArray, wanted: FloatArray, chosen: NDArray[np.intp]
-) -> tuple[NDArray[np.intp], FloatArray]:
-    """Which rows of ``columns`` have positive masses in the sum nearest ``wanted``, and those.
-
-    Few do. So it is solved on ``chosen``, and again with the rows that would help most, until none
-    would.
-    """
-    from scipy.optimize import nnls
-
-    least = np.inf
-    while True:
-        system = np.vstack([columns[chosen], wanted]).T
-        if len(system) > 2 * len(
-            chosen
-        ):  # The square factor has the same solution, and is quicker.
-            system = np.linalg.qr(system, mode="r")
-        masses = nnls(system[:, :-1], system[:, -1], maxiter=30 * len(columns))[0]
-        residual = wanted - masses @ columns[chosen]
-        gains, misfit = columns @ residual, residual @ residual
-        gains[chosen] = 0
-        chosen, masses = chosen[masses > 0], masses[masses > 0]
-        if gains.max() <= 0 or misfit >= least:
-            return chosen, masses
-        best = np.argsort(-gains, kind="stable")[:_MORE_OFFERS]
-        chosen, least = np.union1d(chosen, best[gains[best] > 0]), misfit

@@ -16,8 +16,9 @@ from .. import _core
 from .._base.runtime import Run, core_seed
 from .._base.types import FloatArray, RankArray
 from .._data.ranks import sort_rows
-from .._estimators.mixture import column_order, fit_mixture, sharpened
+from .._estimators.mixture import column_order, fit_mixture, heavily_tied
 from .._resampling.pvalue import monte_carlo_pvalue, require_finite
+from .._resampling.storm_model import fit_to_cells, sharpened
 from ..families._storms import StormMixture
 from .outcome import Job, Outcome, in_stages
 from .result import Component
@@ -59,7 +60,8 @@ def null_model(ranks: RankArray, seed: int, run: Run) -> StormMixture:
     The fit's own error goes with the gaps: where they are high by chance it is too weak, and its
     draws vary too little. Kendall's tau is nearly uncorrelated with them.
     """
-    (d, n), model = ranks.shape, fit_mixture(ranks, run)
+    d, n = ranks.shape
+    model = (fit_to_cells if heavily_tied(ranks) else fit_mixture)(ranks, run)
     probes = Probes(_subsets(d, 2, _PAIRS), np.empty((0, d)))
     storms, count = (model._shares, model._strengths), max(_TRIAL_ROWS // n, _TRIALS)
     perfect, observed, drawn = (
