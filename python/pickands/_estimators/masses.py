@@ -62,10 +62,10 @@ def _least_squares(
         if len(system) > 2 * len(
             chosen
         ):  # The square factor has the same solution, and is quicker.
-            system = np.linalg.qr(system, mode="r")
+            system = np.asarray(np.linalg.qr(system, mode="r"))
         masses = nnls(system[:, :-1], system[:, -1], maxiter=30 * len(columns))[0]
         residual = wanted - masses @ columns[chosen]
-        gains, misfit = columns @ residual, residual @ residual
+        gains, misfit = columns @ residual, float(residual @ residual)
         gains[chosen] = 0
         chosen, masses = chosen[masses > 0], masses[masses > 0]
         if gains.max() <= 0 or misfit >= least:
