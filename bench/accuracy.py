@@ -18,10 +18,12 @@ ESTIMATES = {"md": {}, "CFG": {"method": "cfg"}, "smooth": {"shape": "smooth"}}
 BANDED = {
     f"Gumbel, ρ = {rho}": families.Gumbel.from_tail_dependence(rho) for rho in (0.25, 0.5, 0.75)
 }
-#: Not covered by the check: the boundary, and a copula with a few points far off the diagonal.
+#: Not covered by the check: the boundary, a copula with a few points far off the diagonal, and
+#: one whose scatter coarse rounding hides.
 AWKWARD = {
     "Independence": families.Independence(),
     "Asymmetric logistic, θ = 5, ψ = (0.9, 0.9)": families.AsymmetricLogistic(5, 0.9, 0.9),
+    "Gumbel, ρ = 0.85": families.Gumbel.from_tail_dependence(0.85),
 }
 RESAMPLES = 199
 
@@ -73,8 +75,8 @@ def covered(model: str, n: int, rounding: str, count: int) -> tuple[np.ndarray, 
 
 def coverage(chosen: argparse.Namespace) -> bool:
     settings = [
-        *itertools.product(BANDED, (100, 500), ("no ties", "30 levels")),
-        *itertools.product(AWKWARD, (100,), ("no ties",)),
+        *itertools.product(BANDED, (100, 500, 1000), ("no ties", "30 levels")),
+        *zip(AWKWARD, (100, 100, 1000), ("no ties", "no ties", "10 levels"), strict=True),
     ]
     cells = [(*setting, study.samples(900, chosen)) for setting in settings]
     rows, met = [], True

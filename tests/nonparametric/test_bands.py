@@ -66,7 +66,7 @@ def test_quantiles_are_those_of_numpy(count):
     np.testing.assert_allclose(band_module._quantiles(draws, shares), expected, rtol=1e-13)
 
 
-@pytest.mark.parametrize("n", [3000, 6000])
+@pytest.mark.parametrize("n", [900, 6000])
 def test_large_sample_width_is_that_of_the_normal_limit(n):
     copula = pk.families.Gumbel(2)
     band = pk.estimate(copula.rvs(n, rng=0), method="cfg").confidence_band(n_resamples=499, rng=0)

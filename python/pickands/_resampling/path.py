@@ -26,8 +26,9 @@ def path_through(polygon: Polygon, n: int) -> list[FloatArray]:
     """
     knots, values = polygon
     unit = min(1.2 / math.sqrt(n), 0.25)
-    # In a large sample the band is so narrow that the spread hardly changes across it.
-    steps = [3 * unit] if n > 5000 else [unit, 2.5 * unit, 5.5 * unit]
+    # In a large sample the band is so narrow that straight lines can stand for the near steps. The
+    # far step must stay: the limits reach it on the flanks, and under heavy ties.
+    steps = [5.5 * unit] if n >= 1000 else [unit, 2.5 * unit, 5.5 * unit]
     bound = lower_bound(knots)
     gap = max(float(np.interp(0.5, knots, values)) - 0.5, 1 / n)
     below, above = [], []
