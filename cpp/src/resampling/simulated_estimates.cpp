@@ -1,7 +1,6 @@
 // Estimates of A on samples that are drawn from a copula and given the ties of the data.
 #include <cmath>
 #include <cstdlib>
-#include <numeric>
 #include <optional>
 
 #include "estimators/formulas.hpp"
@@ -34,14 +33,15 @@ class PairedCfg {
     std::int64_t rows = 0, total = 0;
   };
 
-  /// `t` is ascending.
+  static bool suits(Doubles t) { return t.size() <= kCells && std::is_sorted(t.begin(), t.end()); }
+
   PairedCfg(const Sample& sample, const Margin& second, Doubles t, Context& context)
       : first_(sample.size()),
         second_(sample.size()),
         half_(static_cast<std::size_t>(std::upper_bound(t.begin(), t.end(), 0.5) - t.begin())),
         fixed_(t.size()),
         cuts_(t.size() + 1, INT64_MAX),
-        guide_((std::size_t{1} << kGuideBits) + 1) {
+        guide_(kCells) {
     const std::size_t n = sample.size();
     const auto x = log_exponentials(sample, sample.column(0), context);
     const auto y = log_exponentials(sample, second.sorted.data(), context);
@@ -61,9 +61,8 @@ class PairedCfg {
       fixed_[j] = j < half_ ? mean_x - std::log(1 - t[j]) : mean_y - std::log(t[j]);
       const double s = std::log(t[j]) - std::log(1 - t[j]);
       cuts_[j] = std::llround(std::clamp(s - least, 0.5, range - 0.5) / step);
-      ++guide_[static_cast<std::size_t>(cuts_[j] >> shift_) + 1];
     });
-    std::partial_sum(guide_.begin(), guide_.end(), guide_.begin());
+    fill_guide();
   }
 
   /// Writes the estimate at each t for the pairing `position`. `sectors` is working memory.
@@ -71,7 +70,8 @@ class PairedCfg {
                   Context& context) const {
     sectors.assign(cuts_.size(), {});
     for_blocks(first_.size(), 1 << 15, context, [&](std::size_t begin, std::size_t count) {
-      add_rows(position, begin, begin + count, sectors.data());
+      if (crowded_) return add_rows<true>(position, begin, begin + count, sectors.data());
+      add_rows<false>(position, begin, begin + count, sectors.data());
     });
     Sector tail;
     const auto extend = [&](std::size_t j, const Sector& sector) {
@@ -88,15 +88,28 @@ class PairedCfg {
 
  private:
   static constexpr unsigned kGuideBits = 11;
+  static constexpr std::size_t kCells = std::size_t{1} << kGuideBits;
 
+  void fill_guide() {
+    const std::int64_t width = std::int64_t{1} << shift_;
+    const std::int64_t* cut = cuts_.data();
+    for (std::size_t cell = 0; cell < kCells; ++cell) {
+      const std::int64_t last = static_cast<std::int64_t>(cell + 1) * width - 1;
+      guide_[cell] = (cut - cuts_.data() + 1) * width - 1 - std::min(*cut, last);
+      for (const std::int64_t* first = cut; *cut <= last; ++cut) crowded_ |= cut != first;
+    }
+  }
+
+  template <bool Crowded>
   void add_rows(const std::uint32_t* position, std::size_t begin, std::size_t end,
                 Sector* sectors) const {
     for (std::size_t i = begin; i < end; ++i) {
       const std::int64_t d = second_[position[i]] - first_[i];
-      std::size_t j = guide_[static_cast<std::size_t>(d >> shift_)];
-      // A cell seldom holds two cuts, so the first is passed without a branch.
-      j += static_cast<std::size_t>(cuts_[j] < d);
-      while (cuts_[j] < d) ++j;
+      auto j =
+          static_cast<std::size_t>(d + guide_[static_cast<std::size_t>(d >> shift_)]) >> shift_;
+      if constexpr (Crowded) {
+        while (cuts_[j] < d) ++j;
+      }
       ++sectors[j].rows;
       sectors[j].total += d;
     }
@@ -110,9 +123,12 @@ class PairedCfg {
   std::vector<double> fixed_;
   /// The values of s, and one beyond every d.
   std::vector<std::int64_t> cuts_;
-  /// For equal cells of d, the number of cuts in the cells below.
-  std::vector<std::uint32_t> guide_;
+  /// For each cell of 2^shift values of d: what to add to them, so that their high bits become the
+  /// number of cuts below them. The low bits carry over just past the cell's first cut.
+  std::vector<std::int64_t> guide_;
   unsigned shift_ = 0;
+  /// Whether some cell holds a second cut.
+  bool crowded_ = false;
   double scale_ = 0;
 };
 
@@ -128,7 +144,7 @@ std::vector<double> simulate_estimates(const Sample& sample, const PolygonCopula
   const std::size_t n = sample.size();
   const Margin second(sample, 1, context);
   std::optional<PairedCfg> cfg;
-  if (estimator.method == Method::cfg && std::is_sorted(t.begin(), t.end())) {
+  if (estimator.method == Method::cfg && PairedCfg::suits(t)) {
     cfg.emplace(sample, second, t, context);
   }
   std::vector<double> values(replicates.count * t.size());
