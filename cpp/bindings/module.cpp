@@ -20,6 +20,7 @@ PYBIND11_MODULE(_core, module) {
   bind_simulation(module);
   bind_calibrated(module);
   bind_pairs(module);
+  bind_families(module);
   bind_margins(module);
   bind_network(module);
 }

@@ -122,6 +122,7 @@ void bind_bootstrap(py::module_& module);
 void bind_simulation(py::module_& module);
 void bind_calibrated(py::module_& module);
 void bind_pairs(py::module_& module);
+void bind_families(py::module_& module);
 void bind_margins(py::module_& module);
 void bind_network(py::module_& module);
 

@@ -10,6 +10,8 @@ _Run: TypeAlias = tuple[int, str, Callable[[float], None] | None]
 _Estimator: TypeAlias = tuple[str, float, float]
 _Grid: TypeAlias = tuple[float, float, float]
 _Polygon: TypeAlias = tuple[_Floats, _Floats]
+_Three: TypeAlias = Sequence[float]
+_Model: TypeAlias = tuple[str, _Three, Sequence[tuple[int, float, float, float]]]
 _Cells: TypeAlias = tuple[NDArray[np.uint8], NDArray[Any], NDArray[Any]]
 _Bootstrap: TypeAlias = tuple[float, _Floats, _Floats]
 _Calibrated: TypeAlias = tuple[_Bootstrap, list[tuple[float, float]]]
@@ -100,6 +102,26 @@ def rank_table(values: _Floats, rows: int, run: _Run, /) -> _Counts: ...
 def estimate_pairs(
     table: _Counts, pairs: _Counts, t: _Floats, estimator: _Estimator, run: _Run, /
 ) -> tuple[_Counts, _Floats, _Floats]: ...
+def first_parameter(form: str, strength: float, df: float, /) -> float: ...
+def fit_likelihood(
+    model: _Model, u: _Floats, v: _Floats, sides: NDArray[np.int8], run: _Run, /
+) -> tuple[_Three, _Three]: ...
+def fit_tau(model: _Model, tau: float, run: _Run, /) -> tuple[_Three, _Three]: ...
+def fit_distance(
+    model: _Model, t: _Floats, target: _Floats, weight: float, run: _Run, /
+) -> tuple[_Three, _Three]: ...
+def simulate_misfits(
+    ranks: _Counts,
+    polygon: _Polygon,
+    swapped: bool,
+    model: _Model,
+    refit: tuple[str, _Estimator, int],
+    count: int,
+    seed: int,
+    run: _Run,
+    /,
+) -> _Floats: ...
+def chebyshev_table(edges: _Floats, coefficients: _Floats, x: _Floats, run: _Run, /) -> _Floats: ...
 def fit_law(
     law: str, samples: _Floats, sides: NDArray[np.int8] | None, times: _Floats | None, run: _Run, /
 ) -> _Floats: ...

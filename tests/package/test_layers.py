@@ -16,6 +16,7 @@ CORE_LAYERS = [
     "estimators",
     "resampling",
     "evtests",
+    "families",
     "margins",
     "text",
 ]

@@ -12,9 +12,9 @@ from scipy import optimize
 import pickands as pk
 from pickands._base.runtime import Run
 from pickands._parametric import censoring
+from pickands._parametric.entry import prepare
 from pickands._parametric.methods import METHODS
 from pickands._parametric.sample import Sample
-from pickands._parametric.single import prepare
 from pickands.families import AsymmetricLogistic, Clayton, Gumbel
 from reference import censored_fits as reference
 from shared_data import load_columns

@@ -3,6 +3,7 @@
 
 #include "counts.hpp"
 #include "elementary.hpp"
+#include "families.hpp"
 #include "lanes.hpp"
 #include "ranked_draws.hpp"
 #include "residuals.hpp"
@@ -13,7 +14,8 @@ namespace pickands {
 
 // The build defines PICKANDS_KERNELS as baseline_kernels or avx2_kernels.
 const Kernels& PICKANDS_KERNELS() {
-  static constexpr Kernels kTable{negative_log,
+  static constexpr Kernels kTable{kFamilyKernels,
+                                  negative_log,
                                   decay,
                                   decay_sum,
                                   select,

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "polygon.hpp"
+#include "terms.hpp"
 
 // The hot loops. kernels.cpp is compiled once per instruction set and fills one table each time.
 //
@@ -105,6 +106,8 @@ struct MultiplierCell {
 };
 
 struct Kernels {
+  FamilyKernels families;
+
   /// values = -log(values), for positive normal numbers.
   void (*negative_log)(double* values, std::size_t n);
   /// out = exp(-rate z), for rate z >= 0.

@@ -13,8 +13,9 @@ from .._base.result import Result, rows_used
 from .._base.types import NanPolicy
 from .._data.sides import side_counts, side_rows
 from ..families import ExtremeValueCopula
+from .entry import fit_model, prepare
 from .models import FAMILIES, Model, find_family
-from .single import FamilyFit, fit_model, prepare
+from .single import FamilyFit
 
 #: Every release has compared at least this many families.
 _FEWEST_FITS = 9

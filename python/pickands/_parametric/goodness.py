@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _core
 from .._base import stored
 from .._base.progress import progress
 from .._base.result import Result, rows_used
-from .._base.runtime import Run
-from .._base.types import FloatArray
+from .._base.runtime import Run, core_seed
+from .._base.types import FloatArray, IntArray, RankArray
 from .._data.ranks import identical, orient_with_sides, sort_rows
 from .._resampling.pvalue import pvalue_problem
 from ..families import ExtremeValueCopula
 from . import censoring
-from .methods import Method
-from .models import FAMILIES, PERFECT, Model
-from .sample import Sample
+from .methods import METHODS
+from .models import FAMILIES, PERFECT, Model, polygon_of
+from .sample import GRID, PILOT, Sample
 
-#: With fewer rows a replicate mostly holds the interpreter's lock, and threads only slow it.
+#: Under floors and caps, a replicate of fewer rows mostly holds the interpreter's lock, and threads
+#: only slow it.
 THREADED_ROWS = 5000
+#: Statistics closer than this share differ by no more than the precision of their fits.
+_EQUAL = 1e-6
 _MIRRORED = {"psi1": "psi2", "psi2": "psi1", "alpha1": "alpha2", "alpha2": "alpha1"}
 
 
@@ -77,43 +82,65 @@ def statistic(copula: ExtremeValueCopula, sample: Sample) -> float:
 
 
 def bootstrap(
-    copula: ExtremeValueCopula, model: Model, method: Method, sample: Sample, count: int, seed: int
-) -> FloatArray:
-    """The statistics of ``count`` refitted samples from ``copula``, with the data's margins."""
+    copula: ExtremeValueCopula, model: Model, method: str, sample: Sample, count: int, seed: int
+) -> tuple[float, FloatArray]:
+    """The statistic, and those of ``count`` refitted samples from ``copula`` with its margins."""
+    observed = statistic(copula, sample)
     if identical(sample.ranks) and copula.tail_dependence > PERFECT:
-        return np.full(count, statistic(copula, sample))  # Every draw has the data's ranks.
-    serial = Run(1)
-    pattern, marks = np.sort(sample.ranks), None
-    if sample.sides is not None:
-        marks = np.take_along_axis(sample.sides, np.argsort(sample.ranks), axis=1)
+        return observed, np.full(count, observed)  # Every draw has the data's ranks.
     # The draws are made for one order of the columns, so that swapping them changes nothing.
     swapped = orient_with_sides(sample.ranks, sample.sides, sample.run)[2]
-    step = -1 if swapped else 1
+    with progress("Goodness of fit") as show:
+        run = sample.run._replace(progress=show)
+        if sample.sides is None:
+            polygon = polygon_of(copula, swapped, fine=True)
+            refit = method, PILOT.for_core, len(GRID)
+            replicates = _core.simulate_misfits(
+                sample.ranks, polygon, swapped, model.for_core, refit, count, core_seed(seed), run
+            )
+        else:
+            draw = _hidden_draws(copula, sample.ranks, sample.sides, swapped, seed)
+
+            def replicate(index: int) -> float:
+                drawn = draw(index)
+                return statistic(model.copula(METHODS[method].estimate(model, drawn).point), drawn)
+
+            workers = run.workers if sample.n >= THREADED_ROWS else 1
+            replicates = _each(replicate, count, run._replace(workers=workers))
+    # In a short record many draws have the data's ranks, and rounding must not break those ties.
+    return observed, np.where(
+        np.abs(replicates - observed) < _EQUAL * observed, observed, replicates
+    )
+
+
+def _hidden_draws(
+    copula: ExtremeValueCopula, ranks: RankArray, sides: IntArray, swapped: bool, seed: int
+) -> Callable[[int], Sample]:
+    """For each index, a sample from ``copula`` with the ties, floors and caps of the data."""
+    serial, step = Run(1), -1 if swapped else 1
+    pattern, marks = np.sort(ranks), np.take_along_axis(sides, np.argsort(ranks), axis=1)
     mirror = {_MIRRORED.get(name, name): value for name, value in copula.params.items()}
     source = type(copula)(**mirror) if swapped else copula
 
-    def replicate(index: int) -> float:
+    def draw(index: int) -> Sample:
         stream = np.random.SeedSequence(seed, spawn_key=(index,))
-        order = np.argsort(source.rvs(sample.n, rng=stream).T)
-        if marks is not None:
-            order = censoring.cap(
-                order, marks[::step] > 0, np.random.default_rng(stream.spawn(1)[0])
-            )
-        ranks = np.empty_like(pattern)
-        np.put_along_axis(ranks, order[::step], pattern, axis=1)
-        ranks, sides = sort_rows(ranks, serial), None
-        if marks is not None:
-            places = [np.searchsorted(*column) for column in zip(pattern, ranks, strict=True)]
-            sides = np.take_along_axis(marks, np.array(places), axis=1)
-        drawn = Sample(ranks, serial, sides)
-        return statistic(model.copula(method.estimate(model, drawn).point), drawn)
+        order = np.argsort(source.rvs(ranks.shape[1], rng=stream).T)
+        order = censoring.cap(order, marks[::step] > 0, np.random.default_rng(stream.spawn(1)[0]))
+        drawn = np.empty_like(pattern)
+        np.put_along_axis(drawn, order[::step], pattern, axis=1)
+        drawn = sort_rows(drawn, serial)
+        places = [np.searchsorted(*column) for column in zip(pattern, drawn, strict=True)]
+        return Sample(drawn, serial, np.take_along_axis(marks, np.array(places), axis=1))
 
-    workers = min(sample.run.workers, count) if sample.n >= THREADED_ROWS else 1
-    replicates = np.empty(count)
-    with progress("Goodness of fit") as show, ThreadPoolExecutor(workers) as pool:
+    return draw
+
+
+def _each(replicate: Callable[[int], float], count: int, run: Run) -> FloatArray:
+    workers, replicates = min(run.workers, count), np.empty(count)
+    with ThreadPoolExecutor(workers) as pool:
         for start in range(0, count, workers):  # One round at a time, so that Ctrl-C acts soon.
             indices = range(start, min(start + workers, count))
             replicates[indices] = list((pool.map if workers > 1 else map)(replicate, indices))
-            if show is not None:
-                show(indices.stop / count)
+            if run.progress is not None:
+                run.progress(indices.stop / count)
     return replicates

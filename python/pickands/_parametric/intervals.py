@@ -82,7 +82,7 @@ def _quantities(model: Model, point: FloatArray) -> dict[str, float]:
         if name in family.shapes and (low or high):
             params[name] = _TINY if low else min(ranges[name][1], 1 / _TINY)
     first = model.names[0]
-    if model.has_strength and family.first is not None:
+    if model.has_strength:
         params[first] = family.first(float(point[0]), params)
     tail = family.cls(**params).tail_dependence
     if model.has_strength and (at_low[0] or at_high[0]):

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from .. import _core
 from .._base.types import FloatArray
 from .._data.ranks import orient_with_sides
 from .._resampling.null_model import simulate_pilot
 from ..families import ExtremeValueCopula
 from . import censoring
-from .models import Model, polygon_of
-from .sample import GRID, PILOT_K, Sample
-from .search import Optimum, minimise, settle
+from .models import Model, Optimum, polygon_of
+from .sample import GRID, PILOT, Sample
 
 _STEP = 1e-4
 #: The samples that give a distance fit its standard errors under floors and caps.
@@ -57,7 +57,9 @@ def gradient(
 
 
 def _likelihood_estimate(model: Model, sample: Sample) -> Optimum:
-    return minimise(model, lambda copula: -log_likelihood(copula, sample) / sample.n)
+    sides = np.array([] if sample.sides is None else sample.sides, dtype=np.int8)
+    found = _core.fit_likelihood(model.for_core, sample.u, sample.v, sides, sample.run)
+    return model.settle(*found)
 
 
 def _likelihood_influence(
@@ -102,18 +104,7 @@ def _solve(curvature: FloatArray, terms: FloatArray) -> FloatArray:
 
 
 def _tau_estimate(model: Model, sample: Sample) -> Optimum:
-    def excess(x: float) -> float:
-        return model.copula(np.array([x])).kendall_tau - sample.tau
-
-    if not model.names:
-        return settle(model.start, model.low, model.high)
-    low, high = float(model.low[0]), float(model.high[0])
-    below, above = excess(low), excess(high)
-    if below * above < 0:
-        x = scipy.optimize.brentq(excess, low, high, xtol=1e-12)
-    else:
-        x = low if abs(below) <= abs(above) else high
-    return settle(np.array([x]), model.low, model.high)
+    return model.settle(*_core.fit_tau(model.for_core, sample.tau, sample.run))
 
 
 def _tau_influence(model: Model, sample: Sample, point: FloatArray, axes: list[int]) -> FloatArray:
@@ -122,14 +113,15 @@ def _tau_influence(model: Model, sample: Sample, point: FloatArray, axes: list[i
 
 
 def _distance_estimate(model: Model, sample: Sample) -> Optimum:
-    return minimise(model, lambda copula: sample.n * squared_gap(copula, sample))
+    t, target, weight = GRID[sample.seen], sample.pilot[sample.seen], sample.n / len(GRID)
+    return model.settle(*_core.fit_distance(model.for_core, t, target, weight, sample.run))
 
 
 def _distance_influence(
     model: Model, sample: Sample, point: FloatArray, axes: list[int]
 ) -> FloatArray:
     """The limit of Â in Theorem 3.2 under the fitted copula, projected on the family."""
-    copula, rate = model.copula(point), PILOT_K + 1
+    copula, rate = model.copula(point), PILOT.k + 1
     slopes = gradient(lambda x: model.copula(x)._a(GRID), model, point, axes)
     if sample.sides is not None:
         slopes = slopes * sample.seen[:, None]

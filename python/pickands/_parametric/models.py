@@ -7,15 +7,15 @@ dependence that the family's symmetric form would have. Unlike θ, it has no pla
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from .. import families
+from .. import _core, families
 from .._base import checks
-from .._base.types import FloatArray
+from .._base.types import BoolArray, FloatArray
 from .._resampling.path import Polygon
 from ..families import ExtremeValueCopula
 
@@ -26,6 +26,10 @@ PERFECT = 1 - 1e-6
 #: The knots of a polygon, as logits from the sharpest bend of A; and further, even ones.
 _OFFSETS = 1e-3 * np.sinh(np.linspace(-9.5, 9.5, 161))
 _EVEN = np.linspace(0, 1, 21)
+#: The same for a fine polygon, which is within 1e-5 of A.
+_FINE_OFFSETS = 1e-7 * np.sinh(np.linspace(-19, 19, 2001))
+#: A coordinate this close to a limit is on it.
+_EDGE = 1e-7
 
 
 class Shape(NamedTuple):
@@ -37,68 +41,44 @@ class Shape(NamedTuple):
 
 
 _PSI = Shape(1.0, 0.01, 1.0)
+_SHARES = {"psi1": _PSI, "psi2": _PSI}
 
 
 class Family(NamedTuple):
-    """A family, and its first parameter as a function of the strength and the other parameters."""
+    """A family, and the name of the core's formula for it. There a ψ that it lacks is 1."""
 
     name: str
     cls: type[ExtremeValueCopula]
-    first: Callable[[float, Mapping[str, float]], float] | None
+    form: str
     shapes: Mapping[str, Shape] = {}
     strongest: float = STRONGEST
     has_density: bool = True
 
-
-def _tail(strength: float) -> float:
-    return -math.expm1(-max(strength, WEAKEST))
-
-
-def _logistic(strength: float, _: Mapping[str, float]) -> float:
-    return max(math.log(2) / math.log1p(math.exp(-strength)), 1.0)
-
-
-def _negative_logistic(strength: float, _: Mapping[str, float]) -> float:
-    return -1 / math.log2(_tail(strength))
-
-
-def _husler_reiss(strength: float, _: Mapping[str, float]) -> float:
-    return -float(scipy.special.ndtri(_tail(strength) / 2))
-
-
-def _extremal_t(strength: float, others: Mapping[str, float]) -> float:
-    df = others["df"] + 1
-    x = float(scipy.special.betaincinv(df / 2, 0.5, _tail(strength)))  # It is (1 + ρ)/2.
-    return min(max(2 * x - 1, -1 + 1e-15), 1 - 1e-15)
+    def first(self, strength: float, others: Mapping[str, float]) -> float:
+        """The first parameter, from the strength and the other parameters."""
+        return _core.first_parameter(self.form, strength, others.get("df", math.inf))
 
 
 FAMILIES = {
     family.name: family
     for family in (
-        Family("independence", families.Independence, None),
-        Family("gumbel", families.Gumbel, _logistic),
-        Family("galambos", families.Galambos, _negative_logistic),
-        Family("husler-reiss", families.HuslerReiss, _husler_reiss),
-        Family(
-            "mixed", families.Mixed, lambda x, _: min(-2 * math.expm1(-x), 1), strongest=math.log(2)
-        ),
-        Family("tev", families.TEV, _extremal_t, {"df": Shape(4.0, 0.5, 100.0)}, strongest=15.0),
-        Family(
-            "asymmetric-logistic",
-            families.AsymmetricLogistic,
-            _logistic,
-            {"psi1": _PSI, "psi2": _PSI},
-        ),
+        Family("independence", families.Independence, "independence"),
+        Family("gumbel", families.Gumbel, "logistic"),
+        Family("galambos", families.Galambos, "negative-logistic"),
+        Family("husler-reiss", families.HuslerReiss, "husler-reiss"),
+        Family("mixed", families.Mixed, "mixed", strongest=math.log(2)),
+        Family("tev", families.TEV, "extremal-t", {"df": Shape(4.0, 0.5, 100.0)}, strongest=15.0),
+        Family("asymmetric-logistic", families.AsymmetricLogistic, "logistic", _SHARES),
         Family(
             "asymmetric-negative-logistic",
             families.AsymmetricNegativeLogistic,
-            _negative_logistic,
-            {"psi1": _PSI, "psi2": _PSI},
+            "negative-logistic",
+            _SHARES,
         ),
         Family(
             "marshall-olkin",
             families.MarshallOlkin,
-            lambda x, _: -math.expm1(-x),
+            "marshall-olkin",
             {"alpha2": _PSI},
             has_density=False,
         ),
@@ -132,12 +112,20 @@ def _plain(name: str) -> str:
     return "".join(filter(str.isalpha, name.lower().replace("ü", "u").replace("ß", "ss")))
 
 
-def polygon_of(copula: ExtremeValueCopula, swapped: bool) -> Polygon:
+def polygon_of(copula: ExtremeValueCopula, swapped: bool, *, fine: bool = False) -> Polygon:
     """A as the core draws from it, for the columns in their own order or ``swapped``."""
     bend = np.append(copula._kinks, [*copula._ridges, 0.5])[0]
-    near = scipy.special.expit(scipy.special.logit(bend) + _OFFSETS)
-    knots: FloatArray = np.unique(np.append(1 - near if swapped else near, _EVEN).round(6))
+    near = scipy.special.expit(scipy.special.logit(bend) + (_FINE_OFFSETS if fine else _OFFSETS))
+    knots = np.unique(np.append(1 - near if swapped else near, _EVEN).round(8 if fine else 6))
     return knots, copula._a(1 - knots if swapped else knots)
+
+
+class Optimum(NamedTuple):
+    """A point, and which of its coordinates are at their lower and upper limits."""
+
+    point: FloatArray
+    at_low: BoolArray
+    at_high: BoolArray
 
 
 class Model:
@@ -178,6 +166,22 @@ class Model:
             for name, shape in self.family.shapes.items()
             if name in values
         }
-        if self.has_strength and self.family.first is not None:
+        if self.has_strength:
             params[self.names[0]] = self.family.first(values[self.names[0]], params)
         return self.family.cls(**params)
+
+    @property
+    def for_core(self) -> tuple[str, list[float], list[tuple[int, float, float, float]]]:
+        """The form, three fixed values, and each coordinate's parameter, start and limits."""
+        order = list(self.family.cls._ranges)
+        fixed = [self.fixed.get(name, 1.0) for name in order] + [1.0] * (3 - len(order))
+        places = [order.index(name) for name in self.names]
+        box = zip(places, self.start, self.low, self.high, strict=True)
+        return self.family.form, fixed, list(box)
+
+    def settle(self, point: Sequence[float], high: Sequence[float] | None = None) -> Optimum:
+        """``point``, moved onto the limits that it all but touches. ``high`` lowers the upper."""
+        size = len(self.names)
+        x, top = np.array(point[:size]), self.high if high is None else np.array(high[:size])
+        at_low, at_high = x <= self.low + _EDGE, x >= top - _EDGE
+        return Optimum(np.where(at_low, self.low, np.where(at_high, top, x)), at_low, at_high)

@@ -22,7 +22,6 @@ from .._resampling import null_model
 from .._resampling.inversion import pivots_along_path
 from .models import FAMILIES, Model
 from .rounding import rounding_bias
-from .search import settle
 
 _T = np.linspace(0, 1, 21)
 _HALF = len(_T) // 2
@@ -43,7 +42,7 @@ def _point(model: Model, spot: FloatArray) -> FloatArray:
         if name != "df":
             ends = np.exp(sign * np.array([model.low[i], model.high[i]]))
             point[i] = sign * np.log(ends @ [1 - spot[i], spot[i]])
-    return settle(point, model.low, model.high).point
+    return model.settle(point.tolist()).point
 
 
 def _describe(model: Model, spot: FloatArray) -> FloatArray:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import dataclasses
 from functools import cached_property
 
 import numpy as np
 
 from .. import _core
-from .._base import defaults
 from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray, IntArray, RankArray
 from .._estimators.estimator import Estimator
@@ -16,7 +16,7 @@ from .._estimators.shapes import valid_spline
 
 #: The midpoint rule for integrals over t. Its cells are those of the default estimate's grid.
 GRID = (np.arange(100) + 0.5) / 100
-PILOT_K = defaults.K
+PILOT = Estimator(method="md", endpoint="none")
 
 
 def _levels(ranks: RankArray, sides: IntArray) -> FloatArray:
@@ -45,7 +45,7 @@ class Sample:
     @cached_property
     def pilot(self) -> FloatArray:
         """The default estimate of A on ``GRID``."""
-        estimator = Estimator(method="md", endpoint="none", _sides=self.sides)
+        estimator = dataclasses.replace(PILOT, _sides=self.sides)
         return valid_spline(self.ranks, estimator, "gcm", len(GRID) + 1, self.run)(GRID)
 
     def below(self, *, strictly: tuple[bool, bool] = (False, False)) -> FloatArray:

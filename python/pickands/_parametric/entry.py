@@ -1,0 +1,177 @@
+"""`fit_family`: from data and options to a fit, with the warnings that they call for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from .._base import checks
+from .._base.limits import MAX_DIMENSION
+from .._base.runtime import Run, make_run
+from .._base.types import NanPolicy
+from .._data.diagnostics import warn_if_negative, warn_of_heaps
+from .._data.ranks import Ranks, identical, rank_data, tie_sizes
+from .._estimators.seen import check_seen
+from .._warnings import TiesWarning, warn
+from ..families import ExtremeValueCopula, MultivariateCopula
+from . import methods, multivariate
+from .methods import METHODS
+from .models import PERFECT, Model, find_family
+from .sample import Sample
+from .single import FamilyFit
+
+MethodName: TypeAlias = Literal["mpl", "tau", "distance"]
+
+#: The chance that two rows are tied in a column, above which the estimates are visibly biased.
+_HEAVY_TIES = 0.05
+
+
+def fit_family(
+    x: Any,
+    y: Any = None,
+    *,
+    family: str | type[ExtremeValueCopula | MultivariateCopula] = "gumbel",
+    method: MethodName = "mpl",
+    fixed: Mapping[str, float] | None = None,
+    floor: Sequence[float | None] | None = None,
+    censored: Any = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int | None = None,
+) -> FamilyFit | Any:
+    """Fit an extreme-value family to the ranks of the columns. Ties get their average rank.
+
+    Two columns give a `FamilyFit`. More give a `MultivariateFamilyFit`, of "gumbel" or
+    "husler-reiss" by the pairs' pseudo-likelihoods, without ``fixed``, ``floor`` or ``censored``.
+
+    Args:
+        x: An (n, d) array, list of rows or data frame; or the first of two vectors.
+        y: The second vector.
+        family: A class of `pickands.families`, or its name: "independence", "gumbel" (also
+            "logistic"), "galambos", "husler-reiss", "mixed", "tev", "asymmetric-logistic",
+            "asymmetric-negative-logistic" or "marshall-olkin".
+        method: "mpl" maximises the pseudo-likelihood Σ log c(Uᵢ, Vᵢ). "tau" matches Kendall's
+            tau-b, and so sets only one parameter. "distance" minimises ∫ (A − Â)² dt, where Â is
+            the default of `estimate`.
+        fixed: Parameters to hold, by name. All the others are estimated.
+        floor: For each column a value, or None, as in `estimate`. "tau" cannot allow for it.
+        censored: Booleans shaped like the data, as in `estimate`. "tau" cannot allow for them.
+        nan_policy: "omit" leaves out the rows that have a missing value.
+        workers: The most threads to use. The default is all available cores.
+
+    Warns:
+        NegativeDependenceWarning: The columns are negatively dependent.
+        TiesWarning: There are enough ties to bias the estimate, or a floor or cap is not named.
+        PickandsWarning: The data are more dependent than the family can be.
+
+    Example:
+        >>> import pickands as pk
+        >>> fit = pk.fit_family(pk.families.Gumbel(2).rvs(500, rng=1), family="gumbel")
+        >>> theta = fit.confidence_intervals(0.99, rng=1)["theta"]
+        >>> theta.low < 2 < theta.high
+        True
+    """
+    model = Model(find_family(family), fixed)
+    checks.choice("method", method, METHODS)
+    name = model.family.name
+    if method == "mpl" and not model.family.has_density:
+        raise ValueError(f"The {name} family has no density; pass method='distance'.")
+    if method == "tau" and len(model.names) > 1:
+        raise ValueError(
+            f"Kendall's tau can set only one parameter of the {name} family. Give "
+            f"{' and '.join(model.names[1:])} in fixed=, or use another method."
+        )
+    if method == "tau" and (floor is not None or censored is not None):
+        raise ValueError(
+            "Kendall's tau depends on parts of the copula that a floor or a cap hides. Use "
+            "method='mpl' or method='distance', which allow for floor and censored."
+        )
+    run = make_run(workers)
+    ranks = _ranked(x, y, floor, censored, nan_policy, run, MAX_DIMENSION)
+    if (d := len(ranks.names)) > 2:
+        multivariate.check_options(
+            d, name, method, fixed=fixed or None, floor=floor, censored=censored
+        )
+        _examine(ranks, run)
+        return multivariate.fit_columns(name, ranks)
+    sample = _examine(ranks, run)
+    fit, too_weak = fit_model(model, method, ranks, sample)
+    if too_weak:
+        warn(
+            f"The fit stopped at the strongest dependence it may give the {name} family, with a "
+            f"tail dependence of {fit.tail_dependence:.3f}. The data ask for more: see "
+            "compare_families for other families."
+        )
+    return fit._using(workers)
+
+
+def prepare(
+    x: Any, y: Any, floor: Any, censored: Any, nan_policy: NanPolicy, workers: int | None
+) -> tuple[Ranks, Sample]:
+    """Check and rank two columns, and warn of what makes any fit doubtful."""
+    run = make_run(workers)
+    ranks = _ranked(x, y, floor, censored, nan_policy, run, 2)
+    return ranks, _examine(ranks, run)
+
+
+def _ranked(
+    x: Any, y: Any, floor: Any, censored: Any, nan_policy: NanPolicy, run: Run, max_columns: int
+) -> Ranks:
+    return rank_data(
+        x,
+        y,
+        ties="average",
+        nan_policy=nan_policy,
+        rng=None,
+        run=run,
+        max_columns=max_columns,
+        floor=floor,
+        censored=censored,
+    )
+
+
+def _examine(ranks: Ranks, run: Run) -> Sample:
+    if len(ranks.names) == 2:
+        check_seen(ranks)
+    warn_if_negative(ranks, run)
+    warn_of_heaps(ranks)
+    sample, exact = Sample(ranks.values, run, ranks.sides), list(ranks.values)
+    if ranks.sides is not None:
+        exact = [column[side == 0] for column, side in zip(exact, ranks.sides, strict=True)]
+    sizes = [tie_sizes(column).astype(np.float64) for column in exact]
+    pairs = [len(column) * (len(column) - 1) for column in exact]
+    shares = [float(size @ (size - 1)) / total for size, total in zip(sizes, pairs, strict=True)]
+    if max(shares) > _HEAVY_TIES and not identical(ranks.values):
+        warn(
+            f"{max(shares):.0%} of the pairs of rows are tied in column "
+            f"{ranks.names[int(np.argmax(shares))]!r}. That biases the parameters, and the "
+            "standard errors do not include the bias. If the ties come from rounding, use data "
+            "with more digits if you can.",
+            TiesWarning,
+        )
+    return sample
+
+
+def fit_model(model: Model, method: str, ranks: Ranks, sample: Sample) -> tuple[FamilyFit, bool]:
+    """The fit, and whether it ran out of strength short of perfect dependence."""
+    best = METHODS[method].estimate(model, sample)
+    copula = model.copula(best.point)
+    limited = zip(model.names, best.at_low | best.at_high, strict=True)
+    fit = FamilyFit(
+        family=model.family.name,
+        method=method,
+        params=copula.params,
+        standard_errors=methods.standard_errors(METHODS[method], model, sample, best),
+        at_boundary=tuple(name for name, flag in limited if flag),
+        log_likelihood=methods.log_likelihood(copula, sample) if model.family.has_density else None,
+        squared_error=methods.squared_gap(copula, sample),
+        n=sample.n,
+        columns=ranks.names,
+        dropped_rows=ranks.dropped_rows,
+        _ranks=ranks.values,
+        _sides=ranks.sides,
+    )
+    # A Marshall–Olkin α₁ of 1 is an ordinary member, not the end of the family's strength.
+    capped = model.has_strength and model.family.has_density and bool(best.at_high[0])
+    return fit, capped and fit.tail_dependence < PERFECT
