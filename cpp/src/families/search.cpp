@@ -76,6 +76,24 @@ std::vector<Trial> other_starts(const Loss& loss, const Box& box, bool strength,
   return starts;
 }
 
+/// A kink in A gives the loss a local minimum for each two values of t that it can lie between.
+/// This moves the kink on, to either side, for as long as that leads to a lower one.
+Trial past_kinks(const Loss& loss, const Box& box, Trial best) {
+  for (bool moved = true; moved;) {
+    moved = false;
+    for (const double hop : {-0.04, 0.04, -0.12, 0.12}) {
+      Parameters point = best.point;
+      point[1] = std::clamp(point[1] + hop, box.low[1], box.high[1]);
+      const Trial end = descend(loss, box, {point, loss(point)});
+      if (end.value < best.value * (1 - 1e-6) - kNoGain) {
+        best = end;
+        moved = true;
+      }
+    }
+  }
+  return best;
+}
+
 /// Whether psi1 or psi2 is fixed below 1.
 bool fixed_lopsided(const FamilyModel& model) {
   Parameters fixed = model.fixed;
@@ -130,6 +148,7 @@ FamilyPoint minimise(const FamilyModel& model, const Loss& loss) {
     const Trial end = descend(value, box, start);
     if (end.value < best.value - kNoGain) best = end;
   }
+  if (model.form == Form::marshall_olkin) best = past_kinks(value, box, best);
   found.point = best.point;
   if (strength && best.point[0] <= first.low + kEdge) {  // Independence, whatever the others are.
     found.point = start_of(model).point;

@@ -101,6 +101,11 @@ class ExtremeValueCopula(Copula):
     def _kinks(self) -> FloatArray:
         return np.empty(0) if self._trusted else self._numerical.kinks
 
+    @property
+    def _joints(self) -> FloatArray | None:
+        """The t at which A passes from one formula to another without a kink; None if not known."""
+        return np.empty(0) if self._trusted else None
+
     def _a(self, t: FloatArray) -> FloatArray:
         """A on an array in [0, 1], held within its bounds."""
         self._check()
@@ -172,7 +177,7 @@ class ExtremeValueCopula(Copula):
 
     @cached_property
     def _sampler(self) -> AngleSampler:
-        return AngleSampler(self._log_terms, self._kinks)
+        return AngleSampler(self._log_terms, self._kinks, self._joints)
 
     def _sample(self, n: int, generator: np.random.Generator) -> FloatArray:
         return self._sampler.draw(n, generator)

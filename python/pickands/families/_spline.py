@@ -67,6 +67,10 @@ class SplineCopula(ExtremeValueCopula):
         noise = 1e-10 + 1e-14 / np.diff(self._knots)
         return self._knots[1:-1][start[1:] - end[:-1] > noise[1:] + noise[:-1]]
 
+    @property
+    def _joints(self) -> FloatArray:
+        return np.setdiff1d(self._knots[1:-1], self._kinks)
+
     def _edges(self, depth: int) -> FloatArray:
         # A ≥ ½ keeps the poles of the integrands of tau and rho far from every piece, so Gauss's
         # rule on the pieces is exact to rounding.
