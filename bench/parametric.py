@@ -28,6 +28,21 @@ SEVERAL = {
     "Marshall–Olkin (0.7, 0.55)": pk.families.MarshallOlkin(0.7, 0.55),
     "Extremal t (0.85, 2)": pk.families.TEV(0.85, 2),
 }
+#: The true members and the methods with which the size of the test is measured.
+NULLS = {
+    "Gumbel (2)": (pk.families.Gumbel(2), "mpl"),
+    'Gumbel (2), by `"tau"`': (pk.families.Gumbel(2), "tau"),
+    'Gumbel (2), by `"distance"`': (pk.families.Gumbel(2), "distance"),
+    "Gumbel (1), the limit of the range": (pk.families.Gumbel(1), "mpl"),
+    "Galambos (0.6)": (pk.families.Galambos(0.6), "mpl"),
+    "Hüsler–Reiss (0.3)": (pk.families.HuslerReiss(0.3), "mpl"),
+    "Extremal t (0.85, 2)": (pk.families.TEV(0.85, 2), "mpl"),
+    "Asymmetric logistic (2.5, 0.85, 0.6)": (pk.families.AsymmetricLogistic(2.5, 0.85, 0.6), "mpl"),
+    'Marshall–Olkin (0.7, 0.55), by `"distance"`': (
+        pk.families.MarshallOlkin(0.7, 0.55),
+        "distance",
+    ),
+}
 
 
 def _samples(theta: float, n: int, levels: int | None, count: int) -> np.ndarray:
@@ -158,23 +173,23 @@ def several(chosen: argparse.Namespace) -> bool:
     return met
 
 
-def rejections(theta: float, levels: int | None, count: int) -> np.ndarray:
-    rng = study.generator("goodness of fit", theta, levels)
-    found = (pk.fit_family(data, family="gumbel") for data in _samples(theta, 100, levels, count))
+def rejections(name: str, levels: int | None, count: int) -> np.ndarray:
+    (copula, method), rng = NULLS[name], study.generator("goodness of fit", name, levels)
+    data = copula.rvs(100 * count, rng=rng).reshape(count, 100, 2)
+    found = (
+        pk.fit_family(rows, family=type(copula), method=method, workers=1)
+        for rows in (np.ceil(levels * data) if levels else data)
+    )
     return np.array([fit.goodness_of_fit(n_resamples=19, rng=rng).pvalue <= 0.05 for fit in found])
 
 
 def size(chosen: argparse.Namespace) -> bool:
-    settings = {
-        "θ = 2": (2, None),
-        "θ = 2, rounded to 10 levels": (2, 10),
-        "θ = 1, the limit of the range": (1, None),
-    }
-    cells = [(*setting, study.samples(200, chosen)) for setting in settings.values()]
-    found = study.run_cells(rejections, cells, "size", chosen)
-    rows = [[name, study.share(hits)] for name, hits in zip(settings, found, strict=True)]
-    study.write_table(chosen, "parametric-size", ["Data", "Rejected"], rows)
-    return True
+    cells = [(name, levels, study.samples(1000, chosen)) for name in NULLS for levels in (None, 10)]
+    found = np.reshape(study.run_cells(rejections, cells, "size", chosen), (len(NULLS), 2, -1))
+    rows = [[name, *map(study.share, hits)] for name, hits in zip(NULLS, found, strict=True)]
+    rows.append(["Mean", *(study.mean_of_shares(found[:, j]) for j in (0, 1))])
+    study.write_table(chosen, "parametric-size", ["Model", "No ties", "10 levels a column"], rows)
+    return study.verdict("size at most 0.075", found.mean(axis=2).max() <= 0.075)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,9 @@ x <- matrix(readBin(arguments[2], "double", 2 * rows), ncol = 2)
 t <- seq(0, 1, length.out = 101)
 work <- switch(arguments[1],
   evTestC = function() copula::evTestC(x, N = 1000),
+  gofEVCopula = function() {
+    copula::gofEVCopula(copula::gumbelCopula(), x, N = 999, verbose = FALSE)
+  },
   An.biv = function() copula::An.biv(x, t, estimator = "CFG"),
   fbvevd = function() evd::fbvevd(x),
   abvnonpar = function() evd::abvnonpar(t, data = x, epmar = TRUE, method = "cfg")

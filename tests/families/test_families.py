@@ -350,3 +350,10 @@ def test_value_semantics_and_shapes(copula):
     assert type(copula.cdf(sample[0])) is float
     assert copula.cdf(sample.reshape(2, 3, 2)).shape == (2, 3)
     assert copula.cdf(copula.rvs(0)).shape == (0,)
+
+
+@pytest.mark.parametrize("theta", [1e-4, 0.02, 0.6])
+def test_the_extremal_t_with_a_huge_df_is_husler_reiss(theta):
+    near, limit = families.TEV(1 - 2 * theta**2 / 1e7, 1e7), families.HuslerReiss(theta)
+    assert_allclose(near.kendall_tau, limit.kendall_tau, rtol=0, atol=1e-5)
+    assert np.isfinite(near.logpdf(square([0.01, 0.5, 0.99]))).all()

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+import pickands as pk
 from pickands.families import AsymmetricLogistic, ExtremeValueCopula, Gumbel, MarshallOlkin, Mixed
 from pickands.families._spline import SplineCopula
 
@@ -88,6 +89,41 @@ def test_sampler_inverts_the_angle_to_machine_precision(theta):
     with np.errstate(all="ignore"):
         logits, _, _ = Gumbel(theta)._sampler._invert(levels)
     assert_allclose(logits, levels / theta, rtol=4e-15, atol=4e-15)
+
+
+@pytest.mark.parametrize("theta", [1.001, 2, 100])
+def test_the_samplers_table_is_exact_to_rounding(theta):
+    """For Gumbel, (t/A)^θ = G, and two exponentials are added with the chance 1/θ."""
+    levels = np.linspace(-17, 17, 10_001)
+    with np.errstate(all="ignore"):
+        found = Gumbel(theta)._sampler._look_up(levels)
+    shares = (1 + np.exp([levels, -levels])) ** (-1 / theta)
+    assert_allclose(found[:2], shares, rtol=4e-14)
+    assert_allclose(found[2], 1 / theta, rtol=0, atol=1e-13)
+
+
+@pytest.mark.parametrize(
+    "copula",
+    [
+        *(pk.families.HuslerReiss(theta) for theta in (0.001, 0.6, 3)),
+        pk.families.TEV(0.95, 0.5),
+        pk.families.AsymmetricNegativeLogistic(20),
+        *(
+            pk.estimate(Gumbel(1.5).rvs(80, rng=1), shape=shape).copula
+            for shape in ("gcm", "smooth")
+        ),
+    ],
+    ids=repr,
+)
+def test_the_samplers_table_covers_nearly_all_draws_and_agrees_with_the_inversion(copula):
+    levels = np.random.default_rng(1).logistic(size=5000)
+    with np.errstate(all="ignore"):
+        sampler = copula._sampler
+        found, expected = sampler._look_up(levels), sampler._solve(levels)
+    assert_allclose(found[:2], expected[:2], rtol=4e-14)
+    assert_allclose(found[2], expected[2], rtol=0, atol=1e-13)
+    edges, series = sampler._table
+    assert np.diff(1 / (1 + np.exp(-edges))) @ np.isfinite(series[:, 0, 0]) > 0.999
 
 
 def test_broken_line_has_the_tau_and_rho_of_its_pieces():

@@ -11,7 +11,7 @@ from scipy import optimize
 
 import pickands as pk
 from pickands._base.runtime import Run
-from pickands._parametric import censoring
+from pickands._parametric import censoring, goodness
 from pickands._parametric.entry import prepare
 from pickands._parametric.methods import METHODS
 from pickands._parametric.sample import Sample
@@ -138,6 +138,14 @@ def test_the_test_tells_the_right_family_from_a_wrong_one():
         data, options = hidden(copula, 800, 5, (0.1, 0.1))
         pvalues.append(pk.fit_family(data, **options).goodness_of_fit(n_resamples=39, rng=1).pvalue)
     assert pvalues[0] > pvalues[1] == 1 / 40
+
+
+def test_threads_do_not_change_the_test(monkeypatch):
+    monkeypatch.setattr(goodness, "THREADED_ROWS", 0)
+    data, options = hidden(Gumbel(2), 100, 4)
+    fit = pk.fit_family(data, **options)
+    tests = [fit.goodness_of_fit(n_resamples=7, rng=1, workers=workers) for workers in (1, 3)]
+    assert tests[0].to_dict() == tests[1].to_dict()
 
 
 def test_a_comparison_keeps_the_bounds_when_saved(tmp_path):

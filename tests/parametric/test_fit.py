@@ -12,7 +12,6 @@ from scipy import optimize, stats
 
 import pickands as pk
 from pickands import families
-from pickands._parametric import goodness
 from pickands.families import (
     TEV,
     AsymmetricLogistic,
@@ -170,8 +169,7 @@ def test_goodness_of_fit_rejects_a_wrong_family():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_row_order_transforms_and_workers_change_nothing(method, monkeypatch):
-    monkeypatch.setattr(goodness, "THREADED_ROWS", 0)
+def test_row_order_transforms_and_workers_change_nothing(method):
     other = np.exp(np.random.default_rng(1).permutation(ROUNDED))
     first, second = (
         pk.fit_family(data, family="galambos", method=method, workers=workers)

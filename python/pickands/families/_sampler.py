@@ -23,8 +23,8 @@ from ._special import softplus
 
 _EPSILON = 2.0**-52
 _BLOCK = 16384
-#: The cells of a table, in logit G. One draw in 10⁸ falls outside them.
-_EDGES = 4 * np.sinh(np.linspace(-2.3, 2.3, 65))
+#: The cells of a table, in logit G. Fewer than one draw in a million fall outside them.
+_EDGES = 12 * np.sinh(np.linspace(-1.05, 1.05, 81))
 #: How often a cell may be cut, into how many parts, and the chance below which it is left alone.
 _ROUNDS, _PARTS, _RARE = 3, 6, 1e-4
 _TERMS = 12

@@ -34,10 +34,12 @@ def student_log_cdf(df: float, x: FloatArray) -> FloatArray:
     """The log of Student's distribution function."""
     result: FloatArray = np.log(scipy.special.stdtr(df, x))
     far = result < -650
-    if far.any():  # The incomplete beta function as a hypergeometric series.
-        size = -x[far]
-        series = scipy.special.hyp2f1((df + 1) / 2, 1, df / 2 + 1, df / (df + size**2))
-        result[far] = student_log_pdf(df, np.log(size)) + np.log(size * series / df)
+    if far.any():
+        # The series F(1, ½; df/2 + 1; −df/x²). Here x² > 1200, so a few terms are exact.
+        size, series = -x[far], np.ones(np.count_nonzero(far))
+        for k in range(7, -1, -1):
+            series = 1 - series * (k + 0.5) * df / (df / 2 + 1 + k) / size / size
+        result[far] = student_log_pdf(df, np.log(size)) + np.log((size / df + 1 / size) * series)
     return result
 
 
