@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import itertools
 import sys
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -40,19 +41,29 @@ def run(chosen: argparse.Namespace, label: str, *axes: object, count: int = SAMP
     return np.reshape(study.run_cells(rejections, cells, label, chosen), (*map(len, axes), count))
 
 
-def size(chosen: argparse.Namespace) -> bool:
-    rows, met = [], True
-    for n in SIZES:
-        hits = run(chosen, f"size, n = {n}", NULLS, ROUNDINGS, [n], ["calibrated"])[:, :, 0, 0]
+def _size(chosen: argparse.Namespace, name: str, sizes: Sequence[int], count: int) -> np.ndarray:
+    """Write the table ``name``, and give the rates with the axes n, null and rounding."""
+    rows, found = [], []
+    for n in sizes:
+        hits = run(chosen, f"n = {n}", NULLS, ROUNDINGS, [n], METHODS[:1], count=count)[:, :, 0, 0]
+        found.append(hits.mean(axis=-1))
         for rounding, cells in zip(ROUNDINGS, hits.transpose(1, 0, 2), strict=True):
             rates = cells.mean(axis=1)
             worst = cells[rates.argmax()]
             rows.append([n, rounding, study.share(cells), f"{rates.min():.3f}", study.share(worst)])
             print(*rows[-1], list(NULLS)[rates.argmax()], sep=" | ", flush=True)
-            met &= rates.mean() <= 0.055 and rates.max() <= 0.075
     header = ["n", "Rounding", "Mean of 11 nulls", "Least", "Greatest"]
-    study.write_table(chosen, "size", header, rows)
+    study.write_table(chosen, name, header, rows)
+    return np.array(found)
+
+
+def _holds(rates: np.ndarray) -> bool:
+    met = rates.mean(axis=1).max() <= 0.055 and rates.max() <= 0.075
     return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
+
+
+def size(chosen: argparse.Namespace) -> bool:
+    return _holds(_size(chosen, "size", SIZES, SAMPLES))
 
 
 def hard(chosen: argparse.Namespace) -> bool:
@@ -72,13 +83,8 @@ def rounded_twins(chosen: argparse.Namespace) -> bool:
 
 
 def large(chosen: argparse.Namespace) -> bool:
-    """Where a bias from ties would show: many rows and few levels."""
-    kinds = ["10 levels", "40% at the minimum"]
-    hits = run(chosen, "large samples", NULLS, kinds, [10_000], ["calibrated"], count=50)
-    pooled = hits[:, :, 0, 0].transpose(1, 0, 2)
-    rows = [[kind, study.share(cells)] for kind, cells in zip(kinds, pooled, strict=True)]
-    study.write_table(chosen, "size-large", ["Rounding", "11 nulls pooled"], rows)
-    return study.verdict("size at n = 10,000 ≤ 0.075", pooled.mean(axis=(1, 2)).max() <= 0.075)
+    """Where a bias from ties or from the fitted model would show."""
+    return _holds(_size(chosen, "size-large", [10_000], 1000))
 
 
 def others(chosen: argparse.Namespace) -> bool:

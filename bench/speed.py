@@ -190,5 +190,8 @@ def pairs(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    parts = [peers, floors, estimators, intervals, threads, simd, scaling, small, pairs]
-    sys.exit(study.main(__doc__, parts))
+    sys.exit(
+        study.main(
+            __doc__, [peers, floors, estimators, intervals, threads, simd, scaling, small, pairs]
+        )
+    )
