@@ -75,6 +75,15 @@ def test_large_sample_width_is_that_of_the_normal_limit(n):
     assert band.high[50] - band.low[50] == pytest.approx(3.92 * np.sqrt(variance / n), rel=0.15)
 
 
+@pytest.mark.parametrize("theta", [1.05, 2])
+def test_fewer_draws_at_independence_matter_less_than_the_seed(theta, monkeypatch):
+    fit = pk.estimate(np.ceil(10 * pk.families.Gumbel(theta).rvs(1000, rng=0)))
+    thrifty = np.array([fit.confidence_band(rng=seed).high for seed in range(5)])
+    monkeypatch.setattr(band_module, "LARGE", np.inf)
+    full = np.array([fit.confidence_band(rng=seed).high for seed in range(5)])
+    assert 0 < np.mean((thrifty - full) ** 2) < full.var(axis=0, ddof=1).mean()
+
+
 @pytest.mark.parametrize("levels", [10**9, 8])
 def test_interval_covers_the_tail_dependence(levels):
     rng, count = np.random.default_rng(0), 120

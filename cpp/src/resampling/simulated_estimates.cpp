@@ -149,20 +149,26 @@ std::vector<double> simulate_estimates(const Sample& sample, const PolygonCopula
   }
   std::vector<double> values(replicates.count * t.size());
   context.expect(replicates.count);
-  context.run(replicates.count, 20 * real(n + t.size()), [&](TaskQueue& queue) {
+  const std::size_t batch = RankDraws::batch(n, context);
+  const double cost = 20 * real(batch * (n + t.size()));
+  context.run(blocks_of(replicates.count, batch), cost, [&](TaskQueue& queue) {
     RankDraws draws(copula, n, replicates.seed);
     std::vector<PairedCfg::Sector> sectors;
     std::vector<Rank> ranks(sample.column(0), sample.column(cfg ? 0 : 2));
-    for (std::size_t r = 0; queue.next(r); context.advance()) {
-      const std::uint32_t* position = draws.draw(r, context);
-      double* row = values.data() + r * t.size();
-      if (cfg) {
-        (*cfg)(position, sectors, row, context);
-        continue;
-      }
+    const auto estimate = [&](const std::uint32_t* position, double* row) {
+      if (cfg) return (*cfg)(position, sectors, row, context);
       for_rows(n, context, [&](std::size_t i) { ranks[n + i] = second.sorted[position[i]]; });
-      const auto estimate = raw_estimate(Sample(ranks, 2), t, estimator, context);
-      std::copy(estimate.begin(), estimate.end(), row);
+      const auto found = raw_estimate(Sample(ranks, 2), t, estimator, context);
+      std::copy(found.begin(), found.end(), row);
+    };
+    for (std::size_t task = 0; queue.next(task);) {
+      const std::size_t first = task * batch;
+      const std::size_t stop = std::min(first + batch, replicates.count);
+      draws.prepare(first, stop, context);
+      for (std::size_t r = first; r < stop; ++r) {
+        estimate(draws.draw(r, context), values.data() + r * t.size());
+      }
+      context.advance(stop - first);
     }
   });
   return values;

@@ -25,6 +25,7 @@ from .._numerics.spline import clip
 from .._resampling.inversion import SLACK, fill_in, furthest, informative_rows, pivots_along_path
 from .._resampling.limits import least_resamples
 from .._resampling.null_model import fit_null_model, pilot
+from .._resampling.path import LARGE
 
 KINDS = ("pointwise", "simultaneous")
 #: The most values of the pivot that are held at once.
@@ -41,7 +42,7 @@ class ConfidenceBand(Result):
         high: The upper limit.
         level: The nominal probability of coverage.
         kind: "pointwise" or "simultaneous".
-        n_resamples: The number of samples drawn from each copula.
+        n_resamples: The number of samples drawn from each copula near the fit.
         seed: Passed as ``rng``, it gives this band again.
     """
 
@@ -131,11 +132,16 @@ def _limits(
 ) -> tuple[FloatArray, FloatArray]:
     # Where the pivot is nearly constant, one stray row still moves it by about 1/n. That is rare at
     # any one t, but not over all of them.
-    floor = (0.5 if at_once else 0.05) / informative_rows(ranks, sides)
+    rows = informative_rows(ranks, sides)
+    floor = (0.5 if at_once else 0.05) / rows
+    # In a large sample, limits lie near independence only where the step before it does too.
+    far = count if rows < LARGE else min(count, max(count // 4, 6 * least_resamples(level)))
+    ends = 1 if sides is None else count, far
     polygon = fit_null_model(ranks, seed, run, sides)
     stretch = 1.0
     path = []
-    for step in pivots_along_path(ranks, polygon, t, count, seed, run, "Confidence band", sides):
+    label = "Confidence band"
+    for step in pivots_along_path(ranks, polygon, t, count, seed, run, label, sides, ends):
         middle, below, above = _central_range(step.pivots, level, floor)
         if at_once and step.is_fit:
             worst = np.maximum((middle - step.pivots) / below, (step.pivots - middle) / above)

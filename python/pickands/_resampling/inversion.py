@@ -45,18 +45,24 @@ def pivots_along_path(
     run: Run,
     label: str,
     sides: IntArray | None = None,
+    ends: tuple[int, int] | None = None,
 ) -> Iterator[Step]:
-    """The path through ``polygon``, from perfect dependence to independence."""
+    """The path through ``polygon``, from perfect dependence to independence.
+
+    Each copula gives ``count`` samples, unless ``ends`` has other numbers for the first and last.
+    """
     copulas = path_through(polygon, informative_rows(ranks, sides))
+    first, last = ends or (count, count)
+    counts = [first, *[count] * (len(copulas) - 2), last]
     # All copulas use the same random numbers, so the quantiles move smoothly.
     shared = core_seed(seed)
     with progress(label) as show:
-        for done, values in enumerate(copulas):
+        for done, (values, wanted) in enumerate(zip(copulas, counts, strict=True)):
             run = run._replace(progress=stage(show, done, len(copulas)))
             # Under perfect dependence all samples are alike, unless rows are censored at random.
-            draws = 1 if done == 0 and sides is None else count
+            draws = 1 if done == 0 and sides is None else wanted
             pivots = simulate_pilot(ranks, (polygon[0], values), t, draws, shared, run, sides)
-            pivots = np.broadcast_to(pivots, (count, len(t)))
+            pivots = np.broadcast_to(pivots, (wanted, len(t)))
             yield Step(np.interp(t, polygon[0], values), pivots, done == len(copulas) // 2)
 
 

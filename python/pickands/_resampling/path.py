@@ -17,6 +17,8 @@ from .._numerics.spline import clip, lower_bound
 
 #: Knots and values of a piecewise linear A, which is what the core draws from.
 Polygon = tuple[FloatArray, FloatArray]
+#: From this many rows on, the path is short.
+LARGE = 1000
 
 
 def path_through(polygon: Polygon, n: int) -> list[FloatArray]:
@@ -28,7 +30,7 @@ def path_through(polygon: Polygon, n: int) -> list[FloatArray]:
     unit = min(1.2 / math.sqrt(n), 0.25)
     # In a large sample the band is so narrow that straight lines can stand for the near steps. The
     # far step must stay: the limits reach it on the flanks, and under heavy ties.
-    steps = [5.5 * unit] if n >= 1000 else [unit, 2.5 * unit, 5.5 * unit]
+    steps = [5.5 * unit] if n >= LARGE else [unit, 2.5 * unit, 5.5 * unit]
     bound = lower_bound(knots)
     gap = max(float(np.interp(0.5, knots, values)) - 0.5, 1 / n)
     below, above = [], []
