@@ -48,7 +48,8 @@ std::vector<double> curve_sum(const Sample& sample, Doubles t, const Piecewise& 
                               double gamma, Context& context);
 
 /// The mean of f(xi(t)) at each t, where the pieces of f join up, to rounding, to a function as
-/// smooth on z > 0 as log z or exp(-r z). Unlike `curve_sum`, it need not visit every row at every t.
+/// smooth on z > 0 as log z or exp(-r z). Unlike `curve_sum`, it need not visit every row at every
+/// t.
 std::vector<double> smooth_mean(const Sample& sample, Doubles t, const Piecewise& f,
                                 Context& context);
 

@@ -63,7 +63,8 @@ void SortedColumns::cut(Doubles t, Context& context) {
   // On one thread: several would fight over the cache lines.
   std::uint8_t* second = sectors_[1].data();
   const std::uint32_t* position = position_.data();
-  for_rows(n, context, [=](std::size_t row) { second[n - 1 - position[row]] = first[n - 1 - row]; });
+  for_rows(n, context,
+           [=](std::size_t row) { second[n - 1 - position[row]] = first[n - 1 - row]; });
 }
 
 }  // namespace pickands

@@ -51,7 +51,8 @@ void Field::residuals(const std::uint32_t* counts, double* out, const Context& c
   context.kernels().fit_rows(row(), FieldGrid::kCells, out);
 }
 
-double Field::statistic(const double* residuals, const double* centre, const Context& context) const {
+double Field::statistic(const double* residuals, const double* centre,
+                        const Context& context) const {
   return rows_ * context.kernels().row_squares(row(), FieldGrid::kCells, residuals, centre);
 }
 

@@ -130,7 +130,8 @@ Bootstrap multiplier_test(const Sample& sample, const FieldGrid& grid, const Rep
   Bootstrap result;
   result.residuals.resize(kCells);
   field.residuals(counts.data(), result.residuals.data(), context);
-  result.statistic = field.statistic(result.residuals.data(), std::vector<double>(kCells).data(), context);
+  result.statistic =
+      field.statistic(result.residuals.data(), std::vector<double>(kCells).data(), context);
   const Plan plan = make_plan(margins, field, orthants, counts, context);
   result.replicates = run_lane_blocks<kCountLanes>(replicates, 20 * real(sample.size() + kCells),
                                                    context, [&] { return Worker(plan, context); });

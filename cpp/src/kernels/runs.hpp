@@ -146,7 +146,8 @@ inline void merge(double* a, std::size_t a_size, double* b, std::size_t b_size, 
   std::ptrdiff_t up = half > n - end ? half - (n - end) : 0;
   for (std::ptrdiff_t span = (half < end ? half : end) - up + 1; span > 1; span -= span / 2) {
     const std::ptrdiff_t probe = up + span / 2;
-    up += (span / 2) & -static_cast<std::ptrdiff_t>(bits_of(a[probe - 1]) < bits_of(b[half - probe]));
+    up +=
+        (span / 2) & -static_cast<std::ptrdiff_t>(bits_of(a[probe - 1]) < bits_of(b[half - probe]));
   }
   std::ptrdiff_t down = up;
   for (std::ptrdiff_t k = 0; k < (n + 3) / 4; k += kStep) {
