@@ -124,3 +124,15 @@ def test_fit_joint_warns_once_of_what_it_does_not_allow_for(data, trend, words, 
         model = pk.fit_joint(data, time=np.arange(len(data)), trend=trend, n_resamples=39, rng=1)
     assert sum(words in doubt for doubt in model.doubts) == times
     assert sum(words in str(each.message) for each in caught) == times
+
+
+@pytest.mark.parametrize("d", [2, 3])
+def test_the_remedy_for_a_heap_says_that_it_takes_two_columns(d):
+    values = noise(200, d)
+    values[:, 0], values[:, 1] = np.maximum(values[:, 0], 0), np.minimum(values[:, 1], 1.5)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pk.PickandsWarning)
+        doubts = pk.check_record(values, rng=1).doubts
+    for remedy in "floor=", "censored=":
+        (doubt,) = (each for each in doubts if remedy in each)
+        assert (f"{remedy}, with two columns at a time" in doubt) == (d > 2)

@@ -172,15 +172,16 @@ def _heaps(
             limits = _listed([f"{heap.value:.12g}" for heap in heaps.caps])
             rows = sum(heap.rows for heap in heaps.caps)
             high.append(f"{name!r} ({limits} in {rows:,} of {n:,} rows)")
-    doubts = {}
+    doubts, pairs = {}, ", with two columns at a time" * (d > 2)
     if low:
         doubts["floor"] = (
             f"The least value repeats more than rounding explains in {_listed(low)}, which biases "
-            "the dependence: give it as floor=, or mark it as missing if it stands for gaps."
+            f"the dependence: give it as floor={pairs}, or mark it as missing if it stands for "
+            "gaps."
         )
     if high:
         doubts["cap"] = (
             f"High values repeat more than rounding explains in {_listed(high)}: if they are caps "
-            "or policy limits, which bias the tails, mark those readings with censored=."
+            f"or policy limits, which bias the tails, mark those readings with censored={pairs}."
         )
     return doubts
