@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from .._base.interval import Interval, around, standard_error_text
+from .._joint.doubts import REJECTED
 from .._margins.column import TITLES
 from .._margins.fit import Margins
 from . import storm_section, verdict
@@ -82,7 +83,8 @@ def _headline(risk: Risk, names: list[str]) -> str:
 def doubts_of(risk: Risk | Network, found: Analysis) -> list[str]:
     """The reasons to doubt the design values."""
     goodness, doubts = found.goodness_of_fit, []
-    if verdict.rejected(found) or (goodness and goodness.pvalue <= verdict.LEVEL):
+    rejected = verdict.rejected(found) or (goodness and goodness.pvalue <= verdict.LEVEL)
+    if rejected and not any(doubt.startswith(REJECTED) for doubt in risk.doubts):
         doubts.append("The copula is rejected, so the joint figures are in doubt.")
     doubts += risk.doubts
     if set(found.notes) - set(risk.doubts):

@@ -95,7 +95,7 @@ def _periods(network: Network) -> list[Part]:
     return [
         f"The period, in {unit}, with which at least so many sites exceed their own levels "
         "together. The intervals take the fitted levels as fixed values:",
-        Table(["sites", *titles], joint, 1),
+        Table(["sites", *(f"{unit} at {title}s" for title in titles)], joint, 1),
         f"The level of the sites' {_total(network)} that is exceeded once in a period, beside "
         "those under independence and complete dependence:",
         grouped(["period", "dependence", "level"], totals, 2),

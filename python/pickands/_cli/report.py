@@ -17,6 +17,7 @@ from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, number, some
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+#: A table that is wider than the page has a shadow at its edge until it is scrolled to the end.
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
   max-width: 58rem; margin: 0 auto; padding: 1rem 1rem 3rem; overflow-wrap: anywhere }
@@ -29,21 +30,24 @@ h2 { font-size: 1.2rem; margin: 2rem 0 .75rem; border-bottom: 1px solid #ccc }
 .design h2 + p { font-weight: 600; background: #eef5fa; padding: 1rem;
   border-left: 4px solid #0072b2 }
 .caution { background: #fdf3e1; padding: .75rem 1rem .75rem 2rem; border-left: 4px solid #d55e00 }
-.limits { color: #555 }
+.limits { color: #555; white-space: nowrap }
 dl { display: grid; grid-template-columns: minmax(6rem, 11rem) minmax(50%, 1fr); gap: .2rem 1rem }
 dt { color: #555 }
 dd { margin: 0 }
-.scroll { overflow-x: auto; margin: 1rem 0 }
+.scroll { overflow-x: auto; margin: 1rem 0;
+  background: linear-gradient(#fff, #fff) right / 1rem 100% no-repeat local,
+    linear-gradient(to left, #999, #fff) right / 1rem 100% no-repeat }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #e3e3e3 }
 td { white-space: nowrap }
+td:has(.limits) { white-space: normal }
 .text { text-align: left }
 .figures { display: grid; gap: 1rem;
   grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr)) }
 figure { margin: 0; max-width: 38rem; break-inside: avoid }
 img { width: 100%; height: auto }
 figcaption { font-size: .9rem; color: #555 }
-@media (max-width: 30rem) {
+@media (max-width: 44rem) {
   dl { grid-template-columns: 6.5rem minmax(0, 1fr); font-size: .9rem }
   table { font-size: .75rem }
   th, td { padding: .2rem .25rem }

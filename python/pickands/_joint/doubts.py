@@ -22,6 +22,7 @@ from .maxima import MaximaFit
 #: Only what chance hardly ever explains is a doubt, as several things are looked at.
 _CLEAR = 0.002
 _RARE = np.array([0.01])
+REJECTED = "The test rejects extreme-value dependence"
 
 
 def of_record(record: Record, margins: Margins, said: list[str], seed: int, run: Run) -> None:
@@ -63,8 +64,8 @@ def of_copula(ranks: Ranks, seed: int, run: Run) -> None:
     test = run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
     if test.pvalue <= _CLEAR:
         warn(
-            f"The test rejects extreme-value dependence (p = {test.pvalue:.2g}), on which every "
-            "joint answer and its interval rest. Take maxima of longer blocks."
+            f"{REJECTED} (p = {test.pvalue:.2g}), on which every joint answer and its interval "
+            "rest. Take maxima of longer blocks."
         )
 
 
