@@ -82,7 +82,7 @@ def test_xarray_finds_the_rows_and_the_names(xr):
         assert_read(table, names=("up", "down"))
         maxima = pk.block_maxima(table, block="month", min_coverage=0)
         assert maxima.values.tolist() == [[15, 28], [9, 18]]
-    assert_read(FRAME.reset_index(drop=True).to_xarray().to_array(), names=("name", "b"))
+    assert_read(FRAME.reset_index(drop=True).to_xarray().to_dataarray(), names=("name", "b"))
     assert_read(xr.DataArray(TABLE))
     with pytest.raises(ValueError, match="not clear which"):
         pk.estimate(xr.DataArray(TABLE.T))

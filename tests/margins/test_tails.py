@@ -91,7 +91,8 @@ def test_return_levels_are_in_years_between_storms():
 
 
 def test_neither_gaps_nor_the_order_of_dated_rows_matter():
-    x, later = storms(), np.where(np.arange(len(DAYS)) < 7000, DAYS, DAYS + 9000)
+    x, gap = storms(), np.timedelta64(9000, "D")
+    later = np.where(np.arange(len(DAYS)) < 7000, DAYS, DAYS + gap)
     mixed = np.random.default_rng(0).permutation(len(x))
     whole = pk.fit_margins(x, time=DAYS, threshold=0.95, run=3)
     parted = pk.fit_margins(x[mixed], time=later[mixed], threshold=0.95, run=3)

@@ -117,11 +117,12 @@ def _years(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
     if len(found) > 1:
         kind = f"year that starts in month {start}" if start > 1 else "calendar year"
         options.note(f"Matched the dates, which are one a year, by the {kind}.")
-    return [_year_of(s, start) + shift for s in found]
+    return [_year_of(s, start) + np.timedelta64(shift, "Y") for s in found]
 
 
 def _year_of(series: Series, start: int) -> NDArray[Any]:
-    return np.asarray(series.times.astype("datetime64[M]") - (start - 1), "datetime64[Y]")
+    months = series.times.astype("datetime64[M]") - np.timedelta64(start - 1, "M")
+    return np.asarray(months, "datetime64[Y]")
 
 
 def _year_start(dated: list[Series], options: Options) -> int:

@@ -252,7 +252,7 @@ class Plan:
         if not section or not self.stamps:
             return
         times = stamps.read(sheet, self.stamps[0], self.options.quiet()).astype("datetime64[M]")
-        years = (times - ((self._year_start() or 1) - 1)).astype("datetime64[Y]").astype(int) + 1970
+        years = (times.astype(np.int64) - ((self._year_start() or 1) - 1)) // 12 + 1970
         rejected = np.zeros(len(sheet), dtype=bool)
         for first, last in re.findall(r"([0-9]{4})(?: *, *([0-9]{4}))?", section[1]):
             rejected |= (years >= int(first)) & (years <= int(last or first))

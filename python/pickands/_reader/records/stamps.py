@@ -232,7 +232,7 @@ def fields(sheet: Sheet, stamp: Stamp, options: Options, rows: BoolArray | None)
     )
     if "day of year" in stamp.parts:
         starts = (year - 1970).astype("datetime64[Y]")
-        days = starts.astype("datetime64[D]") + (_part(sheet, stamp, "day of year", rows) - 1)
+        days = starts + (_part(sheet, stamp, "day of year", rows) - 1).astype("timedelta64[D]")
         months = days.astype("datetime64[M]")
         month, day = (months - starts).astype(np.int64) + 1, (days - months).astype(np.int64) + 1
     return dates.Fields(year, month, day, _seconds(sheet, stamp, rows))
