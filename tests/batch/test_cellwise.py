@@ -12,9 +12,6 @@ from scipy import stats
 import pickands as pk
 from pickands._batch import grid_blocks
 
-# A compiled netCDF4 says so on import, harmlessly, under a newer NumPy.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed:RuntimeWarning")
-
 OPTIONS = {"n_resamples": 199, "rng": 3}
 COORDS = {"time": np.arange(1980, 2020), "lat": [50.0, 51.0, 52.0], "lon": [0.0, 1.0, 2.0, 3.0]}
 
