@@ -19,12 +19,15 @@ BANDED = {
     f"Gumbel, ρ = {rho}": families.Gumbel.from_tail_dependence(rho) for rho in (0.25, 0.5, 0.75)
 }
 #: Not covered by the check: the boundary, a copula with a few points far off the diagonal, and
-#: one whose scatter coarse rounding hides.
+#: some whose scatter coarse rounding hides. The last two played no part in the design.
 AWKWARD = {
     "Independence": families.Independence(),
     "Asymmetric logistic, θ = 5, ψ = (0.9, 0.9)": families.AsymmetricLogistic(5, 0.9, 0.9),
     "Gumbel, ρ = 0.85": families.Gumbel.from_tail_dependence(0.85),
+    "Hüsler–Reiss, ρ = 0.6": families.HuslerReiss.from_tail_dependence(0.6),
+    "Galambos, ρ = 0.8": families.Galambos.from_tail_dependence(0.8),
 }
+ROUNDED = ROUNDINGS | {"5 levels": lambda x: np.ceil(5 * x)}
 RESAMPLES = 199
 
 
@@ -66,7 +69,7 @@ def covered(model: str, n: int, rounding: str, count: int) -> tuple[np.ndarray, 
         truth = copula.pickands(band.t)
         return (band.low <= truth + 1e-12) & (truth - 1e-12 <= band.high)
 
-    samples = ROUNDINGS[rounding](copula.rvs(n * count, rng=rng)).reshape(count, n, 2)
+    samples = ROUNDED[rounding](copula.rvs(n * count, rng=rng)).reshape(count, n, 2)
     return (
         np.array([covers(data, "pointwise")[20:81:5] for data in samples]),
         np.array([covers(data, "simultaneous").all() for data in samples[: (count + 2) // 3]]),
@@ -76,7 +79,12 @@ def covered(model: str, n: int, rounding: str, count: int) -> tuple[np.ndarray, 
 def coverage(chosen: argparse.Namespace) -> bool:
     settings = [
         *itertools.product(BANDED, (100, 500, 1000), ("no ties", "30 levels")),
-        *zip(AWKWARD, (100, 100, 1000), ("no ties", "no ties", "10 levels"), strict=True),
+        *zip(
+            AWKWARD,
+            (100, 100, 1000, 3000, 3000),
+            ("no ties", "no ties", "10 levels", "5 levels", "5 levels"),
+            strict=True,
+        ),
     ]
     cells = [(*setting, study.samples(900, chosen)) for setting in settings]
     rows, met = [], True

@@ -9,6 +9,7 @@ from pickands._base.runtime import Run
 from pickands._nonparametric import band as band_module
 from pickands._numerics.spline import lower_bound
 from pickands._resampling import inversion
+from pickands._resampling.gaps import hidden_by_ties
 from pickands._resampling.null_model import fit_null_model, pilot
 from samples import dependent, small_tables
 
@@ -113,3 +114,31 @@ def test_band_ignores_workers():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         pk.estimate(dependent(30)).confidence_band(**options)
+
+
+def test_two_values_a_column_show_a_at_one_t_alone():
+    """Then A lies under the chords to the ends, and over their extensions."""
+    ranks = pk.estimate(np.repeat([[0, 0], [0, 1], [1, 0], [1, 1]], [4, 1, 1, 4], axis=0))._ranks
+    t = np.linspace(0, 1, 41)
+    a, away = pk.families.Gumbel(1.5).pickands(t), np.abs(t - 0.5)
+    slope = 2 * (1 - a[20])
+    under, over = hidden_by_ties(ranks, (t, a), t)
+    np.testing.assert_allclose(a + over, a[20] + slope * away)
+    np.testing.assert_allclose(a - under, np.maximum(a[20] - slope * away, 0.5 + away))
+
+
+def test_nothing_is_hidden_without_ties():
+    t = np.linspace(0, 1, 41)
+    ranks = pk.estimate(pk.families.Gumbel(2).rvs(8, rng=0))._ranks
+    assert not np.any(hidden_by_ties(ranks, (t, pk.families.Gumbel(2).pickands(t)), t))
+
+
+@pytest.mark.filterwarnings("ignore::pickands.TiesWarning")
+def test_band_holds_the_truth_where_coarse_rounding_hides_it():
+    """Five equal levels have no corner between t = 0.37 and ½."""
+    copula = pk.families.Gumbel.from_tail_dependence(0.85)
+    band = pk.estimate(np.ceil(5 * copula.rvs(5000, rng=0))).confidence_band(n_resamples=99, rng=0)
+    gaps = np.r_[41:48, 53:60]
+    truth = copula.pickands(band.t[gaps])
+    assert (band.low[gaps] <= truth).all()
+    assert (truth <= band.high[gaps]).all()

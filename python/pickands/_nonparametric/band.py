@@ -22,6 +22,7 @@ from .._data.ranks import orient_with_sides
 from .._estimators.seen import Seen
 from .._estimators.shapes import grid
 from .._numerics.spline import clip
+from .._resampling.gaps import hidden_by_ties
 from .._resampling.inversion import SLACK, fill_in, furthest, informative_rows, pivots_along_path
 from .._resampling.limits import least_resamples
 from .._resampling.null_model import fit_null_model, pilot
@@ -151,7 +152,11 @@ def _limits(
     least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
     observed = pilot(ranks, t, run, sides)
     low = -furthest(-a[::-1], -most[::-1], SLACK - observed)
-    return low, furthest(a, least, observed + SLACK)
+    high = furthest(a, least, observed + SLACK)
+    if sides is not None:
+        return low, high
+    under, over = hidden_by_ties(ranks, polygon, t)
+    return clip(t, low) - under, clip(t, high) + over
 
 
 def _beyond_seen(
