@@ -41,29 +41,23 @@ def run(chosen: argparse.Namespace, label: str, *axes: object, count: int = SAMP
     return np.reshape(study.run_cells(rejections, cells, label, chosen), (*map(len, axes), count))
 
 
-def _size(chosen: argparse.Namespace, name: str, sizes: Sequence[int], count: int) -> np.ndarray:
-    """Write the table ``name``, and give the rates with the axes n, null and rounding."""
-    rows, found = [], []
+def _size(chosen: argparse.Namespace, name: str, sizes: Sequence[int], count: int) -> bool:
+    rows, met = [], True
     for n in sizes:
         hits = run(chosen, f"n = {n}", NULLS, ROUNDINGS, [n], METHODS[:1], count=count)[:, :, 0, 0]
-        found.append(hits.mean(axis=-1))
         for rounding, cells in zip(ROUNDINGS, hits.transpose(1, 0, 2), strict=True):
             rates = cells.mean(axis=1)
             worst = cells[rates.argmax()]
             rows.append([n, rounding, study.share(cells), f"{rates.min():.3f}", study.share(worst)])
             print(*rows[-1], list(NULLS)[rates.argmax()], sep=" | ", flush=True)
+            met &= rates.mean() <= 0.055 and rates.max() <= 0.075
     header = ["n", "Rounding", "Mean of 11 nulls", "Least", "Greatest"]
     study.write_table(chosen, name, header, rows)
-    return np.array(found)
-
-
-def _holds(rates: np.ndarray) -> bool:
-    met = rates.mean(axis=1).max() <= 0.055 and rates.max() <= 0.075
     return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
 
 
 def size(chosen: argparse.Namespace) -> bool:
-    return _holds(_size(chosen, "size", SIZES, SAMPLES))
+    return _size(chosen, "size", SIZES, SAMPLES)
 
 
 def hard(chosen: argparse.Namespace) -> bool:
@@ -84,7 +78,7 @@ def rounded_twins(chosen: argparse.Namespace) -> bool:
 
 def large(chosen: argparse.Namespace) -> bool:
     """Where a bias from ties or from the fitted model would show."""
-    return _holds(_size(chosen, "size-large", [10_000], 1000))
+    return _size(chosen, "size-large", [10_000], 1000)
 
 
 def others(chosen: argparse.Namespace) -> bool:

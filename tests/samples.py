@@ -14,6 +14,11 @@ def dependent(n, *, seed=0, columns=2, levels=None):
     return data if levels is None else np.ceil(levels * np.exp(-np.exp(-data / 1.3)))
 
 
+def clayton(n, d, theta=2):
+    rng = np.random.default_rng(0)
+    return (1 + rng.exponential(size=(n, d)) / rng.gamma(1 / theta, size=(n, 1))) ** (-1 / theta)
+
+
 def unit_rows(data, ties="average"):
     """The reference's pseudo-observations, in the order in which multipliers are dealt out."""
     return sorted(basics.pseudo_observations(np.asarray(data).tolist(), ties))

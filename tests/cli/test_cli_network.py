@@ -7,6 +7,7 @@ import pytest
 
 import pickands as pk
 from pickands._cli import main
+from samples import clayton
 
 FLOWS = 300 - 80 * np.log(-np.log(pk.families.MultivariateLogistic(1.6, 3).rvs(120, rng=1)))
 #: Four events a year.
@@ -145,9 +146,7 @@ def test_a_coefficient_that_few_rows_bias_is_not_the_verdict(write, run):
 
 
 def test_a_rejection_stands_once_among_the_doubts(write, run):
-    rng = np.random.default_rng(0)
-    clayton = (1 + rng.exponential(size=(300, 3)) / rng.gamma(0.5, size=(300, 1))) ** -0.5
-    text = run(write(-np.log(-np.log(clayton))), "--all-columns", "--return-periods", 10)
+    text = run(write(-np.log(-np.log(clayton(300, 3)))), "--all-columns", "--return-periods", 10)
     assert "Extreme-value dependence is rejected" in text
     assert text.count("! The test rejects") + text.count("! The copula is rejected") == 1
     assert "sites rows at 10-row levels" in text

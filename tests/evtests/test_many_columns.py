@@ -15,6 +15,7 @@ from pickands._evtests import many
 from pickands._resampling.storm_model import fit_to_cells, sharpened
 from pickands.families._storms import StormMixture
 from reference import many_columns as ref
+from samples import clayton
 
 pytestmark = pytest.mark.filterwarnings("ignore::pickands.TiesWarning")
 RUN = Run(1)
@@ -25,11 +26,6 @@ STORMS, MODEL = (np.array(SHARES), np.array(STRENGTHS, float)), StormMixture(SHA
 
 def ranks_of(data):
     return sort_rows(rank_columns(list(data.T.copy()), "average", None, RUN), RUN)
-
-
-def clayton(n, d, theta=2):
-    rng = np.random.default_rng(0)
-    return (1 + rng.exponential(size=(n, d)) / rng.gamma(1 / theta, size=(n, 1))) ** (-1 / theta)
 
 
 @pytest.mark.parametrize(("n", "levels"), [(31, 10**9), (301, 7)])

@@ -166,10 +166,10 @@ def identical(ranks: RankArray) -> bool:
     return bool((ranks[1:, :16] == ranks[0, :16]).all() and (ranks[1:] == ranks[0]).all())
 
 
-def tie_sizes(column: RankArray) -> IntArray:
-    """The number of observations at each value that more than one of them has."""
+def tie_sizes(column: RankArray, *, least: int = 2) -> IntArray:
+    """The number of observations at each value that ``least`` or more have, lowest value first."""
     counts = np.bincount(column >> 1)
-    return counts[counts > 1].astype(np.int64)
+    return counts[counts >= least].astype(np.int64)
 
 
 def tie_load(sizes: IntArray, n: int, *, rate: float = 1, power: int = 3) -> float:

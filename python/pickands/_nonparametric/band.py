@@ -107,8 +107,6 @@ def confidence_band(
     ranks, sides, swapped = orient_with_sides(ranks, sides, run)
     step = -1 if swapped else 1
     low, high = _limits(ranks, t, level, kind == "simultaneous", count, seed, run, sides)
-    if sides is not None:
-        low, high = _beyond_seen(t, clip(t, low), clip(t, high), Seen(ranks, sides).covers(t))
     values = estimate(t)
     return ConfidenceBand(
         t=t,
@@ -137,12 +135,11 @@ def _limits(
     floor = (0.5 if at_once else 0.05) / rows
     # In a large sample, limits lie near independence only where the step before it does too.
     far = count if rows < LARGE else min(count, max(count // 4, 6 * least_resamples(level)))
-    ends = 1 if sides is None else count, far
     polygon = fit_null_model(ranks, seed, run, sides)
     stretch = 1.0
     path = []
     label = "Confidence band"
-    for step in pivots_along_path(ranks, polygon, t, count, seed, run, label, sides, ends):
+    for step in pivots_along_path(ranks, polygon, t, count, seed, run, label, sides, far):
         middle, below, above = _central_range(step.pivots, level, floor)
         if at_once and step.is_fit:
             worst = np.maximum((middle - step.pivots) / below, (step.pivots - middle) / above)
@@ -151,12 +148,12 @@ def _limits(
     a, middle, below, above = fill_in(np.array(path), 12).swapaxes(0, 1)
     least, most = middle - stretch * np.sqrt(below), middle + stretch * np.sqrt(above)
     observed = pilot(ranks, t, run, sides)
-    low = -furthest(-a[::-1], -most[::-1], SLACK - observed)
-    high = furthest(a, least, observed + SLACK)
+    low = clip(t, -furthest(-a[::-1], -most[::-1], SLACK - observed))
+    high = clip(t, furthest(a, least, observed + SLACK))
     if sides is not None:
-        return low, high
+        return _beyond_seen(t, low, high, Seen(ranks, sides).covers(t))
     under, over = hidden_by_ties(ranks, polygon, t)
-    return clip(t, low) - under, clip(t, high) + over
+    return low - under, high + over
 
 
 def _beyond_seen(

@@ -81,7 +81,8 @@ class _Pilot:
         )
         self._middles, kept = np.unique([step.a[_HALF] for step in path], return_index=True)
         order = -1 if swapped else 1
-        errors = np.array([path[i].pivots - path[i].a for i in kept])[..., ::order]
+        errors = np.array(np.broadcast_arrays(*(step.pivots - step.a for step in path)))
+        errors = errors[kept][..., ::order]
         bias = rounding_bias(ranks, sides, polygon, _T, count, seed, run)
         observed = null_model.pilot(ranks, _T, run, sides) - bias
         self._unbiased = observed[::order] - errors.mean(axis=1)

@@ -211,6 +211,12 @@ def assemble(fields: Fields) -> tuple[NDArray[Any] | None, BoolArray]:
     return model_dates(*(field.astype(np.int64) for field in fields)), bad
 
 
+def years_of(times: NDArray[Any], start: int) -> NDArray[Any]:
+    """The year of each time, if years start in the month ``start`` and are named by their start."""
+    months = times.astype("datetime64[M]") - np.timedelta64(start - 1, "M")
+    return np.asarray(months, "datetime64[Y]")
+
+
 @functools.cache
 def _first_days() -> IntArray:
     """Days since 1970 for the start of each month since the year 0."""

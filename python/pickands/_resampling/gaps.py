@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.types import FloatArray, RankArray
+from .._data.ranks import tie_sizes
 from .._numerics.spline import clip
 from .path import Polygon
 
@@ -20,11 +21,11 @@ def hidden_by_ties(
     ranks: RankArray, polygon: Polygon, t: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """How far below and above ``polygon`` a valid A can lie that agrees with it at the corners."""
-    n, counts = ranks.shape[1], [np.bincount(column >> 1) for column in ranks]
-    first, second = map(np.count_nonzero, counts)
+    n, sizes = ranks.shape[1], [tie_sizes(column, least=1) for column in ranks]
+    first, second = map(len, sizes)
     if first * second > _MOST_CELLS or _LEAST_ROWS * max(first, second) > n:
         return np.zeros_like(t), np.zeros_like(t)
-    x, y = (-np.log(np.cumsum(each[each > 0][:-1]) / n) for each in counts)
+    x, y = (-np.log(np.cumsum(each[:-1]) / n) for each in sizes)
     seen = np.unique(np.append(y / (x[:, None] + y), (0, 1)))
     values, fitted = np.interp(seen, *polygon), np.interp(t, *polygon)
     left = np.searchsorted(seen[:-1], t, side="right") - 1

@@ -45,24 +45,21 @@ def pivots_along_path(
     run: Run,
     label: str,
     sides: IntArray | None = None,
-    ends: tuple[int, int] | None = None,
+    far: int | None = None,
 ) -> Iterator[Step]:
     """The path through ``polygon``, from perfect dependence to independence.
 
-    Each copula gives ``count`` samples, unless ``ends`` has other numbers for the first and last.
+    Each copula gives ``count`` samples, but the first may need just one, and ``far`` sets the last.
     """
     copulas = path_through(polygon, informative_rows(ranks, sides))
-    first, last = ends or (count, count)
-    counts = [first, *[count] * (len(copulas) - 2), last]
+    # Under perfect dependence all samples are alike, unless rows are censored at random.
+    counts = [1 if sides is None else count, *[count] * (len(copulas) - 2), far or count]
     # All copulas use the same random numbers, so the quantiles move smoothly.
     shared = core_seed(seed)
     with progress(label) as show:
-        for done, (values, wanted) in enumerate(zip(copulas, counts, strict=True)):
+        for done, (values, draws) in enumerate(zip(copulas, counts, strict=True)):
             run = run._replace(progress=stage(show, done, len(copulas)))
-            # Under perfect dependence all samples are alike, unless rows are censored at random.
-            draws = 1 if done == 0 and sides is None else wanted
             pivots = simulate_pilot(ranks, (polygon[0], values), t, draws, shared, run, sides)
-            pivots = np.broadcast_to(pivots, (wanted, len(t)))
             yield Step(np.interp(t, polygon[0], values), pivots, done == len(copulas) // 2)
 
 
@@ -109,7 +106,7 @@ def plausible_curves(
     the pointwise band. The grid t must have ½ in the middle.
     """
     steps = list(pivots_along_path(ranks, polygon, t, count, seed, run, "Resampling", sides))
-    ordered = np.sort([step.pivots for step in steps], axis=1)
+    ordered = np.sort(np.broadcast_arrays(*(step.pivots for step in steps)), axis=1)
     middle = np.median(ordered, axis=1, keepdims=True)
     squares = (ordered - middle) ** 2
     side = np.sign(np.arange(count) - (count - 1) / 2)[:, None]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..._base.types import FloatArray
 from .. import labels
 from ..budget import Budget, check_width
+from ..dates import years_of
 from ..options import Options, listed, placed, quoted
 from .series import Series, comparable
 
@@ -117,12 +118,7 @@ def _years(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
     if len(found) > 1:
         kind = f"year that starts in month {start}" if start > 1 else "calendar year"
         options.note(f"Matched the dates, which are one a year, by the {kind}.")
-    return [_year_of(s, start) + np.timedelta64(shift, "Y") for s in found]
-
-
-def _year_of(series: Series, start: int) -> NDArray[Any]:
-    months = series.times.astype("datetime64[M]") - np.timedelta64(start - 1, "M")
-    return np.asarray(months, "datetime64[Y]")
+    return [years_of(s.times, start) + np.timedelta64(shift, "Y") for s in found]
 
 
 def _year_start(dated: list[Series], options: Options) -> int:
@@ -133,9 +129,9 @@ def _year_start(dated: list[Series], options: Options) -> int:
     fits = [
         start
         for start in (1, 10, 11, 9, 4, 7, 2, 3, 5, 6, 8, 12)
-        if all(_distinct(_year_of(s, start)) == _distinct(s.times) for s in dated)
+        if all(_distinct(years_of(s.times, start)) == _distinct(s.times) for s in dated)
     ]
-    years = [np.concatenate([_year_of(s, start) for s in dated]) for start in fits]
+    years = [np.concatenate([years_of(s.times, start) for s in dated]) for start in fits]
     if fits and (len(dated) == 1 or all(_distinct(each - years[0]) == 1 for each in years)):
         return fits[0]
     if not fits:

@@ -251,8 +251,8 @@ class Plan:
         )
         if not section or not self.stamps:
             return
-        times = stamps.read(sheet, self.stamps[0], self.options.quiet()).astype("datetime64[M]")
-        years = (times.astype(np.int64) - ((self._year_start() or 1) - 1)) // 12 + 1970
+        times = stamps.read(sheet, self.stamps[0], self.options.quiet())
+        years = dates.years_of(times, self._year_start() or 1).astype(np.int64) + 1970
         rejected = np.zeros(len(sheet), dtype=bool)
         for first, last in re.findall(r"([0-9]{4})(?: *, *([0-9]{4}))?", section[1]):
             rejected |= (years >= int(first)) & (years <= int(last or first))
