@@ -11,6 +11,7 @@ import importlib as _importlib
 import typing as _typing
 
 from ._base import version as _version
+from ._base.diagnostic import Diagnostic
 from ._base.interval import Interval
 from ._base.runtime import show_config
 from ._data.ranks import pseudo_observations
@@ -40,9 +41,10 @@ _LAZY = {
     "MultivariateFamilyFit": "_parametric",
     "compare_families": "_parametric",
     "fit_family": "_parametric",
-    "DesignEvent": "_joint.answers",
+    "DesignEvent": "_dependence.answers",
     "JointModel": "_joint.model",
-    "ResponseLevel": "_joint.answers",
+    "ResponseLevel": "_dependence.answers",
+    "ModelCheck": "_joint.check",
     "fit_joint": "_joint.entry",
     "cellwise": "_batch.cellwise",
     "PairwiseResult": "_batch.pairwise",
@@ -59,10 +61,11 @@ if _typing.TYPE_CHECKING:
     from ._batch.cellwise import cellwise
     from ._batch.pairwise import PairwiseResult, pairwise
     from ._data.empirical import EmpiricalCopula, empirical_copula
+    from ._dependence.answers import DesignEvent, ResponseLevel
     from ._evtests.entry import ev_test
     from ._evtests.result import EVTestResult
     from ._extremes.blocks import BlockMaxima, block_maxima
-    from ._joint.answers import DesignEvent, ResponseLevel
+    from ._joint.check import ModelCheck
     from ._joint.entry import fit_joint
     from ._joint.model import JointModel
     from ._nonparametric.tail_measures import TailMeasures, tail_measures
@@ -94,6 +97,7 @@ __all__ = [
     "BlockMaxima",
     "ConfidenceBand",
     "DesignEvent",
+    "Diagnostic",
     "EVTestResult",
     "EmpiricalCopula",
     "Estimate",
@@ -103,6 +107,7 @@ __all__ = [
     "Interval",
     "JointModel",
     "Margins",
+    "ModelCheck",
     "MultivariateEstimate",
     "MultivariateFamilyFit",
     "NegativeDependenceWarning",

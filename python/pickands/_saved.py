@@ -15,14 +15,14 @@ from typing import Any
 import numpy as np
 
 from ._base import types
-from ._base.format import known_version, migrate
+from ._base.format import known_version
 from ._base.result import REGISTERED, Result
 
 #: Kind -> the module whose import registers it.
 KINDS = {
     "band": "_nonparametric.band",
     "block-maxima": "_extremes.blocks",
-    "design-event": "_joint.answers",
+    "design-event": "_dependence.answers",
     "empirical-copula": "_data.empirical",
     "estimate": "_nonparametric.bivariate",
     "estimator": "_estimators.estimator",
@@ -33,19 +33,36 @@ KINDS = {
     "interval": "_base.interval",
     "joint-model": "_joint.model",
     "margins": "_margins.fit",
-    "maxima-fit": "_joint.maxima",
+    "maxima-fit": "_joint.format_1",
     "multivariate-estimate": "_nonparametric.multivariate",
     "multivariate-family-fit": "_parametric",
-    "network-fit": "_joint.network",
+    "network-fit": "_joint.format_1",
     "optimal-weights": "theory",
     "pairwise": "_batch.pairwise",
     "power": "theory",
     "record-check": "_record.result",
-    "response-level": "_joint.answers",
+    "response-level": "_dependence.answers",
     "tail-measures": "_nonparametric.tail_measures",
-    "storm-fit": "_joint.storms",
+    "storm-fit": "_joint.format_1",
     "test-component": "_evtests.result",
+    "diagnostic": "_base.diagnostic",
+    "margin-spec": "_margins.spec",
+    "maxima-margin": "_margins.maxima",
+    "maxima-network": "_dependence.network",
+    "maxima-pair": "_dependence.pair",
+    "model-check": "_joint.check",
+    "record": "_extremes.record",
+    "series-pair": "_dependence.series",
+    "single": "_dependence.single",
+    "spec": "_joint.spec",
+    "tail-margin": "_margins.tail",
 }
+#: Kind and format version -> the module and the class that hold the fields it had then.
+_EARLIER = {
+    ("margins", 1): ("_margins.format_1", "Margins1"),
+    ("joint-model", 1): ("_joint.format_1", "JointModel1"),
+}
+_Kind = typing.TypeVar("_Kind", bound=Result)
 
 _DTYPES: dict[Any, type] = {
     types.FloatArray: np.float64,
@@ -56,20 +73,32 @@ _DTYPES: dict[Any, type] = {
 _NOT_FINITE = ("nan", "inf", "-inf")
 
 
-def load(path: str | os.PathLike[str]) -> Any:
+@typing.overload
+def load(path: str | os.PathLike[str], kind: type[_Kind]) -> _Kind: ...
+@typing.overload
+def load(path: str | os.PathLike[str], kind: None = None) -> Any: ...
+def load(path: str | os.PathLike[str], kind: type[Result] | None = None) -> Any:
     """Open a result that its ``save`` method wrote, in this release or an earlier one.
 
     The file is plain JSON, and loading runs no code from it.
 
+    Args:
+        path: The file.
+        kind: The class that it must hold, such as `JointModel`. Type checkers then know it too.
+
     Raises:
-        ValueError: The file is not a saved result, is damaged, or comes from a newer release.
+        ValueError: The file is not a saved result or not of that kind, is damaged, or comes from a
+            newer release.
     """
     with open(os.fspath(path), "rb") as stream:
         data = stream.read()
     try:
-        return loads(data)
+        result = loads(data)
+        if kind is not None and not isinstance(result, kind):
+            raise ValueError(f"it holds a {type(result).__name__}, and not a {kind.__name__}.")
     except ValueError as error:
         raise ValueError(f"Cannot load {os.fspath(path)}: {error}") from None
+    return result
 
 
 def loads(data: bytes) -> Result:
@@ -89,7 +118,7 @@ def loads(data: bytes) -> Result:
 
 def restore(kind: str, version: int, state: dict[str, Any]) -> Result:
     """Rebuild a pickled result. Pickles name this function, so it must not move."""
-    return _class(kind)(**migrate(kind, known_version(version), state))
+    return _stored_as(_class(kind), known_version(version))(**state)._current()
 
 
 Result._restore = restore
@@ -102,12 +131,17 @@ def _class(kind: object) -> type[Result]:
     return REGISTERED[kind]
 
 
+def _stored_as(cls: type[Result], version: int) -> type[Result]:
+    module, name = _EARLIER.get((cls._kind, version), (None, ""))
+    return getattr(importlib.import_module(f".{module}", __package__), name) if module else cls
+
+
 def _decode_result(node: dict[str, Any], base: type[Result], version: int) -> Result:
     cls = _class(node.get("kind"))
     stored = node.get("fields")
     if not issubclass(cls, base) or not isinstance(stored, dict):
         raise ValueError(f"a {cls._kind} result is out of place or has no fields")
-    stored = migrate(cls._kind, version, stored)
+    cls = _stored_as(cls, version)
     fields = {field.name: field for field in dataclasses.fields(cls)}
     required = {name for name, field in fields.items() if field.default is dataclasses.MISSING}
     if wrong := (stored.keys() - fields.keys()) | (required - stored.keys()):
@@ -117,7 +151,10 @@ def _decode_result(node: dict[str, Any], base: type[Result], version: int) -> Re
     with np.errstate(all="ignore"):  # Damaged numbers may overflow in the checks.
         if problem := result._problem():
             raise ValueError(problem)
-    return result
+        current = result._current()
+        if current is not result and (problem := current._problem()):
+            raise ValueError(problem)
+    return current
 
 
 def _decode(node: Any, hint: Any, name: str, version: int) -> Any:

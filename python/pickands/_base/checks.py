@@ -54,16 +54,19 @@ def number(
     return result
 
 
-def floats(name: str, value: ArrayLike) -> FloatArray:
-    """``value`` as an array of floats, none of them missing."""
+def floats(name: str, value: ArrayLike, *, missing: bool = False) -> FloatArray:
+    """``value`` as an array of floats. Only with ``missing`` may some be missing, as NaN."""
     try:
         array = np.asarray(_with_nan(value))
         if array.dtype.kind not in "fiubO":
             raise TypeError
+        if array.dtype.kind == "O":
+            absent = [type(item).__name__ == "NAType" for item in array.flat]
+            array = np.where(np.reshape(absent, array.shape), np.nan, array)
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, RecursionError):
         raise TypeError(f"{name} must be real numbers in a regular array.") from None
-    if np.isnan(array).any():
+    if not missing and np.isnan(array).any():
         raise ValueError(f"{name} holds a missing value; give a number for each entry.")
     return array
 

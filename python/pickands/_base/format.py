@@ -2,25 +2,23 @@
 
 A result is stored as its dataclass fields and read back by their annotations, which may be built
 from bool, int, float, str, ``X | Y``, ``tuple[X, ...]``, ``Mapping[str, X]``, the array aliases
-of ``types`` and other results. Renaming, removing or reinterpreting a field changes the format:
-raise FORMAT_VERSION and add a step to MIGRATIONS. A new field with a default needs neither.
+of ``types`` and other results. A new field with a default keeps the format. Renaming, removing or
+reinterpreting one changes it: raise FORMAT_VERSION, and keep the old fields as a class that turns
+itself into the new result, as ``_joint/format_1.py`` does.
 """
 
 from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .version import VERSION
 
-FORMAT_VERSION = 1
-
-#: Version -> the step that turns a kind's fields from that version into the next.
-MIGRATIONS: dict[int, Callable[[str, dict[str, Any]], dict[str, Any]]] = {}
+FORMAT_VERSION = 2
 
 
 def dumps(result: Any) -> str:
@@ -38,12 +36,6 @@ def known_version(version: object) -> int:
             "Upgrade pickands."
         )
     return version
-
-
-def migrate(kind: str, version: int, state: dict[str, Any]) -> dict[str, Any]:
-    for step in range(version, FORMAT_VERSION):
-        state = MIGRATIONS[step](kind, state)
-    return state
 
 
 def _encode(value: Any) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .result import Result
-from .types import FloatArray
+from .types import Numbers
 
 #: The most entries of an array that are printed.
 _SHOWN = 10
@@ -27,15 +27,16 @@ class Interval(Result):
         value: The estimate.
         low: The lower limit.
         high: The upper limit.
-        level: The probability with which the limits are meant to cover the truth.
+        level: The probability with which the limits are meant to cover the truth. It is None
+            where no interval was computed, and the limits then equal the value.
     """
 
     _kind = "interval"
 
-    value: float | FloatArray
-    low: float | FloatArray
-    high: float | FloatArray
-    level: float
+    value: Numbers
+    low: Numbers
+    high: Numbers
+    level: float | None
 
     def __getitem__(self, index: Any) -> Interval:
         """The interval of some entries, where the answer holds arrays."""
@@ -55,7 +56,7 @@ class Interval(Result):
     def _brief(self, label: str = "") -> str:
         """A single answer, as in "250 (70 to 3,400)"."""
         value, low, high = self._texts()
-        if self.low == self.high:
+        if self.low == self.high or math.isnan(self.value):
             return value
         if self.high == math.inf:
             limits = "no limits" if self.low == -math.inf else f"from {low}, no upper limit"
@@ -67,7 +68,16 @@ class Interval(Result):
 
     def _text(self) -> str:
         """A single answer, with its level."""
-        return self._brief(f"{100 * self.level:g}% interval ")
+        return self._brief(f"{self._percent} interval ")
+
+    @property
+    def _percent(self) -> str:
+        return f"{100 * (self.level or 0):g}%"
+
+    @property
+    def _with(self) -> str:
+        """The end of a title."""
+        return "without intervals" if self.level is None else f"with {self._percent} intervals"
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         shape, size = np.shape(self.value), np.size(self.value)
@@ -75,7 +85,7 @@ class Interval(Result):
         rows = [(", ".join(map(str, at)) or "value", self[at]._brief()) for at in places]
         if size != len(rows) or not size:
             rows.append(("...", f"{size:,} in all, of shape {shape}"))
-        return f"Estimates with {100 * self.level:g}% intervals", rows
+        return f"Estimates {self._with}", rows
 
     def __repr__(self) -> str:
         plain = type(self) is Interval and np.ndim(self.value) == 0
@@ -86,12 +96,14 @@ class Interval(Result):
             return "the limits do not match the value"
         unknown = np.isnan(self.value)
         ordered = np.less_equal(self.low, self.value) & np.less_equal(self.value, self.high)
-        if not (np.all(ordered | unknown) and 0 < self.level < 1):
+        if not (np.all(ordered | unknown) and (self.level is None or 0 < self.level < 1)):
             return "the limits are out of order, or the level is out of range"
         return None
 
 
-def around(value: ArrayLike, low: ArrayLike, high: ArrayLike, level: float) -> dict[str, Any]:
+def around(
+    value: ArrayLike, low: ArrayLike, high: ArrayLike, level: float | None
+) -> dict[str, Any]:
     """The fields of an `Interval`, with the limits widened where needed to contain the value."""
     parts = {"value": value, "low": np.minimum(low, value), "high": np.maximum(high, value)}
     arrays = {name: np.array(part, dtype=np.float64) for name, part in parts.items()}

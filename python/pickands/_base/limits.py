@@ -6,6 +6,8 @@ MAX_COLUMNS = 10_000
 #: Columns analysed jointly, by ``estimate`` and ``ev_test``.
 MAX_DIMENSION = 100
 MAX_RESAMPLES = 10_000_000
+#: A joint model keeps about 50 numbers for each resample.
+MAX_MODEL_RESAMPLES = 100_000
 MAX_WORKERS = 1024
 
 #: Files: bytes on disk or from a pipe, characters in a line, rows, and cells in all.

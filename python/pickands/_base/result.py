@@ -63,6 +63,10 @@ class Result:
         """
         return None
 
+    def _current(self) -> Result:
+        """This result; or if its class is that of an earlier format, today's for it."""
+        return self
+
     def _state(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +15,15 @@ RankArray: TypeAlias = NDArray[np.uint32]
 
 Ties: TypeAlias = Literal["average", "max", "min", "random"]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
+#: That of the fits which have a margin for each column.
+MarginNanPolicy: TypeAlias = Literal["raise", "omit", "available"]
 
 if TYPE_CHECKING:
     Rng: TypeAlias = (
         int | np.integer | np.random.Generator | np.random.SeedSequence | np.random.BitGenerator
     ) | None
+    #: A float or an array of them, as the question was. A union would let callers use neither.
+    Numbers: TypeAlias = Any
 else:  # Naming numpy.random would load it on import.
     Rng = object
+    Numbers = float | FloatArray

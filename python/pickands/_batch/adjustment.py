@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._base.diagnostic import warn
 from .._base.limits import MAX_RESAMPLES
 from .._base.types import FloatArray
 from .._resampling.pvalue import most_resamples
-from .._warnings import warn
 
 ADJUSTMENTS = {"holm": "Holm", "bh": "Benjamini–Hochberg", "by": "Benjamini–Yekutieli"}
 
@@ -41,6 +41,7 @@ def warn_of_few_resamples(pvalue: FloatArray, adjusted: FloatArray, count: int, 
         if count < 20 * tests <= most_resamples(tests):
             remedy += ", or make it 'adaptive',"
         warn(
+            "few-resamples",
             f"Some p-values are the least that {count:,} resamples allow, yet above 0.05 once "
-            f"adjusted for {tests:,} {what}. {remedy} to tell whether those {what} are rejected."
+            f"adjusted for {tests:,} {what}. {remedy} to tell whether those {what} are rejected.",
         )

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import defaults
+from .._base.diagnostic import warn
 from .._base.progress import stage
 from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray
@@ -17,7 +18,6 @@ from .._data.heaps import heaps_of_values
 from .._data.ranks import rank_columns, sort_rows
 from .._nonparametric.band import confidence_band
 from .._resampling.pvalue import Resamples
-from .._warnings import NegativeDependenceWarning, TiesWarning, warn
 from . import adjustment, cells
 from .grid_input import read_block
 
@@ -154,24 +154,25 @@ def count_cells(
     count = dict(zip(COUNTS, counts.tolist(), strict=True))
     if not count["analysed"]:
         causes = ", ".join(f"{count[k]:,} {k.replace('_', ' ')}" for k in STATUSES if count[k])
-        warn(f"No cell could be analysed ({causes}), so the maps hold only NaN.")
+        warn("not-computed", f"No cell could be analysed ({causes}), so the maps hold only NaN.")
     if count["infinite"]:
         warn(
+            "not-computed",
             f"{count['infinite']:,} of the cells hold an infinite value, and their results are "
-            "NaN. To leave out just those values, pass x.where(numpy.isfinite(x)), and y likewise."
+            "NaN. To leave out just those values, pass x.where(numpy.isfinite(x)), and y likewise.",
         )
     if count["negative"]:
         warn(
+            "negative-dependence",
             f"{count['negative']:,} of the cells are negatively dependent, and no extreme-value "
             "copula is: see the map 'correlation'. If low values of x or y are the extremes, "
             "change its sign.",
-            NegativeDependenceWarning,
         )
     if count["heaped"]:
         warn(
+            "ties",
             f"{count['heaped']:,} of the cells seem to have a floor or a cap, which distorts the "
             "dependence: see the map 'heaped'. If that value stands for a missing one, mask it "
             "with where. Otherwise give those cells to estimate, with floor or censored.",
-            TiesWarning,
         )
     return counts

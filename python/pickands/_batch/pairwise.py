@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import checks, defaults, stored
+from .._base.diagnostic import warn
 from .._base.limits import MAX_COLUMNS, MIN_ROWS
 from .._base.result import Result
 from .._base.runtime import make_run
@@ -18,7 +19,6 @@ from .._data.columns import read_columns
 from .._data.diagnostics import clearly_negative
 from .._data.rules import check_width, missing_error
 from .._resampling.pvalue import attainable, check_resamples, most_resamples, stopped_by_rule
-from .._warnings import NegativeDependenceWarning, warn
 from . import adjustment, chunks
 from .adjustment import ADJUSTMENTS
 
@@ -260,9 +260,9 @@ def _warn_of_pairs(
     if skipped.all():
         raise ValueError(f"No pair can be analysed: each has {cause}.")
     if skipped.any():
-        warn(f"{such(skipped)} have {cause}. Their results are NaN.")
+        warn("not-computed", f"{such(skipped)} have {cause}. Their results are NaN.")
     if (negative := clearly_negative(correlation, rows, len(rows)) & ~skipped).any():
         warn(
+            "negative-dependence",
             f"{such(negative)} are negatively dependent, and no extreme-value copula is.",
-            NegativeDependenceWarning,
         )

@@ -1,14 +1,14 @@
 """The ``pickands`` command.
 
-Data flow one way: ``arguments`` → ``analysis`` → JSON (``record``), or ``sections`` of words and
-tables → the terminal (``text``) or a page (``report``). ``remedies`` words the library's
-warnings for the command.
+Data flow one way: ``arguments`` → ``source`` → ``running`` → JSON (``record``), or the text and
+the page that the folder ``_report`` makes.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .._base.message import in_flags
 from . import terminal
 
 _FAILED, _BAD_INPUT = 1, 2
@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         terminal.complain("error: Out of memory. Use fewer rows, columns or resamples.")
     except (ValueError, TypeError, ImportError, ArithmeticError) as error:
-        terminal.complain(f"error: {error}")
+        terminal.complain(f"error: {in_flags(error)}")
     except RuntimeError as error:  # What SciPy's solvers raise when they do not converge.
         terminal.complain(f"error: A computation failed, through no fault of the input: {error}")
         return _FAILED
@@ -44,11 +44,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> None:
-    from . import analysis, arguments, outputs, record, sections, text, wildcards
+    from .._report import sections, text
+    from . import arguments, outputs, record, running, wildcards
 
     args = arguments.parse(argv)
     args.files = wildcards.expand(args.files)
     outputs.check(args)
-    found = analysis.run(args)
+    found = running.run(args)
     outputs.write(found, args)
     terminal.write(record.dumps(found) if args.json else text.render(sections.build(found)))

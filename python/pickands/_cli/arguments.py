@@ -28,6 +28,7 @@ examples:
   pickands coast.csv --trend --at 2050 --return-periods 100 --response z.csv
   pickands daily.csv --time date --block water-year --na -999
   pickands daily.csv --threshold 0.95 --lag 1 --return-periods 100
+  pickands coast.csv --trend-in sea --nan-policy available --event 650 4.1
   pickands claims.csv --columns loss alae --censored at_limit none
   pickands gauges.csv --all-columns --return-periods 100 --at-least 5 10
   pickands gauges.csv --pairs --csv pairs.csv
@@ -126,10 +127,25 @@ def _blocks(parser: argparse.ArgumentParser) -> None:
 def _output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--report", metavar="FILE.html", help="write a self-contained page with pictures")
+    add("--title", metavar="TEXT", help="the heading of that page")
+    add(
+        "--units",
+        action="append",
+        type=_unit,
+        metavar="COLUMN=UNIT",
+        help="the unit of a column's design values; may recur",
+    )
     add("--json", action="store_true", help="print one JSON object instead of text")
     add("--csv", metavar="FILE.csv", help="with --pairs, write one row for each pair")
     add("--simulate", nargs=2, metavar=("N", "FILE.csv"), help="write N events from the model")
     add("--save", metavar="FOLDER", help="write each result as a file that pickands.load opens")
+
+
+def _unit(text: str) -> tuple[str, str]:
+    name, equals, unit = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"give COLUMN=UNIT, as in sea=m, not {text!r}")
+    return name, unit
 
 
 def _block(text: str) -> str | int:
@@ -145,6 +161,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     given = list(sys.argv[1:] if argv is None else argv)
     args = parser().parse_args(given)
     args.given = given
+    args.series = bool(args.threshold or args.above)
+    design_flags.read_trend(args)
     design_flags.read_event(args)
     network_flags.read_simulate(args)
     input_flags.check(args)
@@ -152,7 +170,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if args.resamples == "adaptive":  # Intervals and the test of a family need a number.
         args.resamples = defaults.RESAMPLES
     _check_numbers(args)
-    if not args.all_columns:  # Otherwise only the file tells the width.
+    # Only the file tells the width of all its columns, or that it has just one.
+    lone = design_flags.fitted(args) and 1 in map(len, filter(None, (args.event, args.floor)))
+    if args.columns or not (args.all_columns or lone):
         refuse_conflicts(args, len(args.columns) if args.columns else 2)
     return args
 
@@ -190,7 +210,20 @@ def _conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]
     """Conditions that are wrong, and why. No flag is ever ignored in silence."""
     risk = design_flags.modelled(args)
     return [
-        (width < 2, "--columns needs at least two columns, with spaces between them."),
+        (
+            width < 2 and not design_flags.fitted(args),
+            "--columns needs at least two columns, with spaces between them. For one alone, give "
+            "--return-periods.",
+        ),
+        (
+            width < 2 and (args.response or args.family or args.test in TESTS),
+            "--response, --family and --test need a second column; leave them out.",
+        ),
+        (
+            args.title is not None and args.report is None,
+            "--title is the heading of a page; add --report.",
+        ),
+        (args.units and not design_flags.asked(args), "--units needs --return-periods or --event."),
         *record_flags.conflicts(args, width),
         (
             args.start_month is not None and args.block not in ("water-year", "season"),

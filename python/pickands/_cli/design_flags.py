@@ -6,7 +6,8 @@ import argparse
 import os
 
 from .._base import checks
-from .._margins.laws import LAWS
+from .._margins.distributions import DISTRIBUTIONS
+from . import column_flags
 
 
 def add_questions(parser: argparse.ArgumentParser) -> None:
@@ -27,19 +28,29 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("margins and time").add_argument
     add(
         "--margins",
-        type=str.lower,
-        choices=list(LAWS),
-        metavar="NAME",
-        help="the distribution of each column: %(choices)s (default: gev)",
+        action="append",
+        type=column_flags.entry(str.lower, "a distribution"),
+        choices=column_flags.Choices(DISTRIBUTIONS),
+        metavar="[COLUMN=]NAME",
+        help="the distribution of all columns, or of one: %(choices)s (default: gev); may recur",
     )
     add("--trend", action="store_true", help="let each column's location move linearly in time")
+    add("--trend-in", action="append", metavar="COLUMN", help="the same for one column; may recur")
     add("--at", type=float, metavar="YEAR", help="with --trend, answer for it (default: the last)")
+    add(
+        "--nan-policy",
+        choices=["omit", "available"],
+        default="omit",
+        metavar="RULE",
+        help="omit: use only the rows that have every column (the default); available: fit each "
+        "margin to all its own readings",
+    )
     add(
         "--interval",
         type=float,
         metavar="YEARS",
-        help="the mean time between rows; by default that of the blocks, or of the dates of three "
-        "or more columns; otherwise periods count rows",
+        help="the mean time between rows; by default that of the blocks, or of the dates; but two "
+        "columns of maxima count their rows",
     )
 
 
@@ -53,6 +64,17 @@ def modelled(args: argparse.Namespace) -> bool:
     return asked(args) or args.simulate is not None
 
 
+def fitted(args: argparse.Namespace) -> bool:
+    """Whether they need it, or at least its margins."""
+    return bool(modelled(args) or args.margins or args.trend or args.series)
+
+
+def read_trend(args: argparse.Namespace) -> None:
+    """Leave the entries by column in ``trends``, and in ``trend`` whether there are any."""
+    args.trends = [(None, args.trend), *((name, True) for name in args.trend_in or ())]
+    args.trend = bool(args.trend or args.trend_in)
+
+
 def read_event(args: argparse.Namespace) -> None:
     """Make numbers of ``--event``. The names of files may follow its values."""
     if args.event is None:
@@ -62,7 +84,7 @@ def read_event(args: argparse.Namespace) -> None:
         try:
             value = float(text)
         except ValueError:
-            if len(values) < 2:
+            if not values:
                 raise ValueError(f"--event takes a number for each column, not {text!r}.") from None
             break
         if len(values) >= 2 and not args.files and os.path.isfile(text):
@@ -85,7 +107,7 @@ def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why."""
     return [
         (
-            args.interval is not None and not modelled(args) and args.threshold is None,
+            args.interval is not None and not modelled(args) and not args.series,
             "--interval needs --return-periods, --event, --simulate or --threshold.",
         ),
         (
@@ -95,6 +117,10 @@ def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
         (
             args.at is not None and not (args.trend and modelled(args)),
             "--at needs --trend, and --return-periods, --event or --simulate.",
+        ),
+        (
+            args.nan_policy != "omit" and not fitted(args),
+            "--nan-policy is about the margins; add --return-periods, --event or --margins.",
         ),
         (
             args.pairs and (args.margins or args.trend),

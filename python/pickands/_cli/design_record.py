@@ -9,8 +9,9 @@ import numpy as np
 
 from .._base import defaults
 from .._base.interval import Interval
-from .design_values import Event, Period, Risk
-from .network_values import QUANTILE, Network
+from .._dependence.together import QUANTILE
+from .._report.design_values import Event, Period, Risk
+from .._report.network_values import Network
 
 
 def build(risk: Risk, *, of_family: bool) -> dict[str, Any]:
@@ -20,7 +21,6 @@ def build(risk: Risk, *, of_family: bool) -> dict[str, Any]:
         **_basis(risk, "family" if of_family else "estimate"),
         "periods": [_period(each, bounded) for each in risk.periods],
         "event": _event(risk.event, bounded) if risk.event else None,
-        "doubts": risk.doubts,
     }
 
 
@@ -35,11 +35,10 @@ def of_network(network: Network, *, of_family: bool) -> dict[str, Any]:
     return {
         **_basis(network, "family" if of_family else "mixture"),
         "counts": network.counts,
-        "weights": network.weights,
+        "weights": network.questions.weights,
         "periods": [answers(each, "period") for each in network.periods],
         "event": answers(network.event, "values") if network.event else None,
-        "together": {"quantile": QUANTILE, **network.together._asdict()},
-        "doubts": network.doubts,
+        "together": network.together and {"quantile": QUANTILE, **network.together._asdict()},
     }
 
 
@@ -50,6 +49,7 @@ def _basis(risk: Risk | Network, copula: str) -> dict[str, Any]:
         "year": risk.year,
         "level": defaults.LEVEL if risk.model.n_resamples else None,
         "n_resamples": risk.model.n_resamples,
+        "doubts": [each._worded(flags=True) for each in risk.diagnostics],
     }
 
 

@@ -67,8 +67,8 @@ def check(args: argparse.Namespace) -> None:
     """Refuse arguments that name no input, unless it is piped in."""
     if args.example and args.files:
         raise ValueError("Give a FILE or --example, not both.")
-    if args.all_columns and (args.columns or args.censored):
-        raise ValueError("--all-columns cannot go with --columns or --censored; leave it out.")
+    if args.all_columns and args.columns:
+        raise ValueError("--all-columns cannot go with --columns; leave it out.")
     if args.example or args.files:
         return
     for flag, values in (("--columns", args.columns), ("--na", args.na)):

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.diagnostic import warn
 from .._base.types import BoolArray, FloatArray
-from .._warnings import warn
 
 #: Marked readings lie at limits if so many of their pairs tie, and so much more often than others.
 _TIED, _TIMES, _LEAST_MARKED = 0.05, 5, 10
@@ -46,7 +46,7 @@ def read(
                 f"{'a gap' if np.isnan(first) else f'{first:g}'} in row {wrong.argmax() + 1:,} of "
                 "the data. Put 1 where a reading is at its limit, and 0 elsewhere."
             )
-    if len(censored) == 1:
+    if len(censored) == 1 < len(data):
         (only,) = censored
         owner = None if only is None else _owner(only, complete & (marks[only] == 1), data)
         censored = [only if name == owner else None for name in data]
@@ -61,14 +61,14 @@ def _owner(name: str, marked: BoolArray, data: dict[str, FloatArray]) -> str:
         return owners[0]
     owners = [column for column, values in data.items() if _at_limits(values, marked)]
     if len(owners) != 1:
-        first, second = data
         raise ValueError(
-            f"It is not clear which column {name!r} marks. Give --censored {name} none for "
-            f"{first!r}, --censored none {name} for {second!r}, or the name twice for both."
+            f"It is not clear which column {name!r} marks. Give --censored a name or none for each "
+            f"column, as in --censored {name}{' none' * (len(data) - 1)} for {next(iter(data))!r}."
         )
     warn(
+        "reading",
         f"Took {name!r} to mark {owners[0]!r}, whose marked readings are heaped as at limits. To "
-        "choose, give --censored a name or none for each column."
+        "choose, give --censored a name or none for each column.",
     )
     return owners[0]
 

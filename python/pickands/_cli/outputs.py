@@ -17,7 +17,22 @@ from .._base.result import plain
 from .._base.text import visible
 from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult
-from .analysis import RESULTS, Analysis
+from .._report.analysis import Analysis
+
+#: The attributes of an analysis that ``--save`` writes, each to a file of its name.
+RESULTS = (
+    "blocks",
+    "estimate",
+    "band",
+    "test",
+    "pairs",
+    "family",
+    "goodness_of_fit",
+    "families",
+    "margins",
+    "model",
+    "tail_measures",
+)
 
 
 def check(args: argparse.Namespace) -> None:
@@ -88,9 +103,9 @@ def write(found: Analysis, args: argparse.Namespace) -> None:
         text = _events_csv(list(found.data), found.events.rows)
         write_whole(found.events.path, text, encoding="utf-8-sig")
     if args.report is not None:
-        from . import report
+        from .._report import page
 
-        write_whole(args.report, report.render(found, args.given))
+        write_whole(args.report, page.render(found, args.given))
 
 
 def _saved_path(folder: str, name: str) -> str:

@@ -11,10 +11,8 @@ import numpy as np
 from .._base.interval import Interval
 from .._base.result import plain
 from .._base.version import VERSION
-from .._data.sides import side_counts
+from .._report.analysis import Analysis, EventSet
 from . import design_record
-from .analysis import Analysis
-from .event_set import EventSet
 
 _CURVE = ("t", "A", "tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
 _BAND = ("level", "kind", "n_resamples", "low", "high")
@@ -23,7 +21,7 @@ _TEST = ("method", "statistic", "pvalue", "n_resamples", "n_tied", "components")
 
 def dumps(found: Analysis) -> str:
     """One object on one line, in ASCII."""
-    fit, band, risk = found.estimate or found.model, found.band, found.risk
+    fit, band, risk = found.model or found.estimate, found.band, found.risk
     fields = found.estimate.to_dict() if found.estimate else _of_storms(found)
     network = found.network
     intervals = found.family_intervals or {}
@@ -34,7 +32,7 @@ def dumps(found: Analysis) -> str:
         "columns": list(found.data),
         "n": fit.n if fit else None,
         "dropped_rows": fit.dropped_rows if fit else None,
-        "estimator": found.pairs.method if found.pairs else fields["method"],
+        "estimator": found.pairs.method if found.pairs else fields.get("method"),
         **{key: fields.get(key) for key in _CURVE},
         "tail_dependence_interval": band.tail_dependence if band else fields.get("interval"),
         "distance": found.distance,
@@ -47,7 +45,7 @@ def dumps(found: Analysis) -> str:
         "families": found.families.fits if found.families else None,
         "margins": found.margins,
         "return_periods": design_record.build(risk, of_family=of_family) if risk else None,
-        "warnings": found.notes,
+        "warnings": found.texts(found.diagnostics),
         "family_intervals": {name: _limits(each) for name, each in intervals.items()} or None,
         "check": _check(found),
         "bounds": _bounds(found),
@@ -56,12 +54,14 @@ def dumps(found: Analysis) -> str:
         "network": network and design_record.of_network(network, of_family=of_family),
         "simulation": _simulation(found.events),
         "extremal_coefficient_interval": found.coefficient_limits,
+        "diagnostics": [d.to_dict() | {"text": d._worded(flags=True)} for d in found.diagnostics],
+        "model_check": found.model and found.model.check(),
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
 
 
-def _limits(interval: Interval) -> list[Any]:
-    return [interval.low, interval.high]
+def _limits(interval: Interval) -> list[Any] | None:
+    return None if interval.level is None else [interval.low, interval.high]
 
 
 def _simulation(events: EventSet | None) -> dict[str, Any] | None:
@@ -72,7 +72,7 @@ def _simulation(events: EventSet | None) -> dict[str, Any] | None:
 
 def _of_storms(found: Analysis) -> dict[str, Any]:
     """What stands for the estimate's fields in a series."""
-    if found.model is None:
+    if found.model is None or found.storms is None:
         return {}
     copula, t = found.model.copula, np.linspace(0, 1, 101)
     return {
@@ -88,34 +88,35 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
 
 
 def _storms(found: Analysis) -> dict[str, Any] | None:
-    if found.model is None or (storms := found.storms) is None:
+    model, storms = found.model, found.storms
+    if model is None or storms is None or (eta := model.eta) is None:
         return None
     return {
-        **{key: getattr(storms, key) for key in ("threshold", "run", "lag", "family", "n_joint")},
-        "tail": found.model.tail,
-        "eta": storms.eta.value,
-        "eta_interval": _limits(storms.eta),
+        "threshold": model.margins.threshold_level,
+        "run": model.margins.run,
+        **{key: getattr(storms, key) for key in ("lag", "family", "n_joint", "params")},
+        "tail": model.tail,
+        "eta": eta.value,
+        "eta_interval": _limits(eta),
     }
 
 
 def _check(found: Analysis) -> dict[str, Any] | None:
-    check = found.check
-    if check.findings is None or check.record is None:
+    if (check := found.check) is None:
         return None
     return {
         "n": check.n,
-        "timed": check.record.years is not None,
-        "pvalues": None if check.in_order_of_size else check.findings.pvalues,
-        "change_at": check.findings.change_at,
-        "doubts": check.doubts,
+        "timed": check.timed,
+        "pvalues": None if found.in_order_of_size else check.pvalues,
+        "change_at": check.change_at,
+        "doubts": found.texts(check.diagnostics),
     }
 
 
 def _bounds(found: Analysis) -> dict[str, Any] | None:
-    sides = getattr(found.estimate, "_sides", None)
-    if sides is None and found.floor is None:
+    if found.bounds["n_floored"] is None and found.floor is None:
         return None
-    return {"floor": found.floor, **side_counts(sides)}
+    return {"floor": found.floor, **found.bounds}
 
 
 def _pick(result: object, keys: Iterable[str]) -> dict[str, Any] | None:

@@ -6,6 +6,7 @@ import argparse
 import math
 
 from .._base import checks, defaults
+from . import column_flags
 
 
 def add_bounds(parser: argparse.ArgumentParser) -> None:
@@ -31,11 +32,26 @@ def add_bounds(parser: argparse.ArgumentParser) -> None:
 def add_series(parser: argparse.ArgumentParser) -> None:
     """The flags that define a storm."""
     add = parser.add_argument_group("storms of a series, in place of blocks").add_argument
-    add("--threshold", type=float, metavar="Q", help="fit all above this quantile, such as 0.95")
+    number = column_flags.entry(float, "a number")
+    add(
+        "--threshold",
+        action="append",
+        type=number,
+        metavar="[COLUMN=]Q",
+        help="fit all above this quantile, such as 0.95; may recur, as may the next two",
+    )
+    add(
+        "--above",
+        action="append",
+        type=number,
+        metavar="[COLUMN=]X",
+        help="the threshold in the data's units instead",
+    )
     add(
         "--run",
-        type=int,
-        metavar="STEPS",
+        action="append",
+        type=column_flags.entry(int, "a whole number"),
+        metavar="[COLUMN=]STEPS",
         help=f"so many steps below the threshold end a storm (default: {defaults.RUN})",
     )
     add("--lag", type=int, metavar="STEPS", help="peaks so far apart count as joint (default: 0)")
@@ -55,30 +71,36 @@ def _floor(text: str) -> float | None:
 
 def check_numbers(args: argparse.Namespace) -> None:
     """Refuse what is wrong whatever the data."""
-    if args.threshold is not None:
-        checks.number("--threshold, a quantile level,", args.threshold, 0.5, 1, "[)")
-    for flag, value, most in (("--run", args.run, 10**6), ("--lag", args.lag, 10**4)):
-        if value is not None:
-            checks.integer(flag, value, 0, most)
+    for _, level in args.threshold or ():
+        checks.number("--threshold, a quantile level,", level, 0.5, 1, "[)")
+    for _, value in args.above or ():
+        checks.number("--above", value)
+    for _, run in args.run or ():
+        checks.integer("--run", run, 0, 10**6)
+    checks.integer("--lag", args.lag or 0, 0, 10**4)
 
 
 def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
     """Conditions that are wrong, and why."""
-    series, bounded = args.threshold is not None, args.floor or args.censored
+    series, bounded = args.series, args.floor or args.censored
     blocks = args.block is not None or args.min_coverage is not None
     return [
         (
-            (series or bounded) and (args.pairs or width > 2),
-            "--floor, --censored and --threshold need exactly two columns, and no --pairs. Take "
-            "the columns two at a time with --columns.",
+            (series or bounded) and args.pairs,
+            "--floor, --censored and --threshold cannot go with --pairs. Take the columns two at a "
+            "time with --columns.",
         ),
         (
-            args.floor and len(args.floor) != 2,
-            "--floor takes a value or none for each of the two columns, as in --floor 0 none.",
+            args.floor and len(args.floor) != width,
+            f"--floor takes a value or none for each of the {width} columns, as in --floor 0 none.",
         ),
         (
-            args.censored and len(args.censored) > 2,
-            "--censored takes a name or none for each of the two columns. Put FILE first.",
+            args.censored and len(args.censored) not in (1, width),
+            f"--censored takes a name or none for each of the {width} columns. Put FILE first.",
+        ),
+        (
+            {*dict(args.threshold or ())} & {*dict(args.above or ())},
+            "--threshold and --above are given for the same columns; leave out one of them.",
         ),
         (
             (series or bounded) and args.estimator != "md",
@@ -94,9 +116,10 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
             "--threshold analyses the series without blocks; leave out --block and --min-coverage.",
         ),
         (
-            args.censored and (series or blocks or args.time is not None),
-            "--censored marks rows that are analysed as they stand, so it cannot go with --time, "
-            "--block or --threshold. Give a table of maxima or events, each with its mark.",
+            args.censored and not series and (blocks or args.time is not None),
+            "--censored marks rows that are analysed as they stand, so no maxima can be taken with "
+            "--time or --block. Give a table of maxima or events, each with its mark, or "
+            "--threshold.",
         ),
         (
             series and args.test not in ("auto", "none"),
@@ -113,10 +136,5 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
         (
             series and args.family == "all",
             "Families cannot be ranked above --threshold; name one, or leave out --family.",
-        ),
-        (
-            series and not args.resamples,
-            "--threshold needs resamples, as only its intervals allow for a dependence that "
-            "fades. Leave out --resamples 0; the quickest is --resamples 39.",
         ),
     ]

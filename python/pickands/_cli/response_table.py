@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.diagnostic import warn
 from .._base.types import FloatArray
 from .._reader import table as reader
 from .._reader.options import Options, quoted
+from .._report.document import number
 from .._risk.surface import Table
-from .._warnings import warn
-from .document import number
 
 _RARITY = re.compile(r"(?<![a-z])(ari|aep|rp|return[ _-]?periods?|recurrence)(?![a-z])")
 #: An axis that reaches this many of the data's ranges past them is probably in other units.
@@ -24,10 +24,10 @@ _FAR = 10
 
 
 class ResponseTable(NamedTuple):
-    """A file's name, and its table as ``response_level`` takes it."""
+    """A table as ``response_level`` takes it, and its file's name."""
 
-    name: str
     table: tuple[FloatArray, FloatArray, FloatArray]
+    name: str
 
 
 def read(args: argparse.Namespace, data: dict[str, FloatArray]) -> ResponseTable:
@@ -47,10 +47,10 @@ def read(args: argparse.Namespace, data: dict[str, FloatArray]) -> ResponseTable
     except ValueError as error:
         raise ValueError(f"--response {name}: {error}") from None
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        warn(f"--response {name}: {message}")
+        warn("reading", f"--response {name}: {message}")
     for place, axis, column in zip(("first column", "header"), (x, y), columns, strict=True):
         _check_range(place, axis, column, data[column])
-    return ResponseTable(name, (x, y, matrix))
+    return ResponseTable((x, y, matrix), name)
 
 
 def _columns(path: str, decimal: str | None) -> dict[str, FloatArray]:
@@ -118,7 +118,8 @@ def _check_range(place: str, axis: FloatArray, name: str, values: FloatArray) ->
     least, middle, greatest = np.nanquantile(values, [0, 0.5, 1])
     if not axis.min() <= middle <= axis.max() <= greatest + _FAR * (greatest - least):
         warn(
+            "response-table",
             f"The response table's {place} runs from {number(axis.min())} to "
             f"{number(axis.max())}, but {quoted(name)} from {number(least)} to {number(greatest)}. "
-            "Check that the table is in the data's units, and in the order of --columns."
+            "Check that the table is in the data's units, and in the order of --columns.",
         )

@@ -66,10 +66,11 @@ def read(args: argparse.Namespace) -> Input:
     annual = table.joined and times is not None and times.dtype == "datetime64[Y]"
     if annual and args.block not in (None, "year", "water-year"):
         raise ValueError("The records have one value a year already; leave out --block.")
-    if not annual and args.threshold is None and (args.time is not None or args.block is not None):
+    if not annual and not args.series and (args.time is not None or args.block is not None):
         given = {key: getattr(args, key) for key in ("block", "start_month", "min_coverage")}
         options = {key: value for key, value in given.items() if value is not None}
-        blocks = block_maxima(table.arrays, time=table.time, keep_partial=args.pairs, **options)
+        partial = args.pairs or args.nan_policy == "available"
+        blocks = block_maxima(table.arrays, time=table.time, keep_partial=partial, **options)
         data = blocks._as_table()
         if blocks.n < MIN_ROWS:
             raise ValueError(
@@ -77,8 +78,8 @@ def read(args: argparse.Namespace) -> Input:
                 "needed. Choose a shorter --block or a lower --min-coverage."
             )
     censored = marks.read(args.censored, marked, data) if marked else None
-    network = len(data) > 2 and design_flags.modelled(args)
-    timed = args.trend or network or args.threshold is not None
+    network = len(data) != 2 and design_flags.modelled(args)
+    timed = args.trend or network or args.series
     unused = [key for key in table.unused if not (timed and key == table.time)]
     return Input(name(args), data, rows, unused, blocks, times, censored, annual)
 
@@ -135,7 +136,7 @@ def _open(args: argparse.Namespace) -> list[str | BinaryIO]:
 
 def _check_width(table: Table, args: argparse.Namespace, options: Options) -> None:
     names = [name for name in table.arrays if name != table.time]
-    if len(names) < 2:
+    if len(names) < 2 - design_flags.fitted(args):
         others = (
             f" The others, {listed(table.unused)}, are empty or look like text, years, dates or "
             "row numbers; to use one, name it with --columns. If one names stations, give it "

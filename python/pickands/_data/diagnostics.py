@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
+from .._base.diagnostic import warn
+from .._base.message import option, worded
 from .._base.runtime import Run
 from .._base.types import BoolArray
-from .._warnings import NegativeDependenceWarning, TiesWarning, warn
 from .heaps import heaps_of_ranks
 from .ranks import Ranks
 
@@ -43,17 +44,18 @@ def warn_if_negative(ranks: Ranks, run: Run) -> None:
         rho = float(matrix[first, second])
     if rho < 0 and clearly_negative(rho, n, width * (width - 1) // 2):
         warn(
+            "negative-dependence",
             f"{ranks.names[first]!r} and {ranks.names[second]!r} are negatively dependent "
             f"(Spearman's rho is {rho:.2f}), and no extreme-value copula is. The estimate does not "
             "describe them. If low values of one column are the extremes, change its sign.",
-            NegativeDependenceWarning,
+            columns=[ranks.names[first], ranks.names[second]],
         )
 
 
 def warn_of_heaps(ranks: Ranks) -> None:
     """Warn of each heavy floor or cap that the sides do not already account for."""
     width, n = ranks.values.shape
-    pairs = "" if width == 2 else ", with two columns at a time"
+    pairs = worded("." if width == 2 else ", in fit_joint or for two columns at a time.", ".")
     for j, (name, column) in enumerate(zip(ranks.names, ranks.values, strict=True)):
         some = np.sort(column[:: n // 4096 + 1])
         if (some[1:] != some[:-1]).all():  # A heavy heap would show among these.
@@ -62,19 +64,25 @@ def warn_of_heaps(ranks: Ranks) -> None:
         known = [] if ranks.sides is None else np.unique(column[ranks.sides[j] != 0]).tolist()
         if floor and floor.rows >= _HEAVY_FLOOR * n and floor.value not in known:
             warn(
+                "floor",
                 f"Column {name!r} seems to have a floor: {floor.rows:,} of its {n:,} values equal "
                 "the least. Taken as exact, they distort the dependence. If they are dry days or "
-                f"lie below a limit of detection, pass that value as floor=(...){pairs}.",
-                TiesWarning,
+                "lie below a limit of detection, give that value to ",
+                option("floor"),
+                pairs,
+                columns=[name],
             )
         heaped = [cap.rows for cap in caps if cap.value not in known]
         if sum(heaped) >= _HEAVY_CAPS * n:
             where = "one high value" if len(heaped) == 1 else f"{len(heaped)} high values"
             warn(
+                "cap",
                 f"Column {name!r} seems to have a cap: {sum(heaped):,} of its {n:,} values are "
                 f"heaped on {where}. Taken as exact, they distort the dependence. If they are only "
-                f"lower bounds, as at a policy limit, mark them with censored=flags{pairs}.",
-                TiesWarning,
+                "lower bounds, as at a policy limit, mark them with ",
+                option("censored"),
+                pairs,
+                columns=[name],
             )
 
 
@@ -88,8 +96,10 @@ def warn_if_coarse(ranks: Ranks) -> None:
         # A cap has a warning of its own.
         if tied >= max(_COARSE_TOP * above, 5) and not heaps_of_ranks(column, _CHANCE).caps:
             warn(
+                "ties",
                 f"Only {above:,} rows lie above a floor, and {tied:,} share the greatest value of "
-                f"column {name!r}. Rounding so coarse biases the estimate. Rely on "
-                "confidence_band, which allows for it, or use readings with more digits.",
-                TiesWarning,
+                f"column {name!r}. Rounding so coarse biases the estimate. Rely on ",
+                worded("confidence_band, which allows", "the intervals, which allow"),
+                " for it, or use readings with more digits.",
+                columns=[name],
             )

@@ -92,13 +92,15 @@ def _starts_with_heap(counts: IntArray, reach: float, chance: float) -> bool:
 def _inner_heaps(counts: IntArray, chance: float) -> list[int]:
     """The places of the heaps between the median and the greatest value.
 
-    A liking for round numbers heaps low values too, so a limit must outdo all of those.
+    A liking for round numbers heaps low values too, so a limit must outdo all of those. A heap in
+    the middle, as of days without a change in price, has about as many rows above it as below.
     """
     if len(counts) < _LEAST_LEVELS:
         return []
     total = np.cumsum(counts)
     middle = max(int(np.searchsorted(total, total[-1] / 2)), 2)
     tall = counts[middle:-1] >= max(2 * counts[1:middle].max(), 4)
+    tall &= 2 * (total[-1] - total[middle:-1]) < total[middle - 1 : -2]
     found = []
     for k in (middle + np.flatnonzero(tall)).tolist():
         sides = counts[1:k][::-1][:_NEIGHBOURS], counts[k + 1 : -1][:_NEIGHBOURS]

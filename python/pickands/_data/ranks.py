@@ -49,25 +49,39 @@ def rank_data(
     floor: Any = None,
     censored: Any = None,
 ) -> Ranks:
-    """Check, rank and sort the input. ``rng`` is used only to break ties at random."""
+    """Check, rank and sort the input. ``rng`` is used only to break ties at random.
+
+    The joint model ranks its residuals itself, and passes them on as ``x``.
+    """
     checks.choice("ties", ties, TIE_RULES)
+    if isinstance(x, Ranks):
+        return x
     data = check_data(x, y, nan_policy, min_rows=min_rows, max_columns=max_columns)
     if floor is not None or censored is not None:
         if ties != "average":
             raise ValueError(f"floor and censored need ties='average'; leave out ties={ties!r}.")
         like = None if censored is None else split(x, y)[0][1]
         if (sides := read_sides(data, floor, censored, like)) is not None:
-            keys = [ranking_keys(*pair) for pair in zip(data.values, sides, strict=True)]
-            ranks, sides = _unpack(
-                sort_rows(_pack(rank_columns(keys, ties, None, run), sides), run)
-            )
-            return Ranks(ranks, data.names, data.dropped_rows, sides)
+            return rank_with_sides(data.values, sides, data.names, data.dropped_rows, run)
     if ties == "random":
         ranks = sort_rows(rank_columns(data.values, ties, rng, run), run)
     else:
         keys = [_sortable(column) for column in data.values]
         ranks = _core.rank_rows(keys, ties, run).reshape(len(keys), -1)
     return Ranks(ranks, data.names, data.dropped_rows)
+
+
+def rank_with_sides(
+    columns: Sequence[NDArray[Any]],
+    sides: IntArray,
+    names: tuple[str, ...],
+    dropped_rows: int,
+    run: Run,
+) -> Ranks:
+    """The sorted average ranks of columns in which some readings may be only bounds."""
+    keys = [ranking_keys(*pair) for pair in zip(columns, sides, strict=True)]
+    ranks, sides = _unpack(sort_rows(_pack(rank_columns(keys, "average", None, run), sides), run))
+    return Ranks(ranks, names, dropped_rows, sides if sides.any() else None)
 
 
 def with_ties(ranks: Ranks, x: Any, y: Any, ties: Ties, nan_policy: NanPolicy, run: Run) -> Ranks:
@@ -88,7 +102,7 @@ def rank_columns(columns: Sequence[NDArray[Any]], ties: Ties, rng: Rng, run: Run
 def _sortable(column: NDArray[Any]) -> NDArray[Any]:
     if column.dtype.kind == "O" or column.itemsize > 8:
         return np.unique(column, return_inverse=True)[1].astype(np.int64)
-    return column
+    return np.ascontiguousarray(column)
 
 
 def sort_rows(ranks: RankArray, run: Run) -> RankArray:

@@ -54,13 +54,32 @@ def complete_rows(columns: list[Column], nan_policy: NanPolicy, min_rows: int = 
         dropped = f" after dropping {total - n:,} with missing values" if n < total else ""
         raise ValueError(f"Too few rows: {n}{dropped}. At least {min_rows} are needed.")
     for column, kept in zip(columns, values, strict=True):
-        if kept[0] == kept[-1] and (kept == kept[0]).all():
-            subject = "dependence" if len(columns) > 1 else "extremes"
-            raise ValueError(
-                f"Column {column.name!r} is constant (always {kept[0]}), so it says nothing about "
-                f"{subject}; choose another column."
-            )
+        refuse_constant(column.name, kept, "dependence" if len(columns) > 1 else "extremes")
     return Data(tuple(column.name for column in columns), values, total - n, keep)
+
+
+def available_rows(columns: list[Column]) -> Data:
+    """The rows that have any reading, as floats with NaN for the missing ones."""
+    values = [to_floats(column) for column in columns]
+    for column, floats in zip(columns, values, strict=True):
+        if len(own := floats[~np.isnan(floats)]) < MIN_ROWS:
+            raise ValueError(
+                f"Column {column.name!r} has {len(own)} readings, and at least {MIN_ROWS} are "
+                "needed. Leave it out."
+            )
+        refuse_constant(column.name, own, "extremes")
+    keep = np.asarray(~np.isnan(values).all(axis=0))
+    names = tuple(column.name for column in columns)
+    return Data(names, [floats[keep] for floats in values], int((~keep).sum()), keep)
+
+
+def refuse_constant(name: str, values: NDArray[Any], subject: str) -> None:
+    """Refuse a column that has one value alone."""
+    if values[0] == values[-1] and (values == values[0]).all():
+        raise ValueError(
+            f"Column {name!r} is constant (always {values[0]}), so it says nothing about "
+            f"{subject}; choose another column."
+        )
 
 
 def check_width(columns: list[Column], max_columns: int) -> None:

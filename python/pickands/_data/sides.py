@@ -16,46 +16,59 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.limits import MIN_ROWS
+from .._base.message import Message, worded
 from .._base.types import BoolArray, IntArray
 from .columns import Column, to_column
 from .containers import is_a
 from .pairing import check_labels
 from .rules import Data
 from .tables import split
+from .timed import is_vector
 
 _UNNAMED = {"x", "y"}
+CENSORED = worded("censored", "--censored")
 
 
 def read_floor(floor: Any, names: Sequence[str]) -> tuple[float | None, ...]:
-    """The floor, or None, of each column. A mapping or a labelled series gives them by name."""
-    if floor is None:
-        return (None,) * len(names)
-    if is_a(floor, "pandas", "Series") and floor.index.dtype.kind not in "iu":
-        floor = floor.to_dict()
-    if isinstance(floor, Mapping):
-        named = {str(name): value for name, value in floor.items()}
-        if unknown := sorted(named.keys() - set(names)):
-            raise ValueError(f"floor names {unknown[0]!r}, but the columns are {list(names)}.")
-        floor = [named.get(name) for name in names]
-    wanted = f"floor must have a number, or None, for each of the {len(names)} columns"
-    if isinstance(floor, str | bytes | set) or not np.iterable(floor):
-        raise TypeError(f"{wanted}, such as (0, None); got {floor!r}.")
-    given = list(floor)
-    if len(given) != len(names):
-        raise ValueError(f"{wanted}; got {len(given)}.")
+    """The floor, or None, of each column."""
     return tuple(
         None if value is None else checks.number(f"The floor of column {name!r}", value)
-        for name, value in zip(names, given, strict=True)
+        for name, value in zip(names, by_column("floor", floor, names), strict=True)
     )
 
 
-def read_censored(
-    censored: Any, names: Sequence[str], rows: int, kept: BoolArray | None, like: Any = None
-) -> BoolArray:
-    """The flags of the ``kept`` ones of ``rows`` rows, with one row per column of the data.
+def by_column(option: str, given: Any, names: Sequence[str], default: Any = None) -> list[Any]:
+    """The entry of each column, from one for all, a mapping by name, or a list in their order."""
+    if is_a(given, "pandas", "Series") and given.index.dtype.kind not in "iu":
+        given = given.to_dict()
+    if isinstance(given, Mapping):
+        named = {str(name): value for name, value in given.items()}
+        if unknown := sorted(named.keys() - set(names)):
+            raise ValueError(f"{option} names {unknown[0]!r}, but the columns are {list(names)}.")
+        return [named.get(name, default) for name in names]
+    if isinstance(given, str | bytes | set) or not np.iterable(given):
+        return [given] * len(names)
+    if len(entries := list(given)) != len(names):
+        raise ValueError(
+            f"{option} must have one entry for all columns, or one for each of the {len(names)} "
+            f"columns; got {len(entries)}."
+        )
+    return entries
 
+
+def read_censored(
+    censored: Any, names: Sequence[str], used: BoolArray, like: Any = None
+) -> BoolArray:
+    """The flags of the ``used`` readings, and False for the others. Both have a row per column.
+
+    A mapping may name only some of the columns, and one column may have a plain vector.
     ``like`` is the data's first vector, whose row labels the flags must share if both have any.
     """
+    rows = used.shape[1]
+    if isinstance(censored, Mapping) and (given := set(map(str, censored))) < set(names):
+        censored = {**censored, **{n: np.zeros(rows, bool) for n in names if n not in given}}
+    elif len(names) == 1 and is_vector(censored):
+        censored = {names[0]: censored}
     wanted = f"censored must be shaped like the data, {rows:,} rows by {len(names)} columns"
     try:
         named = split(censored)
@@ -76,14 +89,15 @@ def read_censored(
             columns = [columns[labels.index(name)] for name in names]
         elif any(label in names and label != own for label, own in zip(labels, names, strict=True)):
             raise ValueError(f"censored has the columns {labels}; name them {list(names)}.")
-    return np.array([_flags(c, name, kept) for c, name in zip(columns, names, strict=True)])
+    return np.array([_flags(*each) for each in zip(columns, names, used, strict=True)])
 
 
-def _flags(column: Column, name: str, kept: BoolArray | None) -> BoolArray:
-    rows = slice(None) if kept is None else kept
+def _flags(column: Column, name: str, rows: BoolArray) -> BoolArray:
     if column.missing is not None and (gaps := int(column.missing[rows].sum())):
         raise ValueError(
-            f"censored is missing for {gaps:,} readings of column {name!r}; fill them in."
+            Message(
+                CENSORED, f" is missing for {gaps:,} readings of column {name!r}; fill them in."
+            )
         )
     values = column.values[rows]
     if (wrong := (values != 0) & (values != 1)).any():
@@ -91,14 +105,17 @@ def _flags(column: Column, name: str, kept: BoolArray | None) -> BoolArray:
             f"censored must hold true and false, but has {values[wrong][0]} for column {name!r}. "
             "If it holds the caps, pass data >= caps."
         )
-    return np.asarray(values == 1)
+    return np.asarray(rows & (column.values == 1))
 
 
 def at_floor(values: NDArray[Any], floor: float) -> BoolArray:
     """Which values are at or below ``floor``. Single-precision data meet it in their precision."""
     with np.errstate(over="ignore"), contextlib.suppress(OverflowError):
         single = float(np.float32(floor))
-        if floor < single < np.inf and (values.astype(np.float32) == values).all():
+        if (
+            floor < single < np.inf
+            and ((values.astype(np.float32) == values) | (values != values)).all()
+        ):
             floor = single
     return np.asarray(values <= floor, dtype=bool)
 
@@ -109,10 +126,14 @@ def read_sides(data: Data, floor: Any, censored: Any, like: Any = None) -> IntAr
         return None
     names, n = data.names, len(data.values[0])
     sides = np.zeros((len(names), n), dtype=np.int64)
+    present = np.array([values == values for values in data.values], dtype=bool)
     if censored is not None:
-        sides += read_censored(censored, names, n + data.dropped_rows, data.kept, like)
-    for name, values, side, level in zip(
-        names, data.values, sides, read_floor(floor, names), strict=True
+        kept = np.ones(n, bool) if data.kept is None else data.kept
+        used = np.zeros((len(names), len(kept)), bool)
+        used[:, kept] = present
+        sides += read_censored(censored, names, used, like)[:, kept]
+    for name, values, side, read, level in zip(
+        names, data.values, sides, present, read_floor(floor, names), strict=True
     ):
         if level is not None:
             low = at_floor(values, level)
@@ -123,10 +144,16 @@ def read_sides(data: Data, floor: Any, censored: Any, like: Any = None) -> IntAr
                     "least the reading: unmark them, or leave their rows out."
                 )
             side[low] = -1
-        if side.any() and (exact := int((side == 0).sum())) < MIN_ROWS:
+        if side.any() and (exact := int((side[read] == 0).sum())) < MIN_ROWS:
             raise ValueError(
-                f"Column {name!r} has {exact} readings that are neither at the floor nor censored, "
-                f"and at least {MIN_ROWS} are needed. Check floor and censored."
+                Message(
+                    f"Column {name!r} has {exact} readings that are neither at the floor nor "
+                    f"censored, and at least {MIN_ROWS} are needed. Check ",
+                    worded("floor", "--floor"),
+                    " and ",
+                    CENSORED,
+                    ".",
+                )
             )
     return sides if sides.any() else None
 

@@ -20,7 +20,7 @@ def split_time(
     ``single`` lets x be one vector. With ``use_index``, row labels that are dates serve as the
     time if no column does.
     """
-    if y is None and single and _is_vector(x):
+    if y is None and single and is_vector(x):
         name = None if is_a(x, "dask.array", "Array") else getattr(x, "name", None)
         x = {"x" if name is None else name: x}
     named = split(_series_only(x), y, max_columns=MAX_COLUMNS)
@@ -55,7 +55,8 @@ def split_time(
     return named, "time", time
 
 
-def _is_vector(x: Any) -> bool:
+def is_vector(x: Any) -> bool:
+    """Whether ``x`` is one vector, and no table."""
     if isinstance(x, Mapping | Iterator) or hasattr(type(x), "_as_table"):
         return False
     if hasattr(type(x), "columns") or getattr(getattr(x, "dtype", None), "names", None):

@@ -42,7 +42,17 @@ class Times(NamedTuple):
     #: Since the start of 1970.
     seconds: IntArray
     calendar: str = GREGORIAN
-    zoned: bool = False
+    #: If they have a zone: for each, the seconds by which its clock is ahead of UTC.
+    offsets: IntArray | None = None
+
+    @property
+    def zoned(self) -> bool:
+        """Whether the times have a zone."""
+        return self.offsets is not None
+
+    def elapsed_days(self) -> FloatArray:
+        """Days since the start of 1970, which run on evenly when the clocks change."""
+        return (self.seconds if self.offsets is None else self.seconds - self.offsets) / DAY
 
     def years(self) -> FloatArray:
         """The times as decimal years."""
@@ -78,7 +88,7 @@ def holds_dates(vector: Any) -> bool:
 def to_times(name: str, vector: Any) -> Times:
     """Read dates of any type, from any container."""
     refuse_offsets(name, vector)
-    values, zoned = _clock_values(name, unwrap(name, vector))
+    values, utc = _clock_values(name, unwrap(name, vector))
     if values.dtype.kind in "OUST":
         times = _from_objects(name, values.tolist())
     elif values.dtype.kind == "M":
@@ -86,7 +96,8 @@ def to_times(name: str, vector: Any) -> Times:
         values = values.astype("datetime64[s]")
         if ((values < np.datetime64("0000")) | (values >= np.datetime64("10001"))).any():
             raise ValueError(f"{name} holds a date outside the years 0 to 10000; correct it.")
-        times = Times(values.astype(np.int64), GREGORIAN, zoned)
+        offsets = None if utc is None else (values - utc.astype(values.dtype)).astype(np.int64)
+        times = Times(values.astype(np.int64), GREGORIAN, offsets)
     else:
         raise TypeError(
             f"{name} holds {values.dtype} values, not dates. Convert them, or give a count of "
@@ -107,7 +118,8 @@ def refuse_offsets(name: str, vector: Any) -> None:
             )
 
 
-def _clock_values(name: str, vector: Any) -> tuple[NDArray[Any], bool]:
+def _clock_values(name: str, vector: Any) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """What the local clock shows, and the same times in UTC if they have a zone."""
     with reading(name, vector):
         if is_a(getattr(vector, "dtype", None), "pandas", "ArrowDtype"):
             vector = sys.modules["pyarrow"].array(vector)
@@ -116,20 +128,21 @@ def _clock_values(name: str, vector: Any) -> tuple[NDArray[Any], bool]:
                 vector = vector.cast(vector.type.value_type)
             if getattr(vector.type, "tz", None) is not None:
                 compute = importlib.import_module("pyarrow.compute")
-                return np.asarray(compute.local_timestamp(vector)), True
+                return np.asarray(compute.local_timestamp(vector)), np.asarray(vector)
     if (series := to_series(name, vector)) is not None:
         native = series.to_native()
         with reading(name, native):
             if is_a(getattr(native, "dtype", None), "pandas", "PeriodDtype"):
-                return native.dt.start_time.to_numpy(), False
+                return native.dt.start_time.to_numpy(), None
             if getattr(series.dtype, "time_zone", None) is not None:
-                return series.dt.replace_time_zone(None).to_numpy(), True
+                utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None)
+                return series.dt.replace_time_zone(None).to_numpy(), utc.to_numpy()
             if series.dtype.is_temporal():
-                return series.to_numpy(), False
+                return series.to_numpy(), None
     values, missing = to_vector(name, vector)
     if missing is not None and values.dtype.kind in "MOUST":
         refuse_missing(name, np.flatnonzero(missing))
-    return values, False
+    return values, None
 
 
 def _plain(item: Any) -> Any:
@@ -164,9 +177,9 @@ def _from_objects(name: str, items: list[Any]) -> Times:
     items = list(map(_plain, items))
     refuse_missing(name, [k for k, item in enumerate(items) if _is_missing(item)])
     fields = np.fromiter(
-        (_fields(name, *pair) for pair in enumerate(items)), (np.int64, 5), count=len(items)
+        (_fields(name, *pair) for pair in enumerate(items)), (np.int64, 6), count=len(items)
     )
-    year, month, day, second, zoned = fields.T
+    year, month, day, second, zoned, offsets = fields.T
     if ((year < 0) | (year > _LAST_YEAR)).any():
         raise ValueError(f"{name} holds a date outside the years 0 to {_LAST_YEAR}; correct it.")
     months = 12 * (year - 1970) + month - 1
@@ -184,22 +197,28 @@ def _from_objects(name: str, items: list[Any]) -> Times:
             f"{name} holds {items[position]!r:.40} at position {position}, a day that does not "
             "exist, and the other dates fit no model's calendar. Correct it, or give cftime dates."
         )
-    return Times(to_days(months, day, calendar) * DAY + second, calendar, bool(zoned.any()))
+    seconds = to_days(months, day, calendar) * DAY + second
+    return Times(seconds, calendar, offsets if zoned.any() else None)
 
 
-def _fields(name: str, position: int, item: Any) -> tuple[int, int, int, int, bool]:
-    """The year, month, day and second of the day, and whether there is a zone."""
+def _fields(name: str, position: int, item: Any) -> tuple[int, int, int, int, bool, int]:
+    """The year, month, day and second of the day, whether there is a zone, and its offset."""
     if isinstance(item, np.datetime64):
         item = str(item.astype("datetime64[s]"))
     if isinstance(item, str):
         if match := _ISO.fullmatch(item.strip()):
             year, month, day, hour, minute, second = map(int, match.groups("0")[:6])
-            return year, month, day or 1, 3600 * hour + 60 * minute + second, bool(match[7])
+            zone = (match[7] or "Z").replace(":", "")
+            offset = sum(int(zone[k : k + 2] or 0) * s for k, s in ((1, 3600), (3, 60), (5, 1)))
+            second += 3600 * hour + 60 * minute
+            return year, month, day or 1, second, bool(match[7]), -offset if "-" in zone else offset
     elif isinstance(item, datetime.datetime) or is_a(item, "cftime", "datetime"):
         second = 3600 * item.hour + 60 * item.minute + item.second
-        return item.year, item.month, item.day, second, item.tzinfo is not None
+        ahead = None if item.tzinfo is None else item.utcoffset()
+        offset = 0 if ahead is None else int(ahead.total_seconds())
+        return item.year, item.month, item.day, second, ahead is not None, offset
     elif isinstance(item, datetime.date):
-        return item.year, item.month, item.day, 0, False
+        return item.year, item.month, item.day, 0, False, 0
     raise ValueError(
         f"{name} holds {item!r:.40} at position {position}, which is no date of the form "
         "2024-01-31. Convert the column to dates; read_table does so for a file."
@@ -215,7 +234,7 @@ def _in_own_calendar(times: Times) -> Times:
     if calendar == GREGORIAN:
         return times
     shift = (to_days(months, day, calendar) - days)[np.searchsorted(days, times.seconds // DAY)]
-    return Times(times.seconds + DAY * shift, calendar, times.zoned)
+    return Times(times.seconds + DAY * shift, calendar, times.offsets)
 
 
 def _settle_midnight(seconds: IntArray) -> IntArray:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._base.message import Message, worded
 from .._base.types import FloatArray
 
 ENDPOINTS = ("none", "additive", "hall-tajvidi")
@@ -49,7 +50,10 @@ def hall_tajvidi(
 def _positive(name: str, values: FloatArray) -> FloatArray:
     if (values <= 0).any():
         raise ValueError(
-            f"The {name} endpoint correction is undefined for these data, which are too few or "
-            "too heavily tied; pass endpoint='none'."
+            Message(
+                f"The {name} endpoint correction is undefined for these data, which are too few or "
+                "too heavily tied; ",
+                worded("pass endpoint='none'.", "choose another --estimator."),
+            )
         )
     return values

@@ -8,16 +8,19 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.limits import MIN_ROWS
 from .._base.runtime import Run
-from .._base.types import FloatArray, RankArray
+from .._base.types import BoolArray, FloatArray, RankArray
 from .._data.ranks import identical, sort_rows
 from ..families._storms import StormMixture
 from .masses import fitter, storm_values
-from .scores import log_pilot, scored, suited_scores, with_ties_of
+from .scores import log_pilot, scored, suited_offset, suited_scores, untied_scores, with_ties_of
+from .seen import cap
 
 #: The strengths offered to all columns together, to a group of them, and to the shape of a row.
 WHOLE = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, np.inf)
@@ -48,17 +51,82 @@ def fit_mixture(ranks: RankArray, run: Run) -> StormMixture:
     observed = log_pilot(scores, points)
     offers = candidates(scores, np.exp(observed[: d * (d - 1) // 2]))
     fit = fitter(*offers, storm_values(points, *offers), np.exp(observed))
-    copula, ordered, error = fit(np.exp(observed)), np.sort(scores), len(untied) ** -0.5
+    hiding = (np.sort(scores), untied, None) if heavily_tied(ranks) else None
+    return _corrected(fit, observed, points, hiding)._reordered(np.argsort(order))
 
-    # Ties hide the differences between columns, by an amount that does not shrink with n. Measure
-    # it on samples from the fit, take it off and fit again, until it stops growing.
-    hidden = np.zeros(len(points))
-    for _ in range(_ROUNDS if heavily_tied(ranks) else 0):
-        before, hidden = hidden, _hidden_by_ties(copula, ordered, untied, points)
+
+def fit_incomplete_mixture(keys: FloatArray, censored: BoolArray) -> StormMixture:
+    """The mixture for columns, one to a row, with NaN for gaps and perhaps ``censored`` readings.
+
+    A is matched at each point on the rows that have all the columns which weigh there, and counts
+    by their number. Each pair of columns must share some rows.
+    """
+    d, present = len(keys), ~np.isnan(keys)
+    ranks: RankArray = np.zeros(keys.shape, np.uint32)
+    for column, rows, out in zip(keys, present, ranks, strict=True):
+        out[rows] = 1 + np.unique(column[rows], return_inverse=True)[1]
+    order = column_order(ranks)
+    moved = np.ix_(order, np.lexsort(ranks[order]))
+    ranks, present, censored = ranks[moved], present[moved], censored[moved]
+
+    # A row's gaps get the mean of its other scores, only to offer its shape and choose the offset.
+    scores = np.full(keys.shape, np.nan)
+    for column, rows, out in zip(ranks, present, scores, strict=True):
+        out[rows] = with_ties_of(column[None, rows], untied_scores(rows.sum(), 0))[0]
+    scores = np.where(present, scores, np.nanmean(scores, axis=0))
+    offset, points = suited_offset(scores), fitting_points(d)
+    observed, sizes = np.zeros(len(points)), np.zeros(len(points))
+    shared, which = np.unique((points > 0) @ ~present == 0, axis=0, return_inverse=True)
+    for k, rows in enumerate(shared):
+        if (n := int(rows.sum())) >= MIN_ROWS:
+            here = which.ravel() == k
+            used = points[here].any(axis=0)
+            own = with_ties_of(ranks[used][:, rows], untied_scores(n, offset))
+            observed[here], sizes[here] = log_pilot(own, points[here][:, used]), n
+    offers = candidates(scores, np.exp(observed[: d * (d - 1) // 2]))
+    points, observed, sizes = (each[sizes > 0] for each in (points, observed, sizes))
+    units = np.exp(observed) * np.sqrt(sizes.mean() / sizes)
+    fit = fitter(*offers, storm_values(points, *offers), units)
+
+    # The ties and the censoring of each column, thinned to the length of the shortest.
+    n = int(present.sum(axis=1).min())
+    places = np.array(
+        [
+            np.argsort(column, kind="stable")[
+                np.linspace(-rows.sum(), -1, n).round().astype(np.intp)
+            ]
+            for column, rows in zip(ranks, present, strict=True)
+        ]
+    )
+    thinned, flags = np.take_along_axis(ranks, places, 1), np.take_along_axis(censored, places, 1)
+    untied = untied_scores(n, offset)
+    hiding = with_ties_of(thinned, untied), untied, flags
+    needed = flags.any() or heavily_tied(thinned)
+    return _corrected(fit, observed, points, hiding if needed else None)._reordered(
+        np.argsort(order)
+    )
+
+
+def _corrected(
+    fit: Callable[[FloatArray], StormMixture],
+    observed: FloatArray,
+    points: FloatArray,
+    hiding: tuple[FloatArray, FloatArray, BoolArray | None] | None,
+) -> StormMixture:
+    """The fit to the log of the pilot, with the last arguments of `_hidden` if anything hides.
+
+    Ties and censoring hide the differences between columns, by an amount that does not shrink with
+    n. So it is measured on samples from the fit and taken off, until it stops growing.
+    """
+    copula, hidden = fit(np.exp(observed)), np.zeros(len(points))
+    if hiding is None:
+        return copula
+    for _ in range(_ROUNDS):
+        before, hidden = hidden, _hidden(copula, points, *hiding)
         copula = fit(np.exp(observed + hidden))
-        if np.mean(hidden - before) * np.sign(hidden.mean()) < _SETTLED * error:
+        if np.mean(hidden - before) * np.sign(hidden.mean()) < _SETTLED * len(hiding[1]) ** -0.5:
             break
-    return copula._reordered(np.argsort(order))
+    return copula
 
 
 def heavily_tied(ranks: RankArray) -> bool:
@@ -68,14 +136,21 @@ def heavily_tied(ranks: RankArray) -> bool:
     return bool(lost > _HEAVY_TIES * len(untied) ** -0.5)
 
 
-def _hidden_by_ties(
-    copula: StormMixture, ordered: FloatArray, untied: FloatArray, points: FloatArray
+def _hidden(
+    copula: StormMixture,
+    points: FloatArray,
+    ordered: FloatArray,
+    untied: FloatArray,
+    censored: BoolArray | None,
 ) -> FloatArray:
-    """By how much the ties of the sorted scores ``ordered`` lower the log of the pilot."""
-    d, n = ordered.shape
+    """How far the ties and ``censored`` places of the scores ``ordered`` lower the log pilot."""
+    (d, n), generator = ordered.shape, np.random.default_rng(0)
     count = max(-(-_DRAWN_ROWS // n), 2)
-    depths = copula._depths(count * n, np.random.default_rng(0)).T.reshape(d, count, n)
-    return log_pilot(scored(depths, untied), points) - log_pilot(scored(depths, ordered), points)
+    depths = seen = copula._depths(count * n, generator).T.reshape(d, count, n)
+    if censored is not None and censored.any():
+        rising = [cap(np.argsort(-depths[:, k]), censored, generator) for k in range(count)]
+        seen = -np.argsort(np.stack(rising, axis=1)).astype(np.float64)
+    return log_pilot(scored(depths, untied), points) - log_pilot(scored(seen, ordered), points)
 
 
 def column_order(ranks: RankArray) -> NDArray[np.intp]:

@@ -28,8 +28,12 @@ def untied_scores(n: int, offset: float) -> FloatArray:
 def suited_scores(ranks: RankArray) -> FloatArray:
     """The untied scores whose offset suits the dependence of these ranks."""
     n = ranks.shape[1]
-    coefficient = np.exp(with_ties_of(ranks, untied_scores(n, 0)).max(axis=0).mean())
-    return untied_scores(n, float(np.interp(coefficient, _COEFFICIENTS, _OFFSETS)))
+    return untied_scores(n, suited_offset(with_ties_of(ranks, untied_scores(n, 0))))
+
+
+def suited_offset(scores: FloatArray) -> float:
+    """The offset that suits the dependence of scores which have none."""
+    return float(np.interp(np.exp(scores.max(axis=0).mean()), _COEFFICIENTS, _OFFSETS))
 
 
 def with_ties_of(ranks: RankArray, untied: FloatArray) -> FloatArray:

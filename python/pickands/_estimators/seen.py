@@ -43,16 +43,30 @@ def kaplan_meier(ranks: RankArray, sides: IntArray) -> FloatArray:
     return levels
 
 
+def cap(order: IntArray, censored: BoolArray, generator: np.random.Generator) -> IntArray:
+    """The rows of each column in rising ``order``, once the ``censored`` places are given out.
+
+    Each goes to any of the rows that are left, as caps do that do not depend on the values.
+    """
+    columns = order.tolist()
+    for rows, flags in zip(columns, censored, strict=True):
+        places = np.flatnonzero(flags)
+        for place, chosen in zip(places, generator.integers(places, len(rows)), strict=True):
+            rows.insert(place, rows.pop(chosen))
+    return np.array(columns, dtype=np.int64)
+
+
 class Seen:
     """Two columns with sides. A *place* is a position in a sorted column."""
 
-    def __init__(self, ranks: RankArray, sides: IntArray) -> None:
+    def __init__(self, ranks: RankArray, sides: IntArray, cuts: FloatArray | None = None) -> None:
+        """``cuts`` are shares of each column below which nothing is used, as if at a floor."""
         self.ranks, self.n = ranks, ranks.shape[1]
         n, order = self.n, np.argsort(ranks, axis=1, kind="stable")
         #: For each place of the first column, that of the same row in the second.
         self.partner = np.argsort(order[1]).astype(np.uint32)[order[0]]
         #: The share of each column at its floor.
-        self.floors = (sides < 0).mean(axis=1)
+        self.floors = (sides < 0).mean(axis=1) if cuts is None else cuts
         #: The censored places below the ceiling, past which a column's readings are not used.
         self.censored = np.take_along_axis(sides, order, axis=1) > 0
         #: −log u of each place, and of each ceiling; and F before the first place and after each.
@@ -129,8 +143,8 @@ def check_seen(ranks: Ranks) -> None:
     """Refuse data whose tail dependence the options ``floor`` and ``censored`` cannot give."""
     if (width := len(ranks.names)) != 2:
         raise ValueError(
-            f"floor and censored need exactly two columns, and there are {width}. Take the "
-            "columns two at a time."
+            f"Here floor and censored need exactly two columns, and there are {width}. Take the "
+            "columns two at a time, or use fit_joint, which allows any number."
         )
     if ranks.sides is not None and not Seen(ranks.values, ranks.sides).covers(np.array([0.5]))[0]:
         first, second = (

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._base import checks, defaults
+from .._base.diagnostic import warn
 from .._base.limits import MAX_DIMENSION
 from .._base.progress import progress
 from .._base.runtime import Run, make_run
@@ -34,7 +35,6 @@ from .._resampling.pvalue import (
     most_resamples,
     stages,
 )
-from .._warnings import TiesWarning, warn
 from .calibrated import calibrated_test
 from .cfg import cfg_test
 from .kendall import kendall_test
@@ -132,7 +132,7 @@ def ev_test(
     ranks = rank_data(
         x, y, ties=ties, nan_policy=nan_policy, rng=seed, run=run, floor=floor, censored=censored
     )
-    if floor is not None or censored is not None:
+    if floor is not None or censored is not None or ranks.sides is not None:
         if method not in ("auto", "calibrated"):
             raise ValueError(
                 f"method={method!r} uses parts of the copula that a floor or a cap hides. Leave it "
@@ -212,8 +212,9 @@ def _warn_of_ties(
     if sum(loads) > tolerated:
         worst = int(np.argmax(loads))
         warn(
+            "ties",
             f"{int(sizes[worst].sum()):,} of the {n:,} values in column {ranks.names[worst]!r} are "
             f"tied. With so many ties the {method} test rejects true hypotheses too often, and its "
             "p-value cannot be trusted. Use the calibrated test, which allows for ties.",
-            TiesWarning,
+            columns=[ranks.names[worst]],
         )

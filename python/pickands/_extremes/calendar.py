@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.diagnostic import warn
 from .._base.types import IntArray
 from .._data.calendars import DAY, GREGORIAN, first_days, months_of
 from .._data.times import Times
-from .._warnings import warn
 
 #: The length of each kind of block in months; a week has none.
 MONTHS = {"year": 12, "water-year": 12, "season": 3, "month": 1, "week": 0}
@@ -64,10 +64,11 @@ def warn_of_repeats(times: Times) -> None:
     repeated = seconds[1:][seconds[1:] == seconds[:-1]]
     if repeated.size and not (times.zoned and _clocks_went_back(seconds, repeated)):
         warn(
+            "repeated-time",
             f"The time of an earlier row is repeated in {repeated.size:,} of the rows, first at "
             f"{times._replace(seconds=repeated).text(0)}. All count towards the maxima, and once "
             "towards the coverage. If the rows belong to several series, give each series its own "
-            "column."
+            "column.",
         )
 
 

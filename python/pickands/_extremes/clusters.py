@@ -9,6 +9,9 @@ import numpy as np
 from .._base.types import FloatArray, IntArray
 from .record import Record
 
+#: Rows whose order correlates so strongly with a column's ranks were sorted by it.
+_SORTED = 0.99
+
 
 class Timeline(NamedTuple):
     """Where the rows of a record lie in time."""
@@ -19,12 +22,37 @@ class Timeline(NamedTuple):
     positions: IntArray
 
 
+def sorted_by(record: Record) -> str | None:
+    """The column by which rows without a time were sorted, if they were."""
+    if record.years is not None:
+        return None
+    for j, name in enumerate(record.names):
+        values = record.column(j).values
+        for rising in (values, values[::-1]):
+            places = np.argsort(rising, kind="stable")
+            # Dry days alone, which tie, would be in order too.
+            moved = places[rising[places] > rising.min()]
+            if min(_with_order(places), _with_order(moved)) > _SORTED:
+                return name
+    return None
+
+
+def _with_order(places: IntArray) -> float:
+    return float(np.corrcoef(places, np.arange(len(places)))[0, 1]) if len(places) > 3 else 0.0
+
+
 def timeline(record: Record) -> Timeline:
-    """The rows in time. Without a time they are consecutive, in the order given."""
+    """The rows in time. Without a time they are consecutive, in the order given.
+
+    If that order is one of size, it tells nothing of time, and they are shuffled in a fixed way.
+    """
     times = record.years if record.days is None else record.days
     if times is None:
         rows = np.arange(len(record.values), dtype=np.int64)
-        return Timeline(rows, rows)
+        if (name := sorted_by(record)) is None:
+            return Timeline(rows, rows)
+        by_size = np.argsort(record.values[:, record.names.index(name)], kind="stable")
+        return Timeline(np.random.default_rng(0).permutation(by_size), rows)
     order = np.argsort(times, kind="stable").astype(np.int64)
     gaps = np.diff(times[order])
     if (repeats := np.flatnonzero(gaps == 0)).size:
@@ -33,7 +61,7 @@ def timeline(record: Record) -> Timeline:
             f"The time of an earlier row is repeated in {repeats.size:,} of the rows, as at "
             f"positions {first} and {second}, so their order is unknown. Give each row its own "
             "date, keep one row for each time, or give each series its own column. If the clocks "
-            "went back, convert the times to UTC."
+            "went back, give the times with their zone, or in UTC."
         )
     usual = np.quantile(gaps, 0.5, method="lower")
     usual = gaps[np.rint(gaps / usual) == 1].mean()  # Months differ in length.

@@ -6,9 +6,9 @@ import functools
 
 import numpy as np
 
+from .._base.diagnostic import warn
 from .._base.types import BoolArray, FloatArray, IntArray
 from .._data.calendars import DAY
-from .._warnings import warn
 from .calendar import Calendar
 from .coverage import Schedule
 from .spacing import runs
@@ -98,20 +98,23 @@ class ByCalendar:
         """Say where the coverage is a guess, or the blocks in ``keep`` are not what they seem."""
         if min_coverage > 0 and self._irregular and not self._rows.regular:
             warn(
+                "time-step",
                 "The dates have no regular spacing, so the coverage of a block is a rough guess. "
-                "For a record of events, set the minimum coverage to 0."
+                "For a record of events, set the minimum coverage to 0.",
             )
         if min_coverage > 0 and self._single and keep.sum() > 1:
             warn(
+                "time-step",
                 f"Column {self._single[0]!r} has at most one reading in a {self._calendar.block}, "
-                "which was taken as its maximum. Unless it is one, choose a longer block."
+                "which was taken as its maximum. Unless it is one, choose a longer block.",
             )
         for name, shares in self._seasons.items():
             if (cut := keep & (shares > 0) & (shares < 0.8)).any():
                 warn(
+                    "incomplete-blocks",
                     f"Column {name!r} has readings in only a part of each year. The maxima of "
                     f"{cut.sum():,} blocks are those of that part, which is "
-                    f"{shares[cut][0]:.0%} of {self.labels(self.numbers[cut][:1])[0]}."
+                    f"{shares[cut][0]:.0%} of {self.labels(self.numbers[cut][:1])[0]}.",
                 )
                 break
         for name, steps in self._steps.items():
@@ -119,10 +122,11 @@ class ByCalendar:
             if len(kept) and kept.max() > _COARSER * kept.min():
                 sparse, dense = self.labels(self.numbers[keep][[kept.argmax(), kept.argmin()]])
                 warn(
+                    "time-step",
                     f"Column {name!r} has a reading every {_duration(kept.max())} in {sparse}, "
                     f"and every {_duration(kept.min())} in {dense}. Sparse readings miss short "
                     "peaks, so their maxima may be lower; if that matters, bring the record to "
-                    "one spacing."
+                    "one spacing.",
                 )
                 break
 

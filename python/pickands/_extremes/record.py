@@ -1,42 +1,99 @@
-"""Complete rows together with their time, as the models of margins and of risk read them."""
+"""The rows with their time and their bounds, read once for the margins and the dependence."""
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base import checks
+from .._base import checks, stored
+from .._base.diagnostic import Diagnostic, diagnose
 from .._base.limits import MAX_DIMENSION
-from .._base.types import BoolArray, FloatArray, NanPolicy
-from .._data.calendars import DAY
+from .._base.message import listed, option
+from .._base.result import Result, rows_used
+from .._base.types import BoolArray, FloatArray, IntArray, MarginNanPolicy
 from .._data.columns import Column, to_column
 from .._data.containers import to_vector
-from .._data.rules import check_width, complete_rows, to_floats
+from .._data.rules import Data, available_rows, check_width, complete_rows, to_floats
+from .._data.sides import read_sides
 from .._data.tables import check_size
 from .._data.timed import split_time
 from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to_times
-from .._warnings import warn
 from .blocks import BlockMaxima
 from .interval import mean_interval
 from .labels import block_years
 
+#: The share of a column's readings that may go with incomplete rows without a diagnostic.
+_TOLERATED_LOSS = 0.1
 
-class Record(NamedTuple):
-    """Complete rows in the order given, and what is known of their time."""
+
+class Readings(NamedTuple):
+    """What one column holds, without its gaps."""
+
+    name: str
+    #: Which of the record's rows these are.
+    rows: BoolArray
+    values: FloatArray
+    sides: IntArray
+    years: FloatArray | None
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Record(Result):
+    """The rows in the order given, and what is known of their time."""
+
+    _kind = "record"
 
     names: tuple[str, ...]
-    #: One row an observation.
+    #: One row an observation. Only under ``nan_policy="available"`` may a reading be NaN.
     values: FloatArray
-    dropped_rows: int
+    #: Shaped like the values: which are only bounds, as in ``_data/sides.py``, if any are.
+    sides: IntArray | None = None
     #: Which of the input's rows are here.
     kept: BoolArray
     #: Numbers as given, dates as decimal years, and block maxima by their block.
     years: FloatArray | None
     #: Days since the start of 1970 in the record's own calendar, if it has dates.
-    days: FloatArray | None
+    days: FloatArray | None = None
     #: The mean number of years between rows. Gaps and dropped rows do not count as time.
     interval: float | None
+    #: What reading it gave reason to doubt. The caller announces them.
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    @property
+    def dropped_rows(self) -> int:
+        return len(self.kept) - len(self.values)
+
+    @property
+    def shared(self) -> BoolArray:
+        """The rows that have every column."""
+        return np.asarray(~np.isnan(self.values).any(axis=1))
+
+    def column(self, j: int) -> Readings:
+        """The readings of one column."""
+        rows = ~np.isnan(self.values[:, j])
+        sides = np.zeros(rows.sum(), np.int64) if self.sides is None else self.sides[rows, j]
+        years = None if self.years is None else self.years[rows]
+        return Readings(self.names[j], rows, self.values[rows, j], sides, years)
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        return "Record", [rows_used(len(self.values), self.dropped_rows)]
+
+    def _problem(self) -> str | None:
+        shape = (int(self.kept.sum()), len(self.names))
+        if self.kept.ndim != 1 or self.values.shape != shape or np.isinf(self.values).any():
+            return "the record does not match its rows and columns"
+        if np.isnan(self.values).all(axis=0).any():
+            return "a column of the record is empty"
+        if self.sides is not None and not (
+            self.sides.shape == shape and stored.within(self.sides, -1, 1)
+        ):
+            return "the bounds do not match the record"
+        times = [each for each in (self.years, self.days) if each is not None]
+        if not all(each.shape == shape[:1] and stored.within(each) for each in times):
+            return "the times do not match the record"
+        return stored.rows_problem(shape[0])
 
 
 def read_record(
@@ -44,58 +101,98 @@ def read_record(
     y: Any,
     *,
     time: Any,
-    nan_policy: NanPolicy,
-    min_columns: int = 2,
+    nan_policy: MarginNanPolicy,
+    interval: float | None = None,
+    floor: Any = None,
+    censored: Any = None,
+    for_margins: bool = False,
     max_columns: int = MAX_DIMENSION,
-    warn_of_guess: bool = True,
+    doubt_guess: bool = False,
 ) -> Record:
     """Read data by the rules of ``check_data``, with their time.
 
     ``time`` is a column's name, or a vector of years or dates. By default it is the only column
-    of dates, an index of dates, or the blocks of block maxima. ``min_columns=1`` lets x be one
-    vector. A caller that makes no use of the interval, or was given one, turns off
-    ``warn_of_guess``.
+    of dates, an index of dates, or the blocks of block maxima. ``for_margins`` allows one vector,
+    and columns of unequal length. A caller that counts time asks to ``doubt_guess`` of it.
     """
-    checks.choice("nan_policy", nan_policy, ("raise", "omit"))
+    checks.choice("nan_policy", nan_policy, ("raise", "omit", "available")[: 2 + for_margins])
+    if interval is not None:
+        interval = checks.number("interval", interval, 0, ends="()")
     unasked = time is None
-    named, label, time = split_time(x, y, time, single=min_columns == 1)
-    incidental = unasked and label == "time"  # An index, which the caller may not have meant.
+    named, label, time = split_time(x, y, time, single=for_margins)
     check_size(0, len(named), max_columns)
     columns = [to_column(name, vector) for name, vector in named]
-    if min_columns > 1:
+    if not for_margins:
         check_width(columns, max_columns)
     elif not columns:
         raise ValueError("There is no column of values; give at least one beside the time.")
-    data = complete_rows(columns, nan_policy)
+    data = (
+        available_rows(columns) if nan_policy == "available" else complete_rows(columns, nan_policy)
+    )
     kept = np.ones(len(data.values[0]), dtype=bool) if data.kept is None else data.kept
     pairs = zip(data.names, data.values, strict=True)
     values = np.column_stack([to_floats(Column(name, vector, None)) for name, vector in pairs])
+    sides = read_sides(data._replace(values=list(values.T)), floor, censored, named[0][1])
 
-    years = days = interval = None
+    found = _lost_readings(columns, data) if for_margins and nan_policy == "omit" else []
+    years = days = shown = None
+    guess = ""
     if time is not None:
         try:
             years, times = _read_time(label, time)
         except ValueError as error:
-            if not incidental:
+            if not (unasked and label == "time"):  # An index, which the caller may not have meant.
                 raise
-            warn(f"The index was not taken as the time. {error}")
+            found.append(diagnose("time-step", f"The index was not taken as the time. {error}"))
         else:
-            days = None if times is None else times.seconds / DAY
-            interval, guess = mean_interval(years, times)
-            if guess and warn_of_guess:
-                warn(
-                    f"The time between rows was taken as {interval:.3g} years, which is a guess: "
-                    f"{guess}. If that is wrong, give interval=, the mean years between rows."
-                )
-    elif isinstance(x, BlockMaxima):
-        years, interval = block_years(x.block, x.labels), x.interval
-        if warn_of_guess and x.min_coverage == 0 and 10 * len(x.dropped_blocks) > x.n and interval:
-            warn(
-                f"The {len(x.dropped_blocks):,} empty blocks were taken as gaps in the record. If "
-                "they were only without events, give interval=, the mean years between rows."
+            days = None if times is None else times.elapsed_days()
+            shown, guess = mean_interval(years, times)
+            guess = guess and (
+                f"The time between rows was taken as {shown:.3g} years, which is a guess: "
+                f"{guess}. If that is wrong"
             )
-    years, days = (None if part is None else part[kept] for part in (years, days))
-    return Record(data.names, values, data.dropped_rows, kept, years, days, interval)
+    elif isinstance(x, BlockMaxima):
+        years, shown = block_years(x.block, x.labels), x.interval
+        if x.min_coverage == 0 and 10 * len(x.dropped_blocks) > x.n and shown:
+            guess = (
+                f"The {len(x.dropped_blocks):,} empty blocks were taken as gaps in the record. If "
+                "they were only without events"
+            )
+    if guess and doubt_guess and interval is None:
+        remedy = ", give ", option("interval"), ", the mean years between rows."
+        found.append(diagnose("time-step", guess, *remedy))
+    return Record(
+        names=data.names,
+        values=values,
+        sides=None if sides is None else np.ascontiguousarray(sides.T),
+        kept=kept,
+        years=None if years is None else years[kept],
+        days=None if days is None else days[kept],
+        interval=interval or shown,
+        diagnostics=tuple(found),
+    )
+
+
+def _lost_readings(columns: list[Column], data: Data) -> list[Diagnostic]:
+    """The diagnostic for columns that lose many readings because other columns lack those rows."""
+    used, names, losses = len(data.values[0]), [], []
+    for column in columns:
+        own = len(column.values) - (0 if column.missing is None else int(column.missing.sum()))
+        if own - used > _TOLERATED_LOSS * own:
+            names.append(column.name)
+            losses.append(f"{column.name!r} loses {own - used:,} of its {own:,} readings")
+    if not names:
+        return []
+    return [
+        diagnose(
+            "rows-dropped",
+            f"Only the rows that have every column are used, so {listed(losses)}. To fit each "
+            "margin to all its own readings, give ",
+            option("nan_policy", "available"),
+            ".",
+            columns=names,
+        )
+    ]
 
 
 def _read_time(label: str, time: Any) -> tuple[FloatArray, Times | None]:

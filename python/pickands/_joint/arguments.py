@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
-from typing import Any
+import dataclasses
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
-from .._base.types import FloatArray
+from .._base.diagnostic import warn
+from .._base.interval import Interval, around
+from .._base.message import Message, option
+from .._base.types import BoolArray, FloatArray
 from .._data.pairing import check_labels
-from .._margins.fit import Margins, distributions_of
-from .._margins.spliced import Spliced
+from .._margins.tail import Spliced
 from .._risk import joint_tail
 from .._risk.model import Model
 from .._risk.periods import Kind, above_value, never_exceeded
-from .._warnings import warn
-from ..families import Copula
-from ..families._multivariate import MultivariateCopula
+
+_Answer = TypeVar("_Answer", bound=Interval)
 
 
-def parts(copula: Any, margins: Any) -> tuple[tuple[str, ...], tuple[Any, ...]]:
-    """The names of the columns, and the copula followed by each margin."""
-    if not isinstance(copula, Copula | MultivariateCopula):
-        raise TypeError(
-            "copula must be a member of pickands.families, such as Gumbel(2), or the copula of a "
-            f"fit; got {type(copula).__name__}."
-        )
-    width = copula.dimension if isinstance(copula, MultivariateCopula) else 2
-    columns = ("x", "y") if width == 2 else tuple(f"x{j + 1}" for j in range(width))
-    if isinstance(margins, Margins) and len(margins.columns) == width:
-        columns = margins.columns
-    if width == 2 and isinstance(copula, MultivariateCopula):
-        raise TypeError("For two columns give a family of two, such as Gumbel or HuslerReiss.")
-    return columns, (copula, *distributions_of(margins, columns))
+class Query(NamedTuple):
+    """The entries of a question that are not missing, as vectors, and where they stood."""
+
+    vectors: list[FloatArray]
+    present: BoolArray
+
+    def answer(self, found: _Answer) -> _Answer:
+        """``found``, which has an entry for each of those, in the shape of the question."""
+
+        def spread(part: FloatArray) -> FloatArray:
+            whole = np.full(self.present.shape + part.shape[1:], np.nan)
+            whole[self.present] = part
+            return whole
+
+        fields = around(spread(found.value), spread(found.low), spread(found.high), found.level)
+        inner = {k: self.answer(v) for k, v in found._state().items() if isinstance(v, Interval)}
+        return dataclasses.replace(found, **fields | inner)
 
 
 def kind(name: Kind) -> Kind:
@@ -57,44 +62,56 @@ def values(
     columns: tuple[str, ...],
     model: Model,
     condition: int | None = None,
-) -> list[FloatArray]:
-    """An array for each column, all of one shape. ``condition`` names one that must be possible."""
+) -> Query:
+    """A value for each column. ``condition`` names one that must be possible."""
     if len(given) != len(columns):
         raise TypeError(
             f"Give one value for each of the {len(columns)} columns, as separate arguments; got "
             f"{len(given)}. To pass them in a list, put * before it."
         )
     check_labels(zip(columns, given, strict=True))
-    arrays = [checks.floats(f"The value of {n!r}", v) for n, v in zip(columns, given, strict=True)]
-    for j, (name, array, margin) in enumerate(zip(columns, arrays, model.margins, strict=True)):
-        if not above_value(name, array, margin).all() and j == condition:
-            raise never_exceeded("xy"[j])
+    pairs = zip(columns, given, strict=True)
+    arrays = [checks.floats(f"The value of {name!r}", v, missing=True) for name, v in pairs]
     try:
         arrays = list(np.broadcast_arrays(*arrays))
     except ValueError:
         shapes = " and ".join(str(array.shape) for array in arrays)
         raise ValueError(f"The values must pair up, or broadcast; got shapes {shapes}.") from None
+    present = np.asarray(~np.isnan(arrays).any(axis=0))
+    vectors = [array[present] for array in arrays]
+    for j, (name, vector, margin) in enumerate(zip(columns, vectors, model.margins, strict=True)):
+        if not above_value(name, vector, margin).all() and j == condition:
+            raise never_exceeded("xy"[j])
     if isinstance(model.margins[0], Spliced):
-        pairs = zip(model.margins, arrays, strict=True)
-        if np.all(
-            [array - margin.shift < margin.body[-1] for margin, array in pairs], axis=0
-        ).any():
+        tails = zip(model.margins, vectors, strict=True)
+        if np.all([x - margin.shift < margin.body[-1] for margin, x in tails], axis=0).any():
             warn(
+                "below-threshold",
                 "Every value is below its column's threshold, where storms run into each other, so "
-                "the answer is rough. Ask about higher values, or lower the threshold."
+                "the answer is rough. Ask about higher values, or lower the threshold.",
+                columns=columns,
             )
-    return arrays
+    return Query(vectors, present)
 
 
-def chances(period: ArrayLike, interval: float) -> FloatArray:
+def chances(period: ArrayLike, interval: float) -> Query:
     """The probability in one row of what happens once in ``period`` years."""
-    periods = checks.floats("period", period)
+    given = checks.floats("period", period, missing=True)
+    periods = given[present := np.asarray(~np.isnan(given))]
     if (wrong := ~((periods > interval) & (periods <= 1e12 * interval))).any():
         raise ValueError(
             f"period must exceed the {interval:g} years between rows, and be at most "
             f"{1e12 * interval:g}; got {periods[wrong].flat[0]:g}."
         )
-    return np.asarray(interval / periods)
+    return Query([interval / periods], present)
+
+
+def chance(period: float, interval: float) -> float | None:
+    """The same for a single period; None if that is missing."""
+    found = chances(period, interval)
+    if found.present.ndim:
+        raise TypeError(f"period must be a number; got {period!r}.")
+    return float(found.vectors[0][0]) if found.present else None
 
 
 def year(at: float | None, last_year: float | None) -> float | None:
@@ -102,5 +119,12 @@ def year(at: float | None, last_year: float | None) -> float | None:
     if at is None:
         return last_year
     if last_year is None:
-        raise ValueError("at= is for a model with a trend; fit with trend=True, or leave it out.")
+        raise ValueError(
+            Message(
+                option("at"),
+                " is for a model with a trend; fit with ",
+                option("trend", True),
+                ", or leave it out.",
+            )
+        )
     return checks.number("at, a year,", at, last_year - 1000, last_year + 1000)

@@ -1,84 +1,92 @@
-"""The function ``fit_joint``."""
+"""The function ``fit_joint``: record, margins, dependence with resamples, and then the checks."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, Literal
+import dataclasses
+from collections.abc import Callable
+from typing import Any
 
-from .._base import checks, defaults
-from .._base.runtime import make_run
-from .._base.types import NanPolicy, Rng
-from .._data.timed import split_time
-from .._extremes.record import read_record
-from .._margins.laws import LAWS
-from .._parametric.models import find_family
-from .._resampling.limits import least_resamples
-from .._warnings import collected
+from .._base import defaults
+from .._base.runtime import Run, make_run
+from .._base.types import MarginNanPolicy, Rng
+from .._dependence.base import Fitted, Options
+from .._dependence.network_fit import fit_network
+from .._dependence.pair_fit import fit_pair
+from .._dependence.series_fit import fit_series
+from .._dependence.single import fit_single
+from .._extremes.record import Record, read_record
+from .._margins.fit import fit_record
+from .._margins.spec import ByColumn, read_margin_specs
 from ..families import ExtremeValueCopula
-from . import doubts
-from .fit_maxima import fit_maxima
-from .fit_network import fit_network
-from .fit_storms import fit_storms, read_storms
-from .maxima import MaximaFit
+from . import diagnostics
+from .check import check_model
 from .model import JointModel
-from .network import NetworkFit
-from .options import Options
-from .storms import StormFit
-
-#: A model keeps about 50 numbers for each resample.
-MAX_RESAMPLES = 100_000
+from .spec import Spec, read_spec
 
 
 def fit_joint(
     x: Any,
     y: Any = None,
     *,
-    margins: Literal["gev", "gumbel", "log-pearson-3"] = "gev",
+    margins: ByColumn[str] = "gev",
     family: str | type[ExtremeValueCopula] | None = None,
+    estimator: str = "md",
     time: Any = None,
     interval: float | None = None,
-    trend: bool = False,
-    threshold: float | None = None,
-    run: int = defaults.RUN,
+    trend: ByColumn[bool] = False,
+    threshold: ByColumn[float | None] = None,
+    above: ByColumn[float | None] = None,
+    run: ByColumn[int] = defaults.RUN,
     lag: int = 0,
-    floor: Sequence[float | None] | None = None,
+    floor: ByColumn[float | None] = None,
     censored: Any = None,
     n_resamples: int = defaults.RESAMPLES,
-    nan_policy: NanPolicy = "raise",
+    nan_policy: MarginNanPolicy = "raise",
     rng: Rng = None,
     workers: int | None = None,
 ) -> JointModel:
     """Fit the margins and the dependence of maxima or of a series, for answers with intervals.
 
+    Each option about a margin (``margins``, ``trend``, ``threshold``, ``above``, ``run`` and
+    ``floor``) takes one value for all columns, or a mapping by column name; a column that is not
+    named has the default.
+
     Args:
-        x: An (n, d) array, list of rows, data frame or result of `block_maxima`; or the first of
-            two vectors.
+        x: An (n, d) array, list of rows, data frame or result of `block_maxima`; one vector; or
+            the first of two vectors.
         y: The second vector.
         margins: The distribution of each column, as in `fit_margins`.
-        family: A family of copulas, as in `fit_family`. By default the dependence is that of
-            `estimate`, which assumes none.
+        family: A family of copulas, as in `fit_family`. By default none is assumed.
+        estimator: Without a family, the ``method`` of `estimate` for two columns of maxima.
         time: The name of the column of years or dates, or those themselves.
         interval: The mean number of years between rows. By default it follows from ``time`` or
             from the blocks, and is otherwise 1.
-        trend: Let each column's location move linearly in time. The dependence is then fitted on
-            what the trend leaves, and each answer is for one year.
+        trend: Let the location move linearly in time. The dependence is then fitted on what the
+            trend leaves, and each answer is for one year.
         threshold: For a series such as daily values, and not maxima: the quantile level, such as
-            0.95, above which the tails and the dependence are fitted. Periods are then the years
-            between storms.
+            0.95, above which the tails and the dependence are fitted (peaks over threshold).
+            Periods are then the years between storms.
+        above: The threshold in the data's units instead. With a trend, it holds in the last year.
         run: With a threshold, the steps of the series (days, if it is daily) without an exceedance
-            that end a storm.
+            that end a storm (declustering by runs).
         lag: With a threshold, the most steps by which two peaks may be apart and count as joint.
-        floor: For each column a value, or None. Of a reading at or below it, only that is used. By
-            default a column has a floor if its least value repeats as dry years do.
-        censored: Booleans with a column for each column of values, true where a reading is only a
-            lower bound. The caps must not depend on the values.
+        floor: A value, or None. Of a reading at or below it, only that is used. By default a
+            column has a floor if its least value repeats as dry years do.
+        censored: Booleans with a column for each column of values, or a vector of them for each
+            column that is named, true where a reading is only a lower bound. The caps must not
+            depend on the values.
         n_resamples: The number of resampled models, which are drawn once and serve every question.
-        nan_policy: "omit" leaves out the rows that have a missing value.
+            With 0 there are no intervals.
+        nan_policy: "omit" leaves out the rows that have a missing value. With "available" each
+            margin uses all its own readings, and the dependence the rows that columns share.
         rng: A seed or generator.
         workers: The most threads to use. The result does not depend on it.
 
+    Returns:
+        The `JointModel`.
+
     Warns:
-        PickandsWarning: There is a reason to doubt the model. Its ``doubts`` keep them all.
+        PickandsWarning: There is a reason to doubt the model. Its ``diagnostics`` keep them all.
 
     Example:
         >>> import numpy as np
@@ -88,76 +96,76 @@ def fit_joint(
         >>> period.low < 34.5 < period.high  # The true period.
         True
     """
-    options: dict[str, Any] = {
-        "margins": margins,
-        "family": family,
-        "time": time,
-        "interval": interval,
-        "floor": floor,
-        "censored": censored,
-    }
-    options |= {"trend": trend, "n_resamples": n_resamples, "nan_policy": nan_policy}
-    options |= {"threshold": threshold, "run": run, "lag": lag}
-    return fit_with(x, y, **options, rng=rng, workers=workers)
+    threads = make_run(workers)
+    record = read_record(
+        x,
+        y,
+        time=time,
+        nan_policy=nan_policy,
+        interval=interval,
+        floor=floor,
+        censored=censored,
+        for_margins=True,
+        doubt_guess=True,
+    )
+    of_margins = read_margin_specs(
+        record.names,
+        distribution=("margins", margins),
+        trend=trend,
+        floor=floor,
+        threshold=threshold,
+        above=above,
+        run=run,
+        default_run=defaults.RUN,
+    )
+    spec = read_spec(
+        record,
+        of_margins,
+        family=family,
+        estimator=estimator,
+        lag=lag,
+        n_resamples=n_resamples,
+        rng=rng,
+    )
+    model = fit_model(record, spec, threads)._using(workers)
+    model._announce()
+    return model
 
 
-def fit_with(
-    x: Any,
-    y: Any = None,
-    *,
-    method: Any = "md",
-    margins: str = "gev",
-    family: Any = None,
-    time: Any = None,
-    interval: float | None = None,
-    trend: bool = False,
-    threshold: float | None = None,
-    run: int = defaults.RUN,
-    lag: int = 0,
-    floor: Sequence[float | None] | None = None,
-    censored: Any = None,
-    n_resamples: int = defaults.RESAMPLES,
-    nan_policy: NanPolicy = "raise",
-    rng: Rng = None,
-    workers: int | None = None,
-) -> JointModel:
-    """``fit_joint``, with the ``method`` of `estimate` as an option."""
-    checks.choice("margins", margins, LAWS)
-    name = None if family is None else find_family(family).name
-    if interval is not None:
-        interval = checks.number("interval", interval, 0, ends="()")
-    least = least_resamples(defaults.LEVEL)
-    count = checks.integer("n_resamples", n_resamples, least, MAX_RESAMPLES)
-    storms = read_storms(threshold, run, lag)
-    seed, threads = checks.seed(rng), make_run(workers)
-    with collected() as found:
-        record = read_record(x, y, time=time, nan_policy=nan_policy, warn_of_guess=interval is None)
-        record = record._replace(interval=interval or record.interval)
-        first = None if censored is None else split_time(x, y, time, single=False)[0][0][1]
-        options = Options(
-            margins, method, name, trend, count, seed, threads, floor, censored, first
-        )
-        fit: MaximaFit | StormFit | NetworkFit
-        if storms is not None:
-            fit = fit_storms(record, options, storms)
-        elif len(record.names) > 2:
-            fit, ranks = fit_network(record, options)
-            doubts.of_record(record, fit.margins, found, seed, threads)
-            doubts.of_copula(ranks, seed, threads)
-        else:
-            fit = fit_maxima(record, options)
-            doubts.of_record(record, fit.margins, found, seed, threads)
-            doubts.of_maxima(fit, seed, threads)
-    fitted = fit.margins
+def fit_model(record: Record, spec: Spec, run: Run) -> JointModel:
+    """The model of data and options that have been read. It announces nothing."""
+    margins = fit_record(record, spec.margins)
+    fit: Callable[[Record, Any, Options], Fitted] = fit_series
+    if not spec.margins[0].is_tail:
+        fit = {1: fit_single, 2: fit_pair}.get(len(record.names), fit_network)
+    options = Options(spec.family, spec.estimator, spec.lag, spec.n_resamples, spec.seed, run)
+    fitted = fit(record, margins._margins, options)
+    of_record = diagnostics.of_record(record, fitted.margins, spec.seed, run)
+    test = diagnostics.copula_test(fitted.ranks, spec.seed, run)
+    check = check_model(fitted.margins, fitted.counts)
+    found = [
+        *margins.diagnostics,
+        *fitted.diagnostics,
+        *(of_record.diagnostics if of_record else ()),
+        *diagnostics.of_test(test),
+        *diagnostics.of_resamples(fitted.margins),
+        *check.diagnostics,
+    ]
     return JointModel(
         columns=record.names,
-        n=fitted.n,
+        n=margins.n,
         dropped_rows=record.dropped_rows,
-        interval=fitted.interval * (fit.window if isinstance(fit, StormFit) else 1),
-        family=name,
-        last_year=fitted.last_year if trend else None,
-        n_resamples=count,
-        seed=seed,
-        doubts=tuple(found),
-        _fit=fit,
-    )._using(workers)
+        interval=margins.interval * fitted.dependence.window,
+        family=spec.family,
+        last_year=margins.origin,
+        n_resamples=spec.n_resamples,
+        seed=spec.seed,
+        diagnostics=tuple(found),
+        _margins=dataclasses.replace(margins, _margins=tuple(fitted.margins)),
+        _fit=fitted.dependence,
+        _record=record,
+        _spec=spec,
+        _check=check,
+        _record_check=of_record,
+        _test=test,
+    )

@@ -2,47 +2,47 @@
 
 from __future__ import annotations
 
+import importlib
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
-from .._base.interval import Interval, around
-from .._base.result import Result, plain, rows_used
+from .._base.diagnostic import Diagnosed, announce
+from .._base.interval import Interval
+from .._base.result import plain, rows_used
 from .._base.types import FloatArray, Rng
+from .._dependence.answers import DesignEvent, ResponseLevel
+from .._dependence.base import Dependence
+from .._dependence.ensemble import Ensemble
+from .._dependence.pair import Pair
+from .._evtests.result import EVTestResult
+from .._extremes.record import Record
+from .._margins.fit import Margins
+from .._record.result import RecordCheck
 from .._resampling.limits import check_level
-from .._risk import joint_tail
-from .._risk.model import Model, most_likely
 from .._risk.periods import Kind, observations
 from .._risk.surface import read_response
-from ..families._blend import Blend
-from ..families._multivariate import MultivariateCopula
-from . import arguments, responses, sites
-from .answers import DesignEvent, ResponseLevel
-from .maxima import MaximaFit
-from .network import NetworkFit, mean_tail_dependence
-from .questions import EITHER_WAY, RIDGE, Asker
-from .source import Parts, Source
-from .storms import StormFit
+from . import arguments, parts
+from .check import ModelCheck
+from .spec import Spec
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: The points of a contour that are searched for the most likely one: in the fit, and in a resample.
-_SEARCHED, _ROUGHLY_SEARCHED = 1001, 41
-#: A resample's A is a polygon, whose density needs this much smoothing.
-_GRID_BLUR = 0.15
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class JointModel(Result):
+class JointModel(Diagnosed):
     """What `fit_joint` gives. Values are in the data's units, and periods in years.
 
-    Each question takes ``level``, the probability with which its `Interval` covers, and with a
-    trend ``at``, the year that the answer is for. By default that is the last year of the record.
+    Each question takes ``level``, the probability with which its `Interval` covers; None gives the
+    value alone, far faster. With a trend it takes ``at``, the year that the answer is for, by
+    default the last year of the record. A missing value in a question gives NaN in the answer.
 
     Attributes:
         columns: The names of the columns.
@@ -54,7 +54,9 @@ class JointModel(Result):
         last_year: With a trend, the last year of the record; otherwise None.
         n_resamples: The number of resampled models.
         seed: Passed as ``rng``, it gives this model again.
-        doubts: The reasons to doubt the model, if any, as sentences.
+        diagnostics: The reasons to doubt the model, if any. A model that was loaded warns of them
+            again at its first question.
+        doubts: Their texts.
     """
 
     _kind = "joint-model"
@@ -67,10 +69,18 @@ class JointModel(Result):
     last_year: float | None
     n_resamples: int
     seed: int
-    doubts: tuple[str, ...]
-    _fit: MaximaFit | StormFit | NetworkFit | None
+    #: The margins with their resamples, and the dependence with its own.
+    _margins: Margins | None = None
+    _fit: Dependence | None = None
+    #: What was fitted, and what was found in checking it. Format 1 has none of these.
+    _record: Record | None = None
+    _spec: Spec | None = None
+    _check: ModelCheck | None = None
+    _record_check: RecordCheck | None = None
+    _test: EVTestResult | None = None
     #: For a model from parts: the copula, and then each margin.
     _parts: tuple[Any, ...] = ()
+    _announced: ClassVar[bool] = False
 
     @classmethod
     def from_parts(cls, copula: Any, margins: Any, *, interval: float = 1.0) -> JointModel:
@@ -90,7 +100,7 @@ class JointModel(Result):
             >>> print(model.return_period(0.9, 0.9))
             100
         """
-        columns, parts = arguments.parts(copula, margins)
+        columns, given = parts.read_parts(copula, margins)
         return cls(
             columns=columns,
             n=0,
@@ -100,40 +110,31 @@ class JointModel(Result):
             last_year=None,
             n_resamples=0,
             seed=0,
-            doubts=(),
-            _fit=None,
-            _parts=parts,
+            _parts=given,
         )
-
-    @property
-    def _source(self) -> Source:
-        return self._fit or Parts(self._parts[0], self._parts[1:])
 
     @property
     def margins(self) -> Any:
         """The fitted `Margins`, or the distributions that were given."""
-        return self._source.margins
+        return self._margins or self._parts[1:]
 
     @property
     def copula(self) -> Any:
-        """The fitted copula, or the one that was given."""
-        return self._source.copula
+        """The fitted copula, or the one that was given; None for one column."""
+        return self._dependence.copula
 
     @cached_property
-    def tail_dependence(self) -> Interval:
-        """The chance that one column is extreme, given that the other is, with a 95% interval.
+    def tail_dependence(self) -> Any:
+        """The `Interval` of the chance that one column is extreme, given that the other is.
 
-        Beyond two columns it is the mean over all pairs; ``copula.tail_dependence`` has each.
+        Beyond two columns it is the mean over all pairs; ``copula.tail_dependence`` has each. For
+        one column it is None.
         """
-        asker = self._asker(defaults.LEVEL, None)
-        if isinstance(self.copula, MultivariateCopula):
-            ends = [mean_tail_dependence(each) for each in (self.copula, *self._extremes(asker))]
-            return Interval(**around(ends[0], min(ends), max(ends), asker.level))
-        return Interval(**asker.fields(self.copula.tail_dependence, self._source.tail_dependence))
+        return self._dependence.tail_dependence(self._ensemble(), self.n)
 
     @property
     def tail(self) -> str:
-        """The kind of dependence that gives the values: always "lasting", the safe side."""
+        """The kind of dependence that gives the values: "lasting" (asymptotic dependence)."""
         return "lasting"
 
     @property
@@ -142,14 +143,14 @@ class JointModel(Result):
 
         It is 1 for a dependence that lasts, and ½ for independence.
         """
-        return self._fit.eta if isinstance(self._fit, StormFit) else None
+        return self._dependence.eta(self._ensemble())
 
     def return_period(
         self,
         *values: ArrayLike,
         kind: Kind = "and",
         at_least: int | None = None,
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
     ) -> Interval:
         """The mean number of years between events that exceed ``values``.
@@ -159,21 +160,13 @@ class JointModel(Result):
             kind: "and": all are exceeded. "or": any is. "kendall": the event lies beyond the
                 curve of equal joint probability through the values.
             at_least: Instead of ``kind``, the number of columns that exceed.
-            level: The probability with which the interval covers.
+            level: The probability with which the interval covers, or None.
             at: With a trend, the year.
         """
-        asker, count = self._asker(level, at), arguments.count(kind, at_least, len(self.columns))
-        given = arguments.values(values, self.columns, asker.fitted)
-        if isinstance(self.copula, MultivariateCopula):
-            return sites.return_period(asker, self._extremes(asker), given, count, self.interval)
-        kind = "or" if count == 1 else kind
-        probability = joint_tail.PROBABILITY[kind]
-
-        def period(model: Model, *given: FloatArray) -> FloatArray:
-            with np.errstate(divide="ignore", over="ignore"):
-                return self.interval / probability(model.copula, *model.chances(*given))
-
-        return asker.each(period, *given, reach=(RIDGE, 0) if kind == "and" else (0, RIDGE))
+        ensemble, count = self._ask(level, at), arguments.count(kind, at_least, len(self.columns))
+        query = arguments.values(values, self.columns, ensemble.fitted)
+        found = self._dependence.return_period(ensemble, query.vectors, kind, count, self.interval)
+        return query.answer(found)
 
     def conditional_exceedance(
         self,
@@ -181,29 +174,23 @@ class JointModel(Result):
         y: ArrayLike,
         *,
         given: Literal["x", "y"] = "x",
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
     ) -> Interval:
         """P(Y > y | X > x), or with ``given="y"`` the reverse."""
-        asker, j = (
-            self._pair_asker(level, at),
-            "xy".index(checks.choice("given", given, ("x", "y"))),
-        )
-
-        def chance(model: Model, *values: FloatArray) -> FloatArray:
-            p = list(model.chances(*values))
-            p[j] = np.where(p[j] > 0, p[j], 1e-12)  # Past a fitted upper end, take the limit.
-            return np.asarray(joint_tail.both(model.copula, *p) / p[j])
-
-        values = arguments.values((x, y), self.columns, asker.fitted, None if self._fit else j)
-        return asker.each(chance, *values, reach=EITHER_WAY)
+        j, pair = "xy".index(checks.choice("given", given, ("x", "y"))), self._pair
+        ensemble = self._ask(level, at)
+        query = arguments.values((x, y), self.columns, ensemble.fitted, None if self._fit else j)
+        return query.answer(pair.conditional(ensemble, query.vectors, j))
 
     def return_level(
-        self, period: ArrayLike, *, level: float = defaults.LEVEL, at: float | None = None
+        self, period: ArrayLike, *, level: float | None = defaults.LEVEL, at: float | None = None
     ) -> Interval:
         """What each column alone exceeds once in ``period`` years. Columns are the last axis."""
-        return self._asker(level, at).each(
-            lambda model, p: model.values(*[p] * len(self.columns)), self._chances(period)
+        query, d = arguments.chances(period, self.interval), len(self.columns)
+        ensemble = self._ask(level, at)
+        return query.answer(
+            ensemble.each(lambda m, p: m.values(*[p] * d), *query.vectors, joint=False)
         )
 
     def contour(
@@ -212,7 +199,7 @@ class JointModel(Result):
         kind: Kind = "and",
         *,
         n_points: int = 101,
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
     ) -> Interval:
         """The pairs of values whose joint return period is ``period``, and the band around them.
@@ -221,51 +208,33 @@ class JointModel(Result):
         column rises and the second falls. With an odd ``n_points``, the two values of the middle
         point are equally rare.
         """
-        asker, kind, chance = (
-            self._pair_asker(level, at),
-            arguments.kind(kind),
-            self._chance(period),
-        )
+        pair, ensemble, kind = self._pair, self._ask(level, at), arguments.kind(kind)
         count = checks.integer("n_points", n_points, 3, 10_000)
-
-        def curve(model: Model) -> FloatArray:
-            return model.values(*joint_tail.contour(model.copula, kind, chance, count))
-
-        return Interval(**asker.fields(curve(asker.fitted), asker.ask(curve, count)))
+        if (chance := arguments.chance(period, self.interval)) is None:
+            return Interval(**ensemble.spanning(np.full((count, 2), np.nan), []))
+        return pair.contour(ensemble, kind, chance, count)
 
     def design_event(
         self,
         period: float,
         kind: Kind = "and",
         *,
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
     ) -> DesignEvent:
         """The point of highest density on that contour, beside its equally rare point."""
-        asker, kind, chance = (
-            self._pair_asker(level, at),
-            arguments.kind(kind),
-            self._chance(period),
-        )
-        blur = self._source.blur
-        answers = asker.ask(
-            lambda model: most_likely(
-                model, kind, chance, _ROUGHLY_SEARCHED, max(blur, _GRID_BLUR)
-            ),
-            _ROUGHLY_SEARCHED,
-        )
-        return DesignEvent(
-            **asker.fields(most_likely(asker.fitted, kind, chance, _SEARCHED, blur), answers),
-            columns=self.columns,
-            equally_rare=self.contour(period, kind, n_points=3, level=level, at=at)[1],
-        )
+        middle = self.contour(period, kind, n_points=3, level=level, at=at)[1]
+        fields = middle._state()
+        if (chance := arguments.chance(period, self.interval)) is not None:
+            fields = self._pair.most_likely(self._ask(level, at), kind, chance)
+        return DesignEvent(**fields, columns=self.columns, equally_rare=middle)
 
     def response_level(
         self,
         response: Any,
         period: ArrayLike,
         *,
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
     ) -> ResponseLevel:
         """The level of what the columns cause together that is exceeded once in ``period`` years.
@@ -276,22 +245,65 @@ class JointModel(Result):
                 bilinearly, and beyond an edge the value at the edge holds. The upper limit allows
                 for any response above the table, and so is infinite if the table is too short.
             period: The return period, or an array of them.
-            level: The probability with which the interval covers.
+            level: The probability with which the interval covers, or None.
             at: With a trend, the year.
 
         Warns:
             PickandsWarning: Enough probability lies beyond the table to matter.
         """
-        asker = self._asker(level, at)
-        response, chances = read_response(response), self._chances(period)
-        if isinstance(self.copula, MultivariateCopula):
-            return sites.response_level(asker, self._extremes(asker), response, chances)
-        return responses.response_level(asker, response, chances)
+        ensemble, query = self._ask(level, at), arguments.chances(period, self.interval)
+        found = self._dependence.response_level(ensemble, read_response(response), *query.vectors)
+        return query.answer(found)
 
     def simulate(self, n: int, *, rng: Rng = None, at: float | None = None) -> FloatArray:
         """``n`` rows in the data's units, from the fitted model: they omit its uncertainty."""
-        model = self._asker(defaults.LEVEL, at).fitted
-        return model.values(*(1 - model.copula.rvs(n, rng=rng).T))
+        model = self._ask(None, at).fitted
+        return model.values(*self._dependence.simulate(n, checks.generator(rng)))
+
+    def check(self) -> ModelCheck:
+        """Hold the model against its record: each column's largest values, and joint events.
+
+        Example:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> pk.fit_joint(floods, rng=1).check().doubts
+            ()
+        """
+        self._require_record("check")
+        assert self._check is not None
+        return self._check
+
+    def report(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        periods: ArrayLike = (10, 100),
+        event: Sequence[float] | None = None,
+        response: Any = None,
+        title: str | None = None,
+        units: Mapping[str, str] | None = None,
+        at: float | None = None,
+    ) -> str | None:
+        """The command's report on this model: one self-contained page. It needs matplotlib.
+
+        Args:
+            path: The file to write.
+            periods: The return periods whose design values it gives.
+            event: A value for each column, whose return periods it gives.
+            response: As in `response_level`. For a network it is by default the total.
+            title: The page's heading.
+            units: The unit of each column, by name.
+            at: With a trend, the year.
+
+        Returns:
+            Without ``path``, the page as text, which a notebook shows.
+        """
+        self._require_record("report")
+        # The report asks a model its questions, and so lies in a later layer than this.
+        entry = importlib.import_module("._report.entry", "pickands")
+        page: str | None = entry.report(self, path, periods, event, response, title, units, at)
+        return page
 
     def plot_return_periods(
         self,
@@ -299,7 +311,7 @@ class JointModel(Result):
         *,
         kind: Kind = "and",
         data: Any = None,
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
         ax: Axes | None = None,
     ) -> Axes:
@@ -310,8 +322,7 @@ class JointModel(Result):
         if not wanted.size:
             raise ValueError("periods is empty; give at least one return period.")
         curves = [self.contour(period, kind, level=level, at=at) for period in wanted]
-        model, blur = self._asker(level, at).fitted, self._source.blur
-        likely = [most_likely(model, kind, p, _SEARCHED, blur) for p in self._chances(wanted)]
+        likely = [self.design_event(period, kind, level=None, at=at).value for period in wanted]
         lines = [np.asarray(curve.value) for curve in curves]
         return contours.return_periods(
             wanted,
@@ -329,82 +340,97 @@ class JointModel(Result):
         self,
         column: int | str = 0,
         *,
-        level: float = defaults.LEVEL,
+        level: float | None = defaults.LEVEL,
         at: float | None = None,
         ax: Axes | None = None,
     ) -> Axes:
         """Draw one column's return levels with their band, and return the axes."""
-        if self._fit is None:
+        if (margins := self._margins) is None:
             raise ValueError("A model from parts has no data to draw; use return_level.")
-        margins = self._fit.margins
         periods = margins._plotted_periods(j := margins._position(column))
         periods = periods[periods > self.interval]
         found = self.return_level(periods, level=level, at=at)[:, j]
         return margins._plot_levels(column, periods, found, at, ax)
 
-    def _asker(self, level: float, at: float | None) -> Asker:
-        level = check_level(level, self.n_resamples or None)
-        return Asker(self._source, arguments.year(at, self.last_year), level)
+    @cached_property
+    def _dependence(self) -> Dependence:
+        return self._fit or parts.known_dependence(self._parts[0])
 
-    def _pair_asker(self, level: float, at: float | None) -> Asker:
-        if len(self.columns) != 2:
+    @property
+    def _pair(self) -> Pair:
+        pair: Pair = self._dependence.pair()
+        return pair
+
+    def _ensemble(self, level: float | None = defaults.LEVEL, at: float | None = None) -> Ensemble:
+        if level is not None:
+            level = check_level(level, self.n_resamples or None)
+        if self._fit and not self.n_resamples:
+            level = None
+        margins = self._margins._margins if self._margins else map(parts.KnownMargin, self.margins)
+        year = arguments.year(at, self.last_year)
+        return self._dependence.ensemble(list(margins), self.n_resamples, year, level)
+
+    def _ask(self, level: float | None, at: float | None) -> Ensemble:
+        """The ensemble for a user's question."""
+        self._announce()
+        return self._ensemble(level, at)
+
+    def _announce(self) -> None:
+        """Warn of the diagnostics, once: when the model is fitted, or first asked after loading."""
+        if not self._announced:
+            announce(self.diagnostics)
+            object.__setattr__(self, "_announced", True)
+
+    def _require_record(self, purpose: str) -> None:
+        if self._record is None:
+            origin = "was saved by release 0.2.0" if self._fit else "was made from parts"
             raise ValueError(
-                f"This question is about two columns, and there are {len(self.columns)}. Fit the "
-                "pair alone, or ask return_period(..., at_least=) or response_level."
+                f"This model {origin}, and lacks the record that a {purpose} needs. Fit it with "
+                "fit_joint."
             )
-        return self._asker(level, at)
-
-    def _extremes(self, asker: Asker) -> list[Blend]:
-        return self._fit.extremes(asker.level) if isinstance(self._fit, NetworkFit) else []
-
-    def _chances(self, period: ArrayLike) -> FloatArray:
-        return arguments.chances(period, self.interval)
-
-    def _chance(self, period: float) -> float:
-        return float(self._chances(checks.number("period", period)))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, the fitted margins and the tail dependence, as plain Python values."""
-        margins = self._fit.margins.to_dict() if self._fit else None
-        parts = {"margins": margins, "tail_dependence": self.tail_dependence.to_dict()}
-        return super().to_dict() | parts | {"tail": self.tail, "eta": plain(self.eta)}
+        others = {"margins": self._margins, "tail_dependence": self.tail_dependence}
+        return {**super().to_dict(), **plain(others | {"tail": self.tail, "eta": self.eta})}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
-        rows = [
-            (
-                "columns",
-                ", ".join(self.columns[:8])
-                + (len(self.columns) > 8) * f", ... ({len(self.columns)} in all)",
-            )
-        ]
-        if self._fit:
-            year = (
-                "" if self.last_year is None else f", with a trend; answers for {self.last_year:g}"
-            )
-            rows += [
-                rows_used(self.n, self.dropped_rows),
-                ("margins", self._fit.margins.distribution + year),
-                ("resamples", f"{self.n_resamples:,} (seed {self.seed})"),
-            ]
-        rows += [
-            ("years between rows", f"{self.interval:.4g}"),
-            ("dependence", self.family or ("nonparametric" if self._fit else repr(self.copula))),
-            ("tail dependence", self.tail_dependence._text()),
-        ]
-        if isinstance(self._fit, StormFit):
-            rows += self._fit.rows()
-        return "Joint model", rows + [("doubt", doubt) for doubt in self.doubts]
+        d = len(self.columns)
+        rows = [("columns", ", ".join(self.columns[:8]) + (d > 8) * f", ... ({d} in all)")]
+        if margins := self._margins:
+            kinds = margins.distribution
+            kinds = kinds if isinstance(kinds, str) else ", ".join(kinds[:8])
+            if self.last_year is not None:
+                kinds += f", with a trend; answers for {self.last_year:g}"
+            rows += [rows_used(self.n, self.dropped_rows), ("margins", kinds)]
+            if (margins.n_readings < self.n).any():
+                rows.append(("readings", ", ".join(f"{n:,}" for n in margins.n_readings[:8])))
+            if tails := margins._tails:
+                texts = (f"{m.threshold:.4g} (quantile {m.level:.4g}, run {m.run})" for m in tails)
+                rows.append(("thresholds", ", ".join(texts)))
+            rows.append(("resamples", f"{self.n_resamples:,} (seed {self.seed})"))
+        rows.append(("years between rows", f"{self.interval:.4g}"))
+        if d > 1:
+            kind = self.family or ("nonparametric" if self._fit else repr(self.copula))
+            rows += [("dependence", kind), ("tail dependence", self.tail_dependence._text())]
+        return "Joint model", rows + self._dependence.rows(self._ensemble()) + self._doubt_rows()
 
     def _problem(self) -> str | None:
-        if self._fit is None or self._parts:
+        fit, margins = self._fit, self._margins
+        if fit is None or margins is None or self._parts:
             return "the model has no fit"
-        fit = self._fit.margins
-        if (self.columns, self.n, self.dropped_rows) != (fit.columns, fit.n, fit.dropped_rows):
+        own = (self.columns, self.n, self.dropped_rows, fit.width)
+        if own != (margins.columns, margins.n, margins.dropped_rows, len(margins.columns)):
             return "the model does not match its margins"
-        if self.last_year != (None if fit.slope is None else fit.last_year):
+        if self.last_year != margins.origin:
             return "the year does not match the trend"
-        if self.family != self._fit.family:
+        if self.family != fit.family:
             return "the family does not match the dependence"
-        if self.n_resamples != self._fit.n_resamples or not stored.within(self.interval, 1e-300):
+        counts = {None if each.draws is None else len(each.draws) for each in margins._margins}
+        if counts != {self.n_resamples} or not stored.within(self.interval, 1e-300):
             return "the number of resamples or the interval is wrong"
-        return stored.seed_problem(self.seed)
+        if len({each is None for each in (self._record, self._spec, self._check)}) > 1 or (
+            self._record and (self._record.names, len(self._record.values)) != own[:2]
+        ):
+            return "the model does not match its record"
+        return fit.resamples_problem(self.n_resamples) or stored.seed_problem(self.seed)

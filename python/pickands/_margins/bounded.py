@@ -11,11 +11,11 @@ import math
 import numpy as np
 
 from .._base.limits import MIN_ROWS
+from .._base.message import Message, option
 from .._base.types import BoolArray, FloatArray, IntArray
 from . import likelihood
-from .implicit import plausible_parameters
-from .laws import LAWS
-from .result import Margins
+from .implicit import implicit_draws
+from .margin import Margin
 from .sample import Sample
 
 #: The error of a least-squares slope over that of maximum likelihood, in Gumbel data.
@@ -31,8 +31,12 @@ def level_sides(name: str, values: FloatArray, sides: IntArray) -> IntArray:
     if lost or exact < MIN_ROWS:
         what = f"{lost:,} censored readings lie below" if lost else f"only {exact} exact lie above"
         raise ValueError(
-            f"Removing the trend of {name!r} tilts its floor, and {what} the floor's highest "
-            "point. Leave out trend=True, or fit a shorter part of the record."
+            Message(
+                f"Removing the trend of {name!r} tilts its floor, and {what} the floor's highest "
+                "point. Leave out ",
+                option("trend", True),
+                ", or fit a shorter part of the record.",
+            )
         )
     return np.where(low, -1, sides)
 
@@ -47,46 +51,49 @@ def thinned(noise: FloatArray, censored: BoolArray) -> FloatArray:
     return np.asarray(np.exp(-np.cumsum(gaps[:, ~censored], axis=1)))
 
 
-def bounded_parameters(
-    margins: Margins,
-    j: int,
+def bounded_draws(
+    margin: Margin,
     values: FloatArray,
     sides: IntArray,
     noise: FloatArray,
     years: FloatArray | None,
 ) -> FloatArray:
-    """`plausible_parameters` for column ``j``, with any floored ``values`` set to the floor."""
+    """`implicit_draws` with any floored ``values`` set to the floor."""
     from scipy.special import ndtri
 
-    law, slopes, middle = LAWS[margins.distribution], np.zeros(len(noise)), 0.0
+    slopes, middle = np.zeros(len(noise)), 0.0
     level = drawn = values
-    if years is not None and margins.slope is not None:
+    if years is not None:
         # The noise's own tilt, as a standard normal score, says how far off the slope is.
         middle = float(years.mean())
         times = years - middle
-        luck = -ndtri(noise) @ times / math.sqrt(times @ times)
-        slopes = margins.slope[j] - luck * _slope_error(margins, j, values, sides, years)
-        sides = level_sides(margins.columns[j], values - margins.slope[j] * years, sides)
-        level, drawn = values - margins.slope[j] * years, values - np.outer(slopes, times)
+        tilt = -ndtri(noise) @ times / math.sqrt(times @ times)
+        slopes = margin.slope - tilt * _slope_error(margin, values, sides, years)
+        sides = level_sides(margin.name, values - margin.slope * years, sides)
+        level, drawn = values - margin.slope * years, values - np.outer(slopes, times)
     censored = sides[np.lexsort((sides, level))] > 0
     drawn = np.where(sides < 0, -np.inf, drawn)[..., sides <= 0]
-    found = plausible_parameters(law, drawn, thinned(noise, censored), None, int((sides < 0).sum()))
+    found = implicit_draws(
+        margin.kind, drawn, thinned(noise, censored), None, int((sides < 0).sum())
+    )
     return np.column_stack([found[:, 0] - slopes * middle, found[:, 1:3], slopes])
 
 
-def _slope_error(
-    margins: Margins, j: int, values: FloatArray, sides: IntArray, years: FloatArray
-) -> float:
+def _slope_error(margin: Margin, values: FloatArray, sides: IntArray, years: FloatArray) -> float:
     """The standard error of the slope, widened for a scale that few exact values have set."""
-    error = math.nan if margins.slope_errors is None else float(margins.slope_errors[j])
+    error = float(margin.errors[3])
     if not math.isfinite(error):
         order = np.lexsort((years, sides, values))
         sample = Sample(values[order], sides[order].astype(np.int8), years[order])
         error = _LEAST_SQUARES * float(likelihood.fit("gumbel", sample).errors[3])
     if not math.isfinite(error):
         raise ValueError(
-            f"The trend of {margins.columns[j]!r} cannot be told from so few exact readings. Leave "
-            "out trend=True."
+            Message(
+                f"The trend of {margin.name!r} cannot be told from so few exact readings. Leave "
+                "out ",
+                option("trend", True),
+                ".",
+            )
         )
     exact = int((sides == 0).sum())
     return error * exact / (exact - 3)

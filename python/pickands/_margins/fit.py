@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import numbers
+import dataclasses
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._base import checks
-from .._base.types import BoolArray, FloatArray, NanPolicy
-from .._data.rules import Data
-from .._data.sides import read_floor, read_sides
+from .._base.diagnostic import Diagnostic, announce
+from .._base.message import GIVE_TIME, Message
+from .._base.types import IntArray, MarginNanPolicy
+from .._extremes.clusters import timeline
 from .._extremes.record import Record, read_record
-from .._warnings import warn
-from .column import fit_column, method_used
-from .fit_tails import fit_tails
+from . import record_diagnostics
+from .margin import Margin
+from .maxima_fit import fit_maxima
 from .result import Margins as Margins
-from .sample import Fit
+from .spec import ByColumn, MarginSpec, read_margin_specs
+from .tail_fit import fit_tail
 
 MarginsLike: TypeAlias = Margins | Sequence[Any]
 
@@ -26,18 +27,22 @@ def fit_margins(
     x: Any,
     y: Any = None,
     *,
-    distribution: str = "gev",
-    method: str = "ml",
+    distribution: ByColumn[str] = "gev",
+    method: ByColumn[str] = "ml",
     time: Any = None,
     interval: float | None = None,
-    trend: bool = False,
-    threshold: float | None = None,
-    run: int = 0,
-    floor: Any = None,
+    trend: ByColumn[bool] = False,
+    threshold: ByColumn[float | None] = None,
+    above: ByColumn[float | None] = None,
+    run: ByColumn[int] = 0,
+    floor: ByColumn[float | None] = None,
     censored: Any = None,
-    nan_policy: NanPolicy = "raise",
+    nan_policy: MarginNanPolicy = "raise",
 ) -> Margins:
     """Fit a distribution to each column of block maxima, or a tail to each column of a series.
+
+    Each option about a margin takes one value for all columns, or a mapping by column name; a
+    column that is not named has the default.
 
     If a column's least value repeats far more often than rounding explains, as with dry years,
     those values count as known only to be low. So do zeros under log-Pearson III.
@@ -53,15 +58,21 @@ def fit_margins(
         interval: The years between rows, if ``time`` does not give them.
         trend: Whether the location, or the threshold, moves linearly in time.
         threshold: A quantile level, such as 0.95, above which to fit a generalised Pareto tail.
+        above: The threshold in the data's units instead. With a trend, it holds in the last year.
         run: With a threshold, the steps without an exceedance that end a cluster. Only the peak of
             each cluster is fitted; with 0, every exceedance is.
-        floor: A value, or None, for each column: a reading at or below it is known only to be low.
-        censored: Flags shaped like the columns of values, true where a reading is a lower bound.
-        nan_policy: ``"raise"``, or ``"omit"`` to drop the rows with a missing value.
+        floor: A value, or None: a reading at or below it is known only to be low (left-censored).
+        censored: Flags shaped like the columns of values, or a vector of them for each column that
+            is named, true where a reading is only a lower bound (right-censored).
+        nan_policy: ``"raise"``; ``"omit"`` to drop the rows with a missing value; or
+            ``"available"`` to fit each column to all its own readings.
+
+    Returns:
+        The `Margins`.
 
     Warns:
-        PickandsWarning: A column has dry years, or a fit is doubtful: few values, a wild value, an
-            extreme shape, or a poor match.
+        PickandsWarning: A column has dry years, or a fit is doubtful: few values, an outlier, an
+            extreme shape, or a poor match. The result's ``diagnostics`` keep them all.
 
     Example:
         >>> import numpy as np
@@ -70,131 +81,71 @@ def fit_margins(
         >>> margins = pk.fit_margins(floods)
         >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
     """
-    used = interval is None and (time is not None or threshold is not None)
-    record = read_record(x, y, time=time, nan_policy=nan_policy, min_columns=1, warn_of_guess=used)
-    if interval is not None:
-        record = record._replace(interval=checks.number("interval", interval, 0, ends="()"))
-    names = record.names
-    if len(names) == 1:  # One vector takes one floor and one vector of flags.
-        floor = [floor] if isinstance(floor, numbers.Real) else floor
-        censored = {names[0]: censored} if len(getattr(censored, "shape", ())) == 1 else censored
-        if isinstance(censored, list | tuple) and np.ndim(censored) == 1:
-            censored = {names[0]: censored}
-    floors = read_floor(floor, names)
-    data = Data(names, list(record.values.T), record.dropped_rows, record.kept)
-    sides = None if censored is None else read_sides(data, floors, censored, x)
-    return fit_record(
-        record,
-        distribution=distribution,
+    record = read_record(
+        x,
+        y,
+        time=time,
+        nan_policy=nan_policy,
+        interval=interval,
+        floor=floor,
+        censored=censored,
+        for_margins=True,
+        doubt_guess=any(each is not None for each in (time, threshold, above)),
+    )
+    specs = read_margin_specs(
+        record.names,
+        distribution=("distribution", distribution),
         method=method,
         trend=trend,
+        floor=floor,
         threshold=threshold,
+        above=above,
         run=run,
-        floor=floors,
-        censored=None if sides is None else sides.T > 0,
+        default_run=0,
     )
+    margins = fit_record(record, specs)
+    announce(margins.diagnostics)
+    return margins
 
 
-def fit_record(
-    record: Record,
-    *,
-    distribution: str = "gev",
-    method: str = "ml",
-    trend: bool = False,
-    threshold: float | None = None,
-    run: int = 0,
-    floor: Sequence[float | None] | None = None,
-    censored: BoolArray | None = None,
-) -> Margins:
-    """``fit_margins`` for data that have been read.
-
-    ``floor`` has an entry for each column, and None leaves it to the column's ties. ``censored`` is
-    shaped like the record's values, and true where one is only a lower bound.
-    """
-    method = method_used(distribution, method, threshold)
-    if threshold is None and run != 0:
-        raise ValueError("run separates clusters above a threshold; give threshold= too.")
-    if not isinstance(trend, bool | np.bool_):
-        raise TypeError(f"trend must be True or False; got {trend!r}.")
+def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
+    """``fit_margins`` for data and options that have been read. It announces nothing."""
     last_year = None if record.years is None else float(record.years.max())
-    years = None
-    if trend:
-        if record.years is None or last_year is None or record.years.min() == last_year:
-            raise ValueError("A trend needs the year or date of each row; pass time=.")
-        years = record.years - last_year
-    floors = [None] * len(record.names) if floor is None else floor
-    if threshold is None:
-        fits, doubts, fields = _fit_maxima(record, distribution, method, years, floors, censored)
-    else:
-        distribution = "pareto"
-        fits, doubts, fields = fit_tails(record, threshold, run, years, floors, censored)
-        for doubt in doubts:
-            warn(doubt)
-    loc, scale, shape, slope = np.array([fit.params for fit in fits]).T.copy()
-    errors = np.array([fit.errors for fit in fits])
+    found = [*record.diagnostics, *record_diagnostics.of_order(record, specs)]
+    ordered, positions = in_time(record) if specs[0].is_tail else (record, None)
+    fitted: list[Margin] = []
+    for j, spec in enumerate(specs):
+        column = ordered.column(j)
+        if spec.trend and (column.years is None or not np.ptp(column.years)):
+            raise ValueError(
+                Message("A trend needs the year or date of each row; ", GIVE_TIME, ".")
+            )
+        origin = last_year if spec.trend else None
+        fit: tuple[Margin, list[Diagnostic]]
+        if positions is None:
+            fit = fit_maxima(column, spec, origin)
+        else:
+            fit = fit_tail(column, positions[column.rows], spec, origin)
+        fitted.append(fit[0])
+        found += fit[1]
+    if specs[0].is_tail:
+        found += record_diagnostics.of_point_masses(record, floors=False)
     return Margins(
-        columns=record.names,
         n=len(record.values),
         dropped_rows=record.dropped_rows,
-        loc=loc,
-        scale=scale,
-        shape=shape,
-        standard_errors=errors[:, :3].copy(),
-        log_likelihood=np.array([fit.log_likelihood for fit in fits]),
-        doubts=tuple(doubts),
-        distribution=distribution,
-        method=method,
-        slope=slope if trend else None,
-        slope_errors=errors[:, 3].copy() if trend else None,
-        origin=last_year if trend else None,
         last_year=last_year,
         interval=record.interval or 1.0,
-        **fields,
+        diagnostics=tuple(found),
+        _margins=tuple(fitted),
     )
 
 
-def _fit_maxima(
-    record: Record,
-    distribution: str,
-    method: str,
-    years: FloatArray | None,
-    floor: Sequence[float | None],
-    censored: BoolArray | None,
-) -> tuple[list[Fit], list[str], dict[str, Any]]:
-    """What `fit_tails` gives, for block maxima."""
-    columns = [
-        fit_column(
-            name,
-            np.asarray(record.values[:, j], dtype=np.float64),
-            distribution,
-            method,
-            years,
-            floor[j],
-            None if censored is None else censored[:, j],
-        )
-        for j, name in enumerate(record.names)
-    ]
-    doubts = []
-    for column in columns:
-        if column.note:
-            doubts.append(column.note)
-            warn(column.note)
-        if column.doubt:
-            doubts.append(column.doubt)
-            warn(f"{column.doubt} Do not rely on values in the data's units that come from it.")
-    n = len(record.values)
-    sides = [column.sample.sides for column in columns]
-    fields = {
-        "floor": np.array([column.floor for column in columns], dtype=np.float64),
-        "n_floored": np.array([column.n_floored for column in columns], dtype=np.int64),
-        "_values": np.array([column.sample.values for column in columns]),
-        "_sides": (
-            None
-            if all(each is None for each in sides)
-            else np.array([np.zeros(n) if each is None else each for each in sides], np.int64)
-        ),
-    }
-    return [column.fit for column in columns], doubts, fields
+def in_time(record: Record) -> tuple[Record, IntArray]:
+    """The rows of a series from the earliest to the latest, and the steps to each."""
+    order, positions = timeline(record)
+    fields = {name: getattr(record, name) for name in ("values", "sides", "years", "days")}
+    moved = {name: part[order] for name, part in fields.items() if part is not None}
+    return dataclasses.replace(record, **moved), positions
 
 
 def distributions_of(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, ...]:

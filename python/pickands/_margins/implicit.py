@@ -1,4 +1,4 @@
-"""The distributions under which given noise would have had the L-moments of the data.
+"""The implicit bootstrap: the distributions under which noise would have the data's L-moments.
 
 Refitting resamples gives intervals that miss on the unsafe side, because a fitted tail is too light
 more often than too heavy. Solving for the parameters instead turns that bias round.
@@ -9,17 +9,17 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.types import FloatArray
-from .laws import Law
+from .distributions.base import Distribution
 
 
-def plausible_parameters(
-    law: Law, values: FloatArray, noise: FloatArray, years: FloatArray | None, hidden: int
+def implicit_draws(
+    kind: Distribution, values: FloatArray, noise: FloatArray, years: FloatArray | None, hidden: int
 ) -> FloatArray:
     """Location, scale, shape and slope, for each row of ``noise``.
 
     Args:
-        law: The kind of distribution.
-        values: The data, or their logarithms for a logarithmic law. They may have a row for each
+        kind: The kind of distribution.
+        values: The data, or their logarithms for a logarithmic kind. They may have a row for each
             row of the noise.
         noise: The probability with which each value of a sample is exceeded.
         years: For a trend, the time of each value since the origin, in rising order.
@@ -27,7 +27,7 @@ def plausible_parameters(
     """
     from scipy.optimize.elementwise import find_root
 
-    z = law.variate(noise)
+    z = kind.variate(noise)
     if years is None:
         z = np.sort(z, axis=1)
         values = np.sort(values, axis=-1)
@@ -36,14 +36,14 @@ def plausible_parameters(
 
     def excess(shape: FloatArray, row: FloatArray) -> FloatArray:
         rows = row.astype(np.intp)
-        return np.asarray(statistics(law.standard(z[rows], shape[:, None]))[2] - observed[2, rows])
+        return np.asarray(statistics(kind.standard(z[rows], shape[:, None]))[2] - observed[2, rows])
 
-    shape = np.full(len(z), law.shapes[0])
-    if law.shapes[0] < law.shapes[1]:
+    shape = np.full(len(z), kind.shapes[0])
+    if kind.shapes[0] < kind.shapes[1]:
         rows = np.arange(len(z), dtype=np.float64)
-        found = find_root(excess, law.shapes, args=(rows,), tolerances={"xatol": 1e-6})
-        shape = np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *law.shapes))
-    mean, spread, _, slope = statistics(law.standard(z, shape[:, None]))
+        found = find_root(excess, kind.shapes, args=(rows,), tolerances={"xatol": 1e-6})
+        shape = np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *kind.shapes))
+    mean, spread, _, slope = statistics(kind.standard(z, shape[:, None]))
     scale = observed[1] / spread
     return np.column_stack([observed[0] - scale * mean, scale, shape, observed[3] - scale * slope])
 

@@ -1,4 +1,4 @@
-"""Log-Pearson III as a SciPy distribution. Importing this file imports ``scipy.stats``."""
+"""Log-Pearson III as a SciPy distribution. It imports ``scipy.stats``, and pickles name it."""
 
 # SciPy calls these methods with the shapes by position, which its stubs cannot express.
 # mypy: disable-error-code="override"
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .laws import LAWS
+from .._numerics.pearson import pearson_tail
 
 _LOG_TEN = math.log(10)
 
@@ -35,10 +35,10 @@ class LogPearson3(stats.rv_continuous):
         return np.exp(self._logpdf(x, mu, sigma, skew))
 
     def _sf(self, x: Any, mu: Any, sigma: Any, skew: Any) -> Any:
-        return LAWS["log-pearson-3"].tail((np.log10(x) - mu) / sigma, skew)
+        return pearson_tail((np.log10(x) - mu) / sigma, skew)
 
     def _cdf(self, x: Any, mu: Any, sigma: Any, skew: Any) -> Any:
-        return LAWS["log-pearson-3"].tail((mu - np.log10(x)) / sigma, -skew)
+        return pearson_tail((mu - np.log10(x)) / sigma, -skew)
 
     def _isf(self, q: Any, mu: Any, sigma: Any, skew: Any) -> Any:
         return 10 ** (mu + sigma * _exceeded(q, skew))

@@ -3,68 +3,175 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .._base import checks
+from .._base import checks, stored
+from .._base.diagnostic import Diagnosed
 from .._base.interval import Interval
-from .._base.types import FloatArray
+from .._base.message import listed
+from .._base.result import plain, rows_used
+from .._base.types import FloatArray, IntArray
 from .._plots import margins as plots
 from . import scan
-from .column import TITLES
-from .fields import Fields
-from .pareto import find_peaks
-from .problems import problem
+from .distributions.base import METHODS
+from .margin import Margin
 from .sample import empirical_tail
-from .summary import summary
+from .tail import TailMargin
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Margins(Fields):
+class Margins(Diagnosed):
     """A distribution for each column, from ``fit_margins``.
 
     For log-Pearson III, ``loc``, ``scale`` and ``shape`` are the mean, standard deviation and
     skewness of the logarithms to base 10, and ``slope`` is that of their mean. With a threshold,
     ``loc`` is that threshold, and ``scale`` and ``shape`` are those of the peaks' excesses over it.
-    Without one, the attributes from ``threshold`` on are None.
+    Without one, ``threshold`` and all about clusters are None.
+
+    ``distribution``, ``method``, ``threshold_level`` and ``run`` are one value if the columns
+    agree, and otherwise a tuple with an entry for each.
 
     Attributes:
-        columns: The names of the columns.
         n: The rows used.
         dropped_rows: The rows dropped for missing values.
-        loc: The location of each column; with a trend, in the year ``origin``.
-        scale: The scale of each column.
-        shape: The shape ξ of each column, and 0 for Gumbel. It is positive for a heavy tail, as in
-            R's ``evd``; SciPy's ``genextreme`` takes c = −ξ.
-        standard_errors: One row a column: those of location, scale and shape. They are NaN for
-            other methods than ``"ml"``, and where the usual theory does not apply.
-        log_likelihood: The maximum for each column, or NaN for other methods than ``"ml"``.
-        doubts: The reasons to doubt the fits, if any, as sentences.
-        distribution: ``"gev"``, ``"gumbel"``, ``"log-pearson-3"`` or ``"pareto"``.
-        method: The method used: ``"ml"``, ``"l-moments"`` or ``"moments"``.
-        slope: The rise of each location per year, or None without a trend.
-        slope_errors: The standard errors of the slopes, or None without a trend.
-        origin: The year in which ``loc`` holds, or None without a trend.
         last_year: The time of the last row, or None if the rows had no time.
         interval: The years between rows.
-        floor: For each column, the value at or below which readings counted only as low, or NaN.
-            The fit says nothing of lower values.
-        n_floored: How many readings of each column counted so.
-        threshold: The threshold of each column in its own units; with a trend, in ``origin``.
-        threshold_level: The quantile level of the thresholds.
-        run: The steps without an exceedance that end a cluster.
-        n_exceedances: How many values of each column lie above its threshold.
-        n_clusters: How many clusters they form. The peak of each was fitted.
-        extremal_index: Ferro and Segers' estimate of the events per exceedance. It ignores ``run``.
-        rate: The chance that a row is a cluster's peak; ``rate / interval`` is clusters a year.
+        diagnostics: The reasons to doubt the fits, if any.
+        doubts: Their texts.
     """
 
     _kind: ClassVar[str] = "margins"
+
+    n: int
+    dropped_rows: int
+    last_year: float | None
+    interval: float
+    _margins: tuple[Margin, ...]
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns."""
+        return tuple(each.name for each in self._margins)
+
+    @property
+    def n_readings(self) -> IntArray:
+        """The readings of each column: fewer than ``n`` only with ``nan_policy="available"``."""
+        return _fixed([self.n if m.values is None else len(m.values) for m in self._margins])
+
+    @property
+    def distribution(self) -> Any:
+        """``"gev"``, ``"gumbel"``, ``"log-pearson-3"`` or ``"pareto"``."""
+        return _shared([each.distribution for each in self._margins])
+
+    @property
+    def method(self) -> Any:
+        """The method used: ``"ml"``, ``"l-moments"`` or ``"moments"``."""
+        return _shared([each.method for each in self._margins])
+
+    @property
+    def loc(self) -> FloatArray:
+        """The location of each column; with a trend, in the year ``origin``."""
+        return _fixed([each.parameters[0] for each in self._margins])
+
+    @property
+    def scale(self) -> FloatArray:
+        """The scale of each column."""
+        return _fixed([each.parameters[1] for each in self._margins])
+
+    @property
+    def shape(self) -> FloatArray:
+        """The shape ξ of each column, and 0 for Gumbel.
+
+        It is positive for a heavy tail, as in R's ``evd``; SciPy's ``genextreme`` takes c = −ξ.
+        """
+        return _fixed([each.parameters[2] for each in self._margins])
+
+    @property
+    def standard_errors(self) -> FloatArray:
+        """One row a column: those of location, scale and shape.
+
+        They are NaN for other methods than ``"ml"``, and where the usual theory does not apply.
+        """
+        return _fixed([each.errors[:3] for each in self._margins])
+
+    @property
+    def log_likelihood(self) -> FloatArray:
+        """The maximum for each column, or NaN for other methods than ``"ml"``."""
+        return _fixed([each.log_likelihood for each in self._margins])
+
+    @property
+    def origin(self) -> float | None:
+        """The year in which ``loc`` holds, or None without a trend."""
+        return next((each.origin for each in self._margins if each.origin is not None), None)
+
+    @property
+    def slope(self) -> FloatArray | None:
+        """The rise of each location per year: 0 without a trend, and None if no column has one."""
+        return None if self.origin is None else _fixed([each.slope for each in self._margins])
+
+    @property
+    def slope_errors(self) -> FloatArray | None:
+        """The standard errors of the slopes: NaN, or None, where there is no trend."""
+        errors = [np.nan if each.origin is None else each.errors[3] for each in self._margins]
+        return None if self.origin is None else _fixed(errors)
+
+    @property
+    def floor(self) -> FloatArray | None:
+        """For each column, the value at or below which readings counted only as low, or NaN.
+
+        The fit says nothing of lower values.
+        """
+        return _fixed([each.floor for each in self._margins]) if self._has_data else None
+
+    @property
+    def n_floored(self) -> IntArray | None:
+        """How many readings of each column counted so."""
+        return _fixed([each.n_floored for each in self._margins]) if self._has_data else None
+
+    @property
+    def threshold(self) -> FloatArray | None:
+        """The threshold of each column in its own units; with a trend, in ``origin``.
+
+        For clearly rounded readings it lies midway between two of their steps.
+        """
+        return self.loc if self._tails else None
+
+    @property
+    def threshold_level(self) -> Any:
+        """The quantile level of the thresholds."""
+        return _shared([each.level for each in self._tails])
+
+    @property
+    def run(self) -> Any:
+        """The steps without an exceedance that end a cluster."""
+        return _shared([each.run for each in self._tails])
+
+    @property
+    def n_exceedances(self) -> IntArray | None:
+        """How many values of each column lie above its threshold."""
+        return _fixed([len(each.peaks.above) for each in self._tails]) if self._tails else None
+
+    @property
+    def n_clusters(self) -> IntArray | None:
+        """How many clusters they form. The peak of each was fitted."""
+        return _fixed([len(each.peaks.rows) for each in self._tails]) if self._tails else None
+
+    @property
+    def extremal_index(self) -> FloatArray | None:
+        """Ferro and Segers' estimate of the events per exceedance. It ignores ``run``."""
+        return _fixed([each.extremal_index for each in self._tails]) if self._tails else None
+
+    @property
+    def rate(self) -> FloatArray | None:
+        """The chance that a row is a cluster's peak; ``rate / interval`` is clusters a year."""
+        return _fixed([each.rate for each in self._tails]) if self._tails else None
 
     @property
     def distributions(self) -> tuple[Any, ...]:
@@ -78,19 +185,7 @@ class Margins(Fields):
 
     def distributions_at(self, year: float | None) -> tuple[Any, ...]:
         """The ``distributions`` of a stated year. Without a trend, all years are alike."""
-        from scipy.stats import genextreme
-
-        params = zip(self._loc_at(year), self.scale, self.shape, strict=True)
-        if self.rate is not None:
-            from .peak_law import peak_law
-
-            tails = zip(params, self.rate, strict=True)
-            return tuple(peak_law(shape, rate, loc, scale) for (loc, scale, shape), rate in tails)
-        if self._logarithmic:
-            from .log_pearson import log_pearson_3
-
-            return tuple(log_pearson_3(*each) for each in params)
-        return tuple(genextreme(-shape, loc=loc, scale=scale) for loc, scale, shape in params)
+        return tuple(each.frozen(self._year(year)) for each in self._margins)
 
     def plot_return_levels(
         self, column: int | str = 0, *, at: float | None = None, ax: Axes | None = None
@@ -106,9 +201,7 @@ class Margins(Fields):
         j = self._position(column)
         periods = self._plotted_periods(j)
         levels = self.distributions_at(at)[j].isf(self.interval / periods)
-        if self.floor is not None:
-            levels = np.fmax(levels, self.floor[j])
-        return self._plot_levels(j, periods, levels, at, ax)
+        return self._plot_levels(j, periods, np.fmax(levels, self._margins[j].floor), at, ax)
 
     def _plot_levels(
         self,
@@ -121,15 +214,16 @@ class Margins(Fields):
         j = self._position(column)
         options: dict[str, Any] = {}
         if isinstance(levels, Interval):
-            options["band"] = np.asarray(levels.low), np.asarray(levels.high)
-            options["band_label"] = f"{100 * levels.level:g}% interval"
+            if levels.level is not None:
+                options["band"] = np.asarray(levels.low), np.asarray(levels.high)
+                options["band_label"] = f"{levels._percent} interval"
             levels = np.asarray(levels.value)
         if self.rate is not None and not self._timed:
             options["unit"] = "rows"
         values, tail = self._observed(j, at)
         observed, name = (self.interval / tail, values), self.columns[j]
         return plots.return_levels(
-            periods, levels, observed, name, label=self._label(at), ax=ax, **options
+            periods, levels, observed, name, label=self._label(j, at), ax=ax, **options
         )
 
     def plot_quantiles(
@@ -140,11 +234,11 @@ class Margins(Fields):
         The arguments are those of ``plot_return_levels``.
         """
         j = self._position(column)
-        if self._values is None:
+        if not self._has_data:
             raise ValueError("These margins were saved without their data; fit them again.")
         values, tail = self._observed(j, at)
         fitted = self.distributions_at(at)[j].isf(tail)
-        return plots.quantiles(fitted, values, self.columns[j], label=self._label(at), ax=ax)
+        return plots.quantiles(fitted, values, self.columns[j], label=self._label(j, at), ax=ax)
 
     def threshold_scan(
         self, column: int | str = 0, *, levels: ArrayLike | None = None, level: float = 0.95
@@ -163,15 +257,19 @@ class Margins(Fields):
             censored.
         """
         j = self._position(column)
-        series, level = self._series(j), checks.number("level", level, 0, 1, "()")
+        if not self._tails:
+            raise ValueError(
+                "These margins were fitted to maxima. To compare thresholds, fit the whole series "
+                "with a first guess, such as threshold=0.95."
+            )
+        tail, level = self._tails[j], checks.number("level", level, 0, 1, "()")
         if levels is None:
-            fitted = find_peaks(series, self.loc[j], self.run or 0)
-            levels = scan.default_levels(self.threshold_level or 0, len(fitted.rows))
+            levels = scan.default_levels(tail.level, len(tail.peaks.rows))
         chosen = checks.unit_interval("levels", levels).flatten()
-        lowest = series.values.min()
-        if self._sides is not None:
-            lowest = series.values.max(where=self._sides[j] < 0, initial=lowest)
-        return scan.scan(series, self.run or 0, chosen, lowest, level)
+        lowest = tail.series.values.min()
+        if tail.sides is not None:
+            lowest = tail.series.values.max(where=tail.sides < 0, initial=lowest)
+        return scan.scan(tail, chosen, lowest, level)
 
     def plot_threshold(
         self,
@@ -199,42 +297,98 @@ class Margins(Fields):
             numbers["threshold"], numbers[key], self.loc[j], self.columns[j], label, ax=ax
         )
 
-    def _loc_at(self, year: float | None) -> FloatArray:
-        year = self.last_year if year is None else checks.number("The year", year)
-        if self.slope is None or year is None or self.origin is None:
-            return self.loc
-        return self.loc + self.slope * (year - self.origin)
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as plain Python values."""
+        return super().to_dict() | {name: plain(getattr(self, name)) for name in _VIEWS}
+
+    @property
+    def _tails(self) -> list[TailMargin]:
+        return [each for each in self._margins if isinstance(each, TailMargin)]
+
+    @property
+    def _has_data(self) -> bool:
+        return self._margins[0].values is not None
+
+    @property
+    def _timed(self) -> bool:
+        """Whether ``interval`` is known, and not just the default."""
+        return self.last_year is not None or self.interval != 1
+
+    @property
+    def _title(self) -> str:
+        return listed(list(dict.fromkeys(each.kind.title for each in self._margins)))
+
+    def _year(self, year: float | None) -> float | None:
+        return self.last_year if year is None else checks.number("The year", year)
 
     def _position(self, column: int | str) -> int:
         if isinstance(column, str):
             return self.columns.index(checks.choice("column", column, self.columns))
         return checks.integer("column", column, 0, len(self.columns) - 1)
 
-    def _plotted_periods(self, j: int | None = None) -> FloatArray:
+    def _plotted_periods(self, j: int) -> FloatArray:
         """From just over one row or cluster to ten times the record, closest where curves bend."""
-        rate = 1.0 if self.rate is None else float(self.rate.min() if j is None else self.rate[j])
+        rate = self._margins[j].rate
         return self.interval / rate * (1 + np.geomspace(0.01, max(10 * self.n * rate, 200), 120))
 
     def _observed(self, j: int, year: float | None) -> tuple[FloatArray, FloatArray]:
         """A column's exact values or peaks, moved to ``year``, and the share of rows above each."""
-        if self._values is None:
+        if not self._has_data:
             return np.empty(0), np.empty(0)
-        if self.rate is None:
-            sides = None if self._sides is None else self._sides[j].astype(np.int8)
-            values, tail = empirical_tail(self._values[j], sides)
-        else:
-            peaks = find_peaks(self._series(j), self.loc[j], self.run or 0).sample
-            values, tail = empirical_tail(peaks.values + self.loc[j], peaks.sides)
-            tail = tail * self.rate[j]
-        values = values + (self._loc_at(year)[j] - self.loc[j])
-        return 10**values if self._logarithmic else values, tail
+        margin = self._margins[j]
+        values, tail = empirical_tail(*margin.sample()[:2])
+        return margin.in_units(values, self._year(year)), tail * margin.rate
 
-    def _label(self, year: float | None) -> str:
-        when = "" if self.slope is None else f" in {self.last_year if year is None else year:g}"
-        return f"{TITLES[self.distribution]} fit{when}"
+    def _label(self, j: int, year: float | None) -> str:
+        margin = self._margins[j]
+        return f"{margin.kind.title} fit" + (
+            "" if margin.origin is None else f" in {self._year(year):g}"
+        )
+
+    def _fit_rows(self) -> list[tuple[str, str]]:
+        """The rows of the summary that describe the fits."""
+        rows = [("method", METHODS[self.method])] if self.method in METHODS.keys() - {"ml"} else []
+        for margin, count in zip(self._margins, self.n_readings, strict=True):
+            (name, text), *others = margin.rows(self.interval if self._timed else None)
+            notes = [margin.kind.title] * isinstance(self.distribution, tuple)
+            notes += [METHODS[margin.method]] * isinstance(self.method, tuple)
+            notes += [f"{count:,} readings"] * bool((self.n_readings < self.n).any())
+            rows += [(name, ", ".join([*notes, text])), *others]
+        return rows
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
-        return summary(self)
+        rows = [rows_used(self.n, self.dropped_rows), *self._fit_rows(), *self._doubt_rows()]
+        return f"{self._title[0].upper()}{self._title[1:]} margins", rows
 
     def _problem(self) -> str | None:
-        return problem(self)
+        if len({(type(each), each.values is None) for each in self._margins}) != 1:
+            return "the columns are missing, or of different kinds"
+        if (
+            len({each.origin for each in self._margins} - {None}) > 1
+            or self.n_readings.max() > self.n
+        ):
+            return "the columns are of different records"
+        if not (stored.within(self.last_year or 0) and 0 < self.interval < np.inf):
+            return "a year or the interval is out of range"
+        if self.origin is not None and self.last_year is None:
+            return "the trend is incomplete"
+        return stored.rows_problem(self.n, self.dropped_rows)
+
+
+#: The attributes that gather something from each column.
+_VIEWS = [
+    name
+    for name, member in vars(Margins).items()
+    if isinstance(member, property) and name[0] != "_" and name != "distributions"
+]
+
+
+def _fixed(entries: Sequence[Any]) -> NDArray[Any]:
+    array = np.array(entries)
+    array.flags.writeable = False
+    return array
+
+
+def _shared(entries: Sequence[Any]) -> Any:
+    """The entry that all columns have; a tuple if they differ, and None if there are none."""
+    return None if not entries else entries[0] if len(set(entries)) == 1 else tuple(entries)

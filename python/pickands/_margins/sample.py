@@ -12,10 +12,12 @@ from .._base.types import FloatArray
 #: For each value: −1 if the truth is at most that, 1 if it is at least that, and 0 if it is exact.
 Sides: TypeAlias = NDArray[np.int8]
 _MOST_ROUNDS = 500
+#: The fewest distinct values to which a distribution is fitted.
+LEAST_LEVELS = 4
 
 
 class Sample(NamedTuple):
-    """Rising values, or their logarithms for a logarithmic law."""
+    """Rising values, or their logarithms for a logarithmic distribution."""
 
     values: FloatArray
     #: None if all values are exact.
@@ -32,6 +34,24 @@ class Fit(NamedTuple):
     log_likelihood: float = np.nan
     #: Why the method did not reach its estimate, if it did not.
     failure: str | None = None
+
+
+def check_magnitude(name: str, least: float, greatest: float, title: str) -> None:
+    """Refuse values whose powers would overflow."""
+    if not max(-least, greatest) < 1e100:
+        raise ValueError(
+            f"Column {name!r} has values too large to fit a {title} distribution; change its "
+            "unit, or mark them as missing if they are fill values."
+        )
+
+
+def check_scale(name: str, fit: Fit, title: str) -> None:
+    """Refuse a fit whose scale has overflowed."""
+    if not 0 < fit.params[1] < np.inf:
+        raise ValueError(
+            f"The values of {name!r} span too many orders of magnitude to fit a {title} "
+            "distribution; mark any fill values as missing."
+        )
 
 
 def detrended(sample: Sample, slope: float) -> Sample:

@@ -9,7 +9,8 @@ import numpy as np
 from .._base.interval import Interval, around
 from .._base.types import FloatArray
 from . import likelihood
-from .pareto import LEAST_CLUSTERS, Peaks, Series, find_peaks
+from .peaks import LEAST_CLUSTERS, Peaks, find_peaks
+from .tail import TailMargin
 
 #: The kinds of plot: the key of their numbers, and the label of their axis.
 KINDS = {
@@ -26,13 +27,15 @@ def default_levels(fitted: float, n_clusters: int) -> FloatArray:
     return 1 - np.geomspace(min(4 * share, max(share, 0.5)), fewest, 30)
 
 
-def scan(
-    series: Series, run: int, levels: FloatArray, lowest: float, level: float
-) -> dict[str, Any]:
+def scan(tail: TailMargin, levels: FloatArray, lowest: float, level: float) -> dict[str, Any]:
     """The numbers of ``Margins.threshold_scan``. Thresholds up to ``lowest`` are not fitted."""
     from scipy.special import ndtri
 
+    series, run = tail.series, tail.run
     thresholds = np.quantile(series.values, levels)
+    if tail.step:  # As in the fit, each lies midway between two steps of the rounded readings.
+        steps = np.floor((thresholds - tail.threshold) / tail.step + 0.5 + 1e-6)
+        thresholds = tail.threshold + tail.step * steps
     counts, found = np.zeros(len(levels), np.int64), np.full((len(levels), 3, 2), np.nan)
     for k, threshold in enumerate(thresholds):
         peaks = find_peaks(series, threshold, run)

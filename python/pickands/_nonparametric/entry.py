@@ -101,7 +101,7 @@ def estimate(
     width, n = ranks.values.shape
     if width > 2:
         _refuse_beyond_pairs(width, method, weight, shape)
-    if floor is not None or censored is not None:
+    if floor is not None or censored is not None or ranks.sides is not None:
         _refuse_with_bounds(estimator, weight)
         estimator = dataclasses.replace(estimator, _sides=ranks.sides)
         check_seen(ranks)

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.diagnostic import warn
 from .._base.limits import MAX_RESAMPLES
 from .._base.runtime import make_run
 from .._base.types import FloatArray, Rng
 from .._data.ranks import identical
 from .._resampling.limits import check_level
-from .._warnings import warn
 from .fitted import Fitted
 
 if TYPE_CHECKING:
@@ -56,8 +56,9 @@ class MultivariateEstimate(Fitted):
         """
         if self._few_rows:
             warn(
+                "short-record",
                 f"With {self.n:,} rows for {len(self.columns)} columns, this extremal coefficient "
-                "is too low; use that of the estimate's copula."
+                "is too low; use that of the estimate's copula.",
             )
         return self._coefficient
 

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, stored
+from .._base.diagnostic import Diagnosed, Diagnostic, announce, diagnose
 from .._base.interval import Interval, around
-from .._base.result import Result, rows_used
+from .._base.result import rows_used
 from .._base.types import FloatArray, IntArray, NanPolicy, Rng
 from .._extremes.record import read_record
 from .._plots import tail_measures as plots
 from .._resampling.limits import check_level, limits
 from .._resampling.years import few_blocks_reach, multiplicities, year_blocks
-from .._warnings import warn
 from .tail_counts import FEW, Unknown, block_counts, measures, scores, unknown
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _RANGES = (-np.inf, 1), (-1, 1), (0, 1)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class TailMeasures(Result):
+class TailMeasures(Diagnosed):
     """Three measures of dependence at each level, from ``tail_measures``.
 
     A measure is NaN at a level where the data cannot give it, and ``doubts`` says why.
@@ -45,7 +45,8 @@ class TailMeasures(Result):
         n_joint: The rows in which both columns lie above each level.
         n_blocks: The number of stretches of the record that were resampled.
         whole_years: Whether those were years.
-        doubts: Which levels lack a measure or were left out, and why, as sentences.
+        diagnostics: Which levels lack a measure or were left out, and why.
+        doubts: Their texts.
         seed: Passed as ``rng``, it repeats the intervals.
     """
 
@@ -61,7 +62,6 @@ class TailMeasures(Result):
     n_joint: IntArray
     n_blocks: int
     whole_years: bool
-    doubts: tuple[str, ...]
     seed: int
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -72,7 +72,7 @@ class TailMeasures(Result):
         blocks = "years" if self.whole_years else "blocks of consecutive rows"
         rows = [
             rows_used(self.n, self.dropped_rows),
-            ("intervals", f"{100 * self.chi.level:g}%, from resampling {self.n_blocks:,} {blocks}"),
+            ("intervals", f"{self.chi._percent}, from resampling {self.n_blocks:,} {blocks}"),
         ]
         named = {"chi": self.chi, "chibar": self.chibar, "eta": self.eta}
         count = len(self.levels)
@@ -83,7 +83,7 @@ class TailMeasures(Result):
             ]
             rows.append((f"at {self.levels[k]:.4g}", ", ".join(parts)))
         title = f"Tail measures of {' and '.join(self.columns)}"
-        return title, rows + [("doubt", doubt) for doubt in self.doubts]
+        return title, rows + self._doubt_rows()
 
     def _problem(self) -> str | None:
         values = [np.asarray(each.value) for each in (self.chi, self.chibar, self.eta)]
@@ -144,7 +144,8 @@ def tail_measures(
     """
     level, seed = check_level(level, None), checks.seed(rng)
     checks.number("level", level, 0, 0.999)
-    record = read_record(x, y, time=time, nan_policy=nan_policy, max_columns=2, warn_of_guess=False)
+    record = read_record(x, y, time=time, nan_policy=nan_policy, max_columns=2)
+    announce(record.diagnostics)
     values, years, n = record.values, record.years, len(record.values)
     if years is not None:
         order = np.argsort(years, kind="stable")
@@ -170,10 +171,9 @@ def tail_measures(
 
     kept = np.ones(len(chosen), bool) if levels is not None else ~lacking.measures[0]
     if not kept.any():
-        raise ValueError(f"No level can be measured. {' '.join(doubts)}")
+        raise ValueError(f"No level can be measured. {' '.join(d.text for d in doubts)}")
     if levels is not None:
-        for doubt in doubts:
-            warn(doubt)
+        announce(doubts)
     chi, chibar, eta = (
         Interval(**around(value[k], low[k].clip(*ends), high[k].clip(*ends), level))[kept]
         for k, ends in enumerate(_RANGES)
@@ -189,7 +189,7 @@ def tail_measures(
         n_joint=joint[kept],
         n_blocks=blocks.size,
         whole_years=blocks.whole_years,
-        doubts=doubts,
+        diagnostics=doubts,
         seed=seed,
     )
 
@@ -212,7 +212,7 @@ def _unseen(joint: IntArray, level: float) -> FloatArray:
 
 def _doubts(
     lacking: Unknown, levels: FloatArray, names: tuple[str, ...], *, left_out: bool
-) -> tuple[str, ...]:
+) -> tuple[Diagnostic, ...]:
     fate = "are left out" if left_out else "are NaN"
     usable = ~lacking.measures[0]
     cases = [(lacking.sparse, f"fewer than {FEW} rows lie on one side, so all measures {fate}")]
@@ -223,7 +223,11 @@ def _doubts(
         ]
     few = f"fewer than {FEW} rows are high in both columns, so chibar and eta are NaN"
     cases.append((lacking.few_joint & usable, few))
-    return tuple(f"At {_span(levels[at])}, {text}." for at, text in cases if at.any())
+    return tuple(
+        diagnose("not-computed", f"At {_span(levels[at])}, {text}.", columns=names)
+        for at, text in cases
+        if at.any()
+    )
 
 
 def _span(levels: FloatArray) -> str:

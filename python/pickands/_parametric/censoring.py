@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.runtime import Run
-from .._base.types import BoolArray, FloatArray, IntArray, RankArray
+from .._base.types import FloatArray, IntArray, RankArray
 from .._data.ranks import orient_with_sides
 from .._estimators.seen import Seen
 from .._resampling.staircases import Staircases
@@ -74,16 +74,3 @@ def misfit(copula: ExtremeValueCopula, ranks: RankArray, sides: IntArray, run: R
     u, v = (np.clip(seen.cdf[j, paths._stops[..., j]], 1e-12, 1 - 1e-12).ravel() for j in (0, 1))
     fitted = copula._log_cdf(v, u) if swapped else copula._log_cdf(u, v)
     return float(seen.n * np.mean((np.exp(-paths.observed().ravel()) - np.exp(fitted)) ** 2))
-
-
-def cap(order: IntArray, censored: BoolArray, generator: np.random.Generator) -> IntArray:
-    """The rows of each column in rising ``order``, once the ``censored`` places are given out.
-
-    Each goes to any of the rows that are left, as caps do that do not depend on the values.
-    """
-    columns = order.tolist()
-    for rows, flags in zip(columns, censored, strict=True):
-        places = np.flatnonzero(flags)
-        for place, chosen in zip(places, generator.integers(places, len(rows)), strict=True):
-            rows.insert(place, rows.pop(chosen))
-    return np.array(columns, dtype=np.int64)

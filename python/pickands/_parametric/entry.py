@@ -8,13 +8,14 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from .._base import checks
+from .._base.diagnostic import warn
 from .._base.limits import MAX_DIMENSION
+from .._base.message import worded
 from .._base.runtime import Run, make_run
 from .._base.types import NanPolicy
 from .._data.diagnostics import warn_if_negative, warn_of_heaps
 from .._data.ranks import Ranks, identical, rank_data, tie_sizes
 from .._estimators.seen import check_seen
-from .._warnings import TiesWarning, warn
 from ..families import ExtremeValueCopula, MultivariateCopula
 from . import methods, multivariate
 from .methods import METHODS
@@ -99,9 +100,11 @@ def fit_family(
     fit, too_weak = fit_model(model, method, ranks, sample)
     if too_weak:
         warn(
+            "family-limit",
             f"The fit stopped at the strongest dependence it may give the {name} family, with a "
-            f"tail dependence of {fit.tail_dependence:.3f}. The data ask for more: see "
-            "compare_families for other families."
+            f"tail dependence of {fit.tail_dependence:.3f}. The data ask for more: see ",
+            worded("compare_families", "--family all"),
+            " for other families.",
         )
     return fit._using(workers)
 
@@ -144,11 +147,12 @@ def _examine(ranks: Ranks, run: Run) -> Sample:
     shares = [float(size @ (size - 1)) / total for size, total in zip(sizes, pairs, strict=True)]
     if max(shares) > _HEAVY_TIES and not identical(ranks.values):
         warn(
+            "ties",
             f"{max(shares):.0%} of the pairs of rows are tied in column "
             f"{ranks.names[int(np.argmax(shares))]!r}. That biases the parameters, and the "
             "standard errors do not include the bias. If the ties come from rounding, use data "
             "with more digits if you can.",
-            TiesWarning,
+            columns=[ranks.names[int(np.argmax(shares))]],
         )
     return sample
 

@@ -15,6 +15,7 @@ from .._base.result import Result, rows_used
 from .._base.runtime import Run, core_seed
 from .._base.types import FloatArray, IntArray, RankArray
 from .._data.ranks import identical, orient_with_sides, sort_rows
+from .._estimators.seen import cap
 from .._resampling.pvalue import pvalue_problem
 from ..families import ExtremeValueCopula
 from . import censoring
@@ -125,7 +126,7 @@ def _hidden_draws(
     def draw(index: int) -> Sample:
         stream = np.random.SeedSequence(seed, spawn_key=(index,))
         order = np.argsort(source.rvs(ranks.shape[1], rng=stream).T)
-        order = censoring.cap(order, marks[::step] > 0, np.random.default_rng(stream.spawn(1)[0]))
+        order = cap(order, marks[::step] > 0, np.random.default_rng(stream.spawn(1)[0]))
         drawn = np.empty_like(pattern)
         np.put_along_axis(drawn, order[::step], pattern, axis=1)
         drawn = sort_rows(drawn, serial)

@@ -13,15 +13,18 @@ from numpy.typing import ArrayLike
 
 from .._base import stored
 from .._base.result import Result, plain, rows_used
-from .._base.types import FloatArray
+from .._base.runtime import Run
+from .._base.types import FloatArray, IntArray
 from .._data.ranks import Ranks
 from ..families import MultivariateHuslerReiss, MultivariateLogistic
+from .incomplete_pairs import IncompletePairs
 from .models import STRONGEST
 from .pairs import HUSLER_REISS, LOGISTIC, Pairs
 from .variogram import nearest_variogram
 
 #: The families that take more than two columns, and the name of the parameter of each.
 _PARAMETERS = {"gumbel": "theta", "husler-reiss": "variogram"}
+FAMILIES = {"gumbel": LOGISTIC, "husler-reiss": HUSLER_REISS}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -146,7 +149,21 @@ def check_options(d: int, family: str, method: str, **unsupported: object) -> No
 
 def fit_columns(family: str, ranks: Ranks) -> MultivariateFamilyFit:
     """Fit one of the families that `check_options` allows."""
-    pairs = Pairs(ranks.values, LOGISTIC if family == "gumbel" else HUSLER_REISS)
+    pairs = Pairs(ranks.values, FAMILIES[family])
+    return _fit(family, pairs, ranks.names, ranks.dropped_rows)
+
+
+def fit_incomplete_columns(
+    family: str, names: tuple[str, ...], values: FloatArray, sides: IntArray, dropped: int, run: Run
+) -> MultivariateFamilyFit:
+    """The same for columns, one to a row, that have bounds, or NaN for gaps."""
+    pairs = IncompletePairs(values, sides, family, FAMILIES[family], run)
+    return _fit(family, pairs, names, dropped)
+
+
+def _fit(
+    family: str, pairs: Pairs | IncompletePairs, names: tuple[str, ...], dropped_rows: int
+) -> MultivariateFamilyFit:
     alone = pairs.separate()
     value: float | FloatArray
     error: float | FloatArray
@@ -161,6 +178,6 @@ def fit_columns(family: str, ranks: Ranks) -> MultivariateFamilyFit:
         standard_errors={_PARAMETERS[family]: error},
         pairwise_tail_dependence=np.where(alone < STRONGEST, -np.expm1(-alone), 1.0),
         n=pairs.n,
-        columns=ranks.names,
-        dropped_rows=ranks.dropped_rows,
+        columns=names,
+        dropped_rows=dropped_rows,
     )

@@ -33,6 +33,14 @@ class PairFamily(NamedTuple):
     #: The log density at the depths −log u and −log v, given the parameter.
     log_density: Callable[[FloatArray, FloatArray, FloatArray], FloatArray]
 
+    def errors(self, spread: FloatArray, at: FloatArray) -> FloatArray:
+        """The parameter's standard errors, from the strength's; NaN where none applies."""
+        up, down = (self.parameter(at * (1 + sign * _STEP)) for sign in (1, -1))
+        errors = spread * np.abs(up - down) / (2 * _STEP * at)
+        return np.where(
+            (at > 0) & (at < STRONGEST) & (errors > 0) & (errors < np.inf), errors, np.nan
+        )
+
 
 def _theta(strength: FloatArray) -> FloatArray:
     return np.asarray(np.maximum(math.log(2) / np.log1p(np.exp(-strength)), 1.0))
@@ -140,13 +148,7 @@ class Pairs:
         return terms, bend.mean(axis=1) / (2 * step)
 
     def _errors(self, terms: FloatArray, information: FloatArray, at: FloatArray) -> FloatArray:
-        """The parameter's standard errors; NaN where the normal approximation fails."""
-        up, down = (self.family.parameter(at * (1 + sign * _STEP)) for sign in (1, -1))
-        spread = terms.std(axis=1, ddof=1) / math.sqrt(self.n) / information
-        errors = spread * np.abs(up - down) / (2 * _STEP * at)
-        return np.where(
-            (at > 0) & (at < STRONGEST) & (errors > 0) & (errors < np.inf), errors, np.nan
-        )
+        return self.family.errors(terms.std(axis=1, ddof=1) / math.sqrt(self.n) / information, at)
 
     def separate_errors(self, strengths: FloatArray) -> FloatArray:
         """The standard errors of the parameters that `separate` gives, with 0 on the diagonal."""

@@ -73,7 +73,7 @@ def against_threshold(
 ) -> Axes:
     """An estimate at each threshold, with the ``chosen`` threshold marked."""
     ax = canvas.axes(ax)
-    with_band(ax, thresholds, found, canvas.MAIN, f"with {100 * found.level:g}% interval")
+    with_band(ax, thresholds, found, canvas.MAIN, f"with {found._percent} interval")
     ax.axvline(chosen, color=canvas.ACCENT, linestyle="--", label="fitted threshold")
     canvas.label(ax, f"threshold of {canvas.short(name)}", label)
     ax.legend(edgecolor="none", framealpha=1, fontsize="small")

@@ -28,16 +28,16 @@ def plot_series(
 ) -> Axes:
     """Draw each of the ``series`` in a strip of its own, the first at the top."""
     ax = axes(ax)
-    n = len(times)
-    width = min(max(n // 5, 5), n)
-    starts = np.unique(np.linspace(0, n - width, 60).astype(int))
-    middles = [times[k : k + width].mean() for k in starts]
     shares = np.array([0, 0.5, 1] if len(names) < 4 else [0, 1])
     ticks, labels = [], []
     for j, (name, values, colour) in enumerate(zip(names, series, (MAIN, *OTHERS), strict=False)):
+        own, values = times[~np.isnan(values)], values[~np.isnan(values)]
+        width = min(max(len(own) // 5, 5), len(own))
+        starts = np.unique(np.linspace(0, len(own) - width, 60).astype(int))
+        middles = [own[k : k + width].mean() for k in starts]
         low, high = values.min(), values.max()
         heights = _FILLED * (values - low) / (high - low) - j
-        points(ax, times, heights, colour)
+        points(ax, own, heights, colour)
         ax.plot(middles, [np.median(heights[k : k + width]) for k in starts], color=colour)
         ax.text(times[0], _FILLED + 0.03 - j, short(name), color=colour, va="bottom", **PLAIN)
         if j:

@@ -33,6 +33,6 @@ def measures(
     ax.set_xticks(ticks, [f"{tick:.4g}" for tick in ticks])
     ax.set_xticks([], minor=True)
     ax.set_ylim(max(ax.get_ylim()[0], -1.05), 1.2)
-    canvas.label(ax, "quantile level", f"estimate, with {100 * chi.level:g}% interval")
+    canvas.label(ax, "quantile level", f"estimate, with {chi._percent} interval")
     ax.legend(loc="upper center", ncols=3, frameon=False, fontsize="small")
     return ax

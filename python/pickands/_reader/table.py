@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from .._base.diagnostic import warn
 from .._base.files import identity
-from .._warnings import warn
 from . import sheets
 from .budget import Budget
 from .formats.source import Source
@@ -52,7 +52,7 @@ def read(sources: Sequence[Source], options: Options) -> Table:
     if len(notes) > _MOST_NOTES:  # Of many files, most say the same.
         notes = _summarised(notes, [sheet.options.place for sheet in found])
     for note in notes:
-        warn(note)
+        warn("reading", note)
     return table
 
 

@@ -1,1 +1,1 @@
-"""Looks at a record for what the methods assume away: trends, memory, changes and heaps."""
+"""Looks at a record for what the methods assume away: trends, serial correlation, changes."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from .._base import checks
+from .._base.diagnostic import announce
 from .._base.runtime import make_run
 from .._base.types import NanPolicy, Rng
 from .._extremes.record import read_record
+from .._margins.record_diagnostics import of_point_masses
 from .findings import examine, times
 from .result import RecordCheck
 
@@ -17,7 +17,7 @@ from .result import RecordCheck
 def check_record(
     x: Any, y: Any = None, *, time: Any = None, nan_policy: NanPolicy = "raise", rng: Rng = None
 ) -> RecordCheck:
-    """Look for a trend, memory between rows, a change in the dependence, a floor and a cap.
+    """Look for a trend, serial correlation, a change in the dependence, a floor and a cap.
 
     Each of these makes the other methods give a wrong number. About one clean record in twenty
     draws a doubt, whatever its ties and its number of columns.
@@ -42,23 +42,12 @@ def check_record(
         True
     """
     seed = checks.seed(rng)
-    record = read_record(x, y, time=time, nan_policy=nan_policy, warn_of_guess=False)
+    record = read_record(x, y, time=time, nan_policy=nan_policy)
+    announce(record.diagnostics)
     when = times(record)
     if when.min() == when.max():
         raise ValueError(
             "All rows have the same time, so nothing can be tested against it. Give each its own, "
             "or leave time out to use the order of the rows."
         )
-    found = examine(record, seed, make_run(None))
-    return RecordCheck(
-        columns=record.names,
-        n=len(when),
-        dropped_rows=record.dropped_rows,
-        pvalues=found.pvalues,
-        doubts=tuple(found.doubts.values()),
-        timed=record.years is not None,
-        change_at=found.change_at,
-        seed=seed,
-        _times=when[found.order].astype(np.float64),
-        _values=np.ascontiguousarray(record.values[found.order].T),
-    )
+    return examine(record, seed, make_run(None), others=of_point_masses(record))

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from .._base import stored
-from .._base.result import Result, rows_used
-from .._base.types import FloatArray
-from .findings import pvalue_text
+from .._base.diagnostic import Diagnosed
+from .._base.message import pvalue_text
+from .._base.result import rows_used
+from .._base.types import FloatArray, IntArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,16 +21,17 @@ _MOST_PRINTED = 8
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RecordCheck(Result):
+class RecordCheck(Diagnosed):
     """What `check_record` found.
 
     Attributes:
         columns: The names of the columns.
         n: The number of rows used.
         dropped_rows: The number left out for missing values.
-        pvalues: Under ``"trend in NAME"`` for each column, ``"memory"`` and ``"change"``. Each
-            allows for the number of columns.
-        doubts: Sentences that each name a fault and its remedy. A clean record has none.
+        pvalues: Under ``"trend in NAME"`` for each column, ``"memory"`` (serial correlation)
+            and ``"change"``. Each allows for the number of columns.
+        diagnostics: Each fault with its remedy. A clean record has none.
+        doubts: Their texts.
         timed: Whether the rows had a time. If not, their order stood for it.
         change_at: The year, or without a time the row counted from 1, around which the dependence
             changed. None unless that is a doubt.
@@ -42,7 +44,6 @@ class RecordCheck(Result):
     n: int
     dropped_rows: int
     pvalues: Mapping[str, float]
-    doubts: tuple[str, ...]
     timed: bool
     change_at: float | None
     seed: int
@@ -58,29 +59,36 @@ class RecordCheck(Result):
         """
         from .._plots.record import MOST_SERIES, plot_series
 
-        trends = list(self.pvalues.values())[: len(self.columns)]
-        shown = np.sort(np.argsort(trends, kind="stable")[:MOST_SERIES])
+        shown = self._clearest(MOST_SERIES)
         names = [self.columns[j] for j in shown]
         label = "year" if self.timed else "row"
         return plot_series(ax, self._times, self._values[shown], names, label, self.change_at)
 
-    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
-        tests = list(self.pvalues.items())
+    def _clearest(self, count: int) -> IntArray:
+        """So many columns with the clearest trends, in their own order."""
+        trends = [self.pvalues.get(f"trend in {name}", 1) for name in self.columns]
+        return np.sort(np.argsort(trends, kind="stable")[:count]).astype(np.int64)
+
+    def _test_rows(self) -> list[tuple[str, str]]:
+        tests = dict(self.pvalues)
         if len(tests) > _MOST_PRINTED:
-            tests = [("trend in any column", min(p for _, p in tests[:-2])), *tests[-2:]]
-        rows = [rows_used(self.n, self.dropped_rows)]
-        rows += [(name, pvalue_text(p)) for name, p in tests]
-        rows += [("doubt", doubt) for doubt in self.doubts] or [("doubts", "none")]
+            joint = {name: tests.pop(name) for name in ("memory", "change") if name in tests}
+            tests = {"trend in any column": min(tests.values())} | joint
+        return [(name, pvalue_text(p)) for name, p in tests.items()]
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        rows = [rows_used(self.n, self.dropped_rows), *self._test_rows()]
+        rows += self._doubt_rows() or [("doubts", "none")]
         return "Check of the record", rows
 
     def _problem(self) -> str | None:
         d = len(self.columns)
-        if d < 2 or self._values.shape != (d, self.n) or self._times.shape != (self.n,):
+        if d < 1 or self._values.shape != (d, self.n) or self._times.shape != (self.n,):
             return "the series do not match the rows and columns"
-        if not (stored.within(self._values) and stored.within(np.diff(self._times), 0)):
+        if np.isinf(self._values).any() or not stored.within(np.diff(self._times), 0):
             return "the series are not finite, or not in the order of time"
-        if len(self.pvalues) < d + 2 or not stored.within(list(self.pvalues.values()), 0, 1):
-            return "a p-value is missing or out of range"
+        if not stored.within(list(self.pvalues.values()), 0, 1):
+            return "a p-value is out of range"
         if self.change_at is not None and self.change_at not in self._times:
             return "the change lies outside the record"
         return stored.rows_problem(self.n, self.dropped_rows) or stored.seed_problem(self.seed)

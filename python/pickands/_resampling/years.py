@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base import defaults
 from .._base.types import BoolArray, FloatArray, IntArray
 
 #: Years serve as blocks if there are so many of them, with so many rows each on average.
@@ -52,6 +53,49 @@ def _quiet_season(years: FloatArray) -> float:
 def multiplicities(size: int, count: int, seed: int) -> IntArray:
     """How often each of ``size`` blocks occurs in each of ``count`` resamples, one to a row."""
     return np.random.default_rng(seed).multinomial(size, np.full(size, 1 / size), count)
+
+
+class BlockBootstrap(NamedTuple):
+    """Resamples of a series. One plan serves every statistic, which keeps their errors linked."""
+
+    #: The block of each row.
+    groups: IntArray
+    #: How often each block occurs: in the record, and then in each resample.
+    weights: FloatArray
+    #: The number of blocks that have any row.
+    size: int
+
+    @classmethod
+    def draw(cls, blocks: Blocks, count: int, seed: int) -> BlockBootstrap:
+        """The record and ``count`` resamples."""
+        weights = np.vstack([np.ones(blocks.size), multiplicities(blocks.size, count, seed)])
+        return cls(blocks.group, weights, blocks.size)
+
+    def of(self, rows: BoolArray) -> BlockBootstrap:
+        """The same for some of the rows. A resample that has none of them is the record."""
+        held = np.unique(self.groups[rows])
+        weights = np.where(self.weights[:, held].any(axis=1, keepdims=True), self.weights, 1.0)
+        return BlockBootstrap(self.groups[rows], weights, len(held))
+
+    @property
+    def stretch(self) -> float:
+        """The factor on a resample's error."""
+        return 1 + few_blocks_reach(self.size, defaults.LEVEL)[0] / 1.96
+
+    def reflect(self, found: FloatArray) -> FloatArray:
+        """From estimates, the record's and then each resample's, to the models they stand for.
+
+        Where a resample's estimate is higher than the record's, its model is as much lower. That
+        also turns round the bias of a fitted tail.
+        """
+        return np.asarray(found[0] - self.stretch * (found - found[0]))
+
+
+def t_correction(size: int, level: float) -> float:
+    """The factor by which so few blocks widen an interval."""
+    from scipy.special import ndtri
+
+    return 1 + few_blocks_reach(size, level)[0] / float(ndtri((1 + level) / 2))
 
 
 def few_blocks_reach(size: int, level: float) -> tuple[float, float]:

@@ -30,11 +30,14 @@ class Model(NamedTuple):
         return np.stack([margin.isf(chance) for margin, chance in pairs], axis=-1)
 
 
-def most_likely(model: Model, kind: str, chance: float, n_points: int, blur: float) -> FloatArray:
+def most_likely(
+    model: Model, kind: str, chance: float, n_points: int, bandwidth: float
+) -> FloatArray:
     """The point of greatest density on a contour, in the data's units.
 
-    The density is the mass of a box that reaches ``blur`` each way in log(−log u) and log(−log v),
-    over its area in the data's units. That exists for every copula, and smooths an estimated one.
+    The density is the mass of a box that reaches ``bandwidth`` each way in log(−log u) and log(−log
+    v), over its area in the data's units. That exists for every copula, and smooths an estimated
+    one.
     """
     chances = joint_tail.contour(model.copula, kind, chance, n_points)
     depths = np.log(-np.log1p(-np.clip(chances, 1e-300, 1 - 1e-15)))
@@ -42,7 +45,7 @@ def most_likely(model: Model, kind: str, chance: float, n_points: int, blur: flo
     def at(depth: FloatArray) -> FloatArray:
         return np.asarray(-np.expm1(-np.exp(depth)))
 
-    wide, narrow = at(depths + blur), at(depths - blur)
+    wide, narrow = at(depths + bandwidth), at(depths - bandwidth)
     mass = sum(
         sign * joint_tail.both(model.copula, p[0], q[1])
         for sign, p, q in ((1, wide, wide), (-1, wide, narrow), (-1, narrow, wide))

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
+from .._base.diagnostic import warn
 from .._base.types import FloatArray
 from .._data.broadcasting import check_axes
 from .._data.ranks import pseudo_observations
 from .._data.rules import check_data
 from .._margins.fit import MarginsLike, check_order, distributions_of
-from .._warnings import warn
 from . import joint_tail
 
 if TYPE_CHECKING:
@@ -257,7 +257,10 @@ def above_value(name: str, values: FloatArray, margin: Any) -> FloatArray:
         )
     if (never := (chance == 0) & np.isfinite(values)).any():
         warn(
+            "upper-end",
             f"The margin of {name!r} gives no chance of exceeding {values[never].flat[0]:g}. A "
-            "fitted upper end is an estimate, not a physical limit: do not read this as impossible."
+            "fitted upper end is an estimate, not a physical limit: do not read this as "
+            "impossible.",
+            columns=[name],
         )
     return chance

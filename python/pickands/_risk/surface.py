@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base import checks
 from .._base.types import FloatArray
+from .model import Model
 
 #: A model's table may wobble by this share of its range and still count as rising.
 _WOBBLE = 0.01
@@ -91,6 +92,20 @@ def not_rising() -> ValueError:
         "fitted margin reaches below zero, so clip the arguments, as in numpy.maximum(x, 0); "
         "if low values of a column do the harm, change its sign."
     )
+
+
+def check_rising(model: Model, response: Response) -> None:
+    """Refuse a table, or a function that falls as one column at a time is raised."""
+    if isinstance(response, Table):
+        raise TypeError(
+            f"A table describes two columns, and there are {len(model.margins)}; give a function."
+        )
+    d = len(model.margins)
+    before = np.repeat(np.random.default_rng(0).random((d, 20)) ** np.linspace(1, 6, 20), d, axis=1)
+    after = before * np.where(np.tile(np.eye(d), 20), 0.1, 1)
+    low, high = (response(*model.values(*chances).T) for chances in (before, after))
+    if (high < low - 1e-9 * np.abs(low).max()).any():
+        raise not_rising()
 
 
 def read_response(response: Any) -> Response:

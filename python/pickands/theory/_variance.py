@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.diagnostic import warn
 from .._base.types import FloatArray
 from .._numerics.quadrature import graded, integrate, panel_rule
-from .._warnings import warn
 from ..families import ExtremeValueCopula
 from . import _weights
 from ._field import Field, HasCdf, Points
@@ -60,8 +60,9 @@ def asymptotic_variance(
     for kink in field.kinks:
         if (np.abs(t - kink) < 1e-12).any():
             warn(
+                "kink",
                 f"The copula has a kink at t = {kink:.6g}, where the estimator is not "
-                "asymptotically normal. The variance given is that just beside the kink."
+                "asymptotically normal. The variance given is that just beside the kink.",
             )
             t = np.where(np.abs(t - kink) < 1e-12, min(kink + 1e-11, 1.0), t)
 

@@ -1,0 +1,82 @@
+"""The answers that carry more than one interval."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base import stored
+from .._base.interval import Interval
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class DesignEvent(Interval):
+    """The most likely point of a contour: an `Interval` with one value for each column.
+
+    Attributes:
+        columns: The names of the columns.
+        equally_rare: The point of the same contour whose two values are equally rare.
+    """
+
+    _kind = "design-event"
+
+    columns: tuple[str, ...]
+    equally_rare: Interval
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        points = {"most likely": self, "equally rare": self.equally_rare}
+        return f"Design event, {self._with}", [
+            (f"{label} {name}", point[j]._brief())
+            for label, point in points.items()
+            for j, name in enumerate(self.columns)
+        ]
+
+    def _problem(self) -> str | None:
+        if not np.shape(self.value) == np.shape(self.equally_rare.value) == (len(self.columns),):
+            return "the values do not match the columns"
+        return super()._problem()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ResponseLevel(Interval):
+    """The level of a response that has a given return period: an `Interval`, and its context.
+
+    Attributes:
+        independence: The level with the same margins, if the columns were independent.
+        complete_dependence: The level if they always rose and fell together.
+        beyond_table: The probability that a row lies above the last x or the last y of a table,
+            where the value at the edge is used, so that the level may be too low. 0 for a function.
+        below_table: The same below the first x or y, which can only make the level too high.
+    """
+
+    _kind = "response-level"
+
+    independence: Interval
+    complete_dependence: Interval
+    beyond_table: float = 0.0
+    below_table: float = 0.0
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        cases = {
+            "fitted dependence": self,
+            "independence": self.independence,
+            "complete dependence": self.complete_dependence,
+        }
+        size = np.size(self.value)
+        places = [np.unravel_index(k, np.shape(self.value)) for k in range(min(size, 4))]
+        rows = [
+            (label, "; ".join(case[at]._brief() for at in places) + "; ..." * (size > 4))
+            for label, case in cases.items()
+        ]
+        edges = {"beyond the table": self.beyond_table, "below the table": self.below_table}
+        rows += [(label, f"probability {chance:.2g}") for label, chance in edges.items() if chance]
+        return f"Response level, {self._with}", rows
+
+    def _problem(self) -> str | None:
+        others = (self.independence, self.complete_dependence)
+        if any(np.shape(other.value) != np.shape(self.value) for other in others):
+            return "the levels do not match each other"
+        if not stored.within([self.beyond_table, self.below_table], 0, 1):
+            return "a probability is out of range"
+        return super()._problem()

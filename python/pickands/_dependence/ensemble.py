@@ -1,0 +1,137 @@
+"""The fitted model with its resamples, and the interval of any function of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._base.interval import Interval, around
+from .._base.types import FloatArray
+from .._resampling.limits import limits
+from .._risk.model import Model
+
+#: From some resamples to their copulas, as one object.
+Copulas: TypeAlias = Callable[[slice], Any]
+
+#: The numbers that one model of resamples works on at a time. They then stay in the cache.
+_BATCH = 40_000
+#: The entries of an array whose resampled answers are held at once.
+_ENTRIES = 2000
+
+#: An answer that hangs on the rarer of two values, or on the commoner, has a ridge where they are
+#: equally rare, and resamples fall off it to one side. So the limit on the other side is offset
+#: outward, by this many standard deviations. The figure was chosen on Galambos samples.
+RIDGE = 0.4
+#: For an answer whose ridge may run either way.
+EITHER_WAY = (0.25, 0.25)
+#: A response that adds its causes already leans to the safe side; one that needs both does not.
+RESPONSE = (0.0, 0.2)
+
+
+class Ensemble:
+    """The models of one year, and the level of their intervals.
+
+    Args:
+        margins: Each has the method ``at`` of a `Margin`.
+        copula: That of the fit.
+        tails: The copulas of the resamples, for each kind of tail that the intervals span.
+        count: The number of resamples.
+        year: The year that the answers are for, if there is a trend.
+        level: That of the intervals. With None, the resamples are left out.
+        offset: How far outward every limit moves, in standard deviations.
+    """
+
+    def __init__(
+        self,
+        margins: Sequence[Any],
+        copula: Any,
+        tails: Sequence[Copulas],
+        count: int,
+        year: float | None,
+        level: float | None,
+        offset: float = 0.0,
+    ) -> None:
+        self._margins, self._tails, self._year, self._offset = margins, tails, year, offset
+        self.count, self.level = 0 if level is None else count, level
+        self.fitted = Model(copula, [margin.at(year) for margin in margins])
+
+    def ask(
+        self, question: Callable[[Model], FloatArray], work: int, *, joint: bool = True
+    ) -> list[FloatArray]:
+        """The resamples' answers to a question of ``work`` numbers, for each kind of tail.
+
+        A question that is not ``joint`` needs the margins alone.
+        """
+        size = max(_BATCH // max(work, 1), 1)
+        batches = [slice(start, start + size) for start in range(0, self.count, size)]
+        margins = [[margin.at(self._year, rows) for margin in self._margins] for rows in batches]
+        tails = self._tails if joint else [lambda rows: None]
+        return [
+            np.concatenate(
+                [
+                    question(Model(tail(rows), own))
+                    for rows, own in zip(batches, margins, strict=True)
+                ]
+            )
+            for tail in tails
+            if batches
+        ]
+
+    def fields(
+        self, value: Any, answers: list[FloatArray], offsets: tuple[float, float] = (0, 0)
+    ) -> dict[str, Any]:
+        """The fields of an `Interval` that spans the value and the limits of each kind of tail."""
+        offsets = offsets[0] + self._offset, offsets[1] + self._offset
+        ends = [
+            np.reshape(end, np.shape(value))
+            for part in answers
+            if self.count and self.level is not None
+            for end in limits(part, self.level, offsets)
+        ]
+        return self.spanning(value, ends)
+
+    def spanning(self, value: Any, others: Sequence[Any]) -> dict[str, Any]:
+        """The fields of the least `Interval` that holds the value and the ``others``."""
+        every = [value, *others]
+        return around(value, np.min(every, axis=0), np.max(every, axis=0), self.level)
+
+    def each(
+        self,
+        question: Callable[..., FloatArray],
+        *vectors: FloatArray,
+        offsets: tuple[float, float] = (0, 0),
+        joint: bool = True,
+    ) -> Interval:
+        """question(model, *vectors), with an answer or a row of them for each entry."""
+
+        def some_entries(vectors: list[FloatArray]) -> dict[str, Any]:
+            answers = self.ask(
+                lambda model: question(model, *vectors), len(vectors[0]), joint=joint
+            )
+            return self.fields(question(self.fitted, *vectors), answers, offsets)
+
+        size = _ENTRIES if self.count else _BATCH
+        parts = [
+            some_entries([vector[start : start + size] for vector in vectors])
+            for start in range(0, max(len(vectors[0]), 1), size)
+        ]
+        value, low, high = (
+            np.concatenate([part[name] for part in parts]) for name in ("value", "low", "high")
+        )
+        return Interval(**around(value, low, high, self.level))
+
+    def own_periods(self, values: Sequence[FloatArray], interval: float) -> Interval:
+        """The return period of each column's values alone, with the columns along a last axis."""
+
+        def periods(model: Model, *given: FloatArray) -> FloatArray:
+            return in_years(np.stack(model.chances(*given), axis=-1), interval)
+
+        return self.each(periods, *values, joint=False)
+
+
+def in_years(chances: FloatArray, interval: float) -> FloatArray:
+    """The return period of what has these chances in a row."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.asarray(interval / chances)

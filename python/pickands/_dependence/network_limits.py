@@ -1,0 +1,100 @@
+"""The questions about three or more sites at once.
+
+Resamples of many margins scatter the sites' chances apart, which biases any answer that needs
+several sites at once. So the limits instead put every site at its own limit, together, and the
+dependence at whichever of its limits widens the interval.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._base.interval import Interval
+from .._base.types import FloatArray
+from .._risk.counts import Counter
+from .._risk.events import ORDINARY, Events
+from .._risk.model import Model
+from .._risk.surface import Response, check_rising
+from ..families import MultivariateHuslerReiss
+from ..families._blend import Blend, one_storm
+from ..families._multivariate import MultivariateCopula
+from .answers import ResponseLevel
+from .ensemble import Ensemble, in_years
+
+#: The chances at which the limits of each site's levels are tabulated, as −log(−log(1 − p)).
+_VARIATES = np.linspace(-3.5, 40, 175)
+
+
+def _site_limits(
+    ensemble: Ensemble, question: Callable[[Model], FloatArray], work: int
+) -> list[FloatArray]:
+    """The fitted answer and, if there are resamples, its lower and its upper limit."""
+    answers = ensemble.ask(question, work, joint=False)
+    found = ensemble.fields(question(ensemble.fitted), answers)
+    return [found[name] for name in ("value", "low", "high")[: 3 if answers else 1]]
+
+
+def return_period(
+    ensemble: Ensemble,
+    extremes: list[Blend],
+    values: list[FloatArray],
+    count: int,
+    interval: float,
+) -> Interval:
+    """The years between rows in which at least ``count`` sites exceed their values."""
+
+    def periods(counter: Counter, chances: FloatArray) -> FloatArray:
+        return in_years(np.array([counter.at_least(count, row) for row in chances]), interval)
+
+    fitted, *ends = _site_limits(
+        ensemble, lambda m: np.stack(m.chances(*values), axis=-1), len(values[0])
+    )
+    exact = not isinstance(ensemble.fitted.copula, MultivariateHuslerReiss)  # Its ℓ is an integral.
+    counters = [Counter(copula, exact=exact) for copula in extremes]
+    others = [periods(counter, end) for counter in counters for end in ends]
+    value = periods(Counter(ensemble.fitted.copula, exact=exact), fitted)
+    return Interval(**ensemble.spanning(value, others))
+
+
+def response_level(
+    ensemble: Ensemble, extremes: list[Blend], response: Response, chances: FloatArray
+) -> ResponseLevel:
+    """The levels of a response of all sites that are exceeded with these probabilities."""
+    model, d = ensemble.fitted, len(ensemble.fitted.margins)
+    check_rising(model, response)
+    grid = -np.expm1(-np.exp(-_VARIATES))
+    _, *ends = _site_limits(ensemble, lambda m: m.values(*[grid] * d), len(grid))
+
+    def responses(sites: FloatArray) -> list[FloatArray]:
+        """With the fitted margins, and then with each of their limits."""
+        variates = -np.log(-np.log1p(-sites))
+        sets = [np.moveaxis(model.values(*sites), -1, 0)]
+        sets += [
+            np.array(
+                [
+                    np.interp(z, _VARIATES, v)
+                    for z, v in zip(variates, end.clip(-1e100, 1e100).T, strict=True)
+                ]
+            )
+            for end in ends
+        ]
+        return [response(*columns) for columns in sets]
+
+    def levels(copula: MultivariateCopula, rest: FloatArray) -> list[FloatArray]:
+        events = Events(copula, rest, float(chances.min(initial=1)))
+        return [events.levels(found, chances) for found in responses(events.chances)]
+
+    generator = np.random.default_rng(1)
+    rest = model.copula._depths(ORDINARY, generator)
+    value, *others = levels(model.copula, rest)
+    for blend in extremes:
+        others += levels(blend, blend.from_base(rest, generator))[1:]
+    apart = levels(one_storm(d, 1), generator.standard_exponential((4 * ORDINARY, d)))
+    together = responses(np.array([chances] * d))
+    return ResponseLevel(
+        **ensemble.spanning(value, others),
+        independence=Interval(**ensemble.spanning(apart[0], apart[1:])),
+        complete_dependence=Interval(**ensemble.spanning(together[0], together[1:])),
+    )

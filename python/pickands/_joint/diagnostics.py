@@ -1,0 +1,127 @@
+"""The tests that a fitted model puts to its record, its copula and its resamples."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base import defaults
+from .._base.diagnostic import Diagnostic, diagnose
+from .._base.message import worded
+from .._base.runtime import Run
+from .._data.ranks import Ranks
+from .._dependence.residuals import Residuals
+from .._dependence.series_fit import blocks_of, spread_out
+from .._evtests.entry import run_test
+from .._evtests.result import EVTestResult
+from .._extremes.record import Record
+from .._margins.maxima import MaximaMargin
+from .._margins.record_diagnostics import of_point_masses
+from .._margins.tail import TailMargin
+from .._record.findings import examine
+from .._record.result import RecordCheck
+from .._resampling.limits import limits
+
+#: Only what chance hardly ever explains is a doubt, as several things are looked at.
+_CLEAR = 0.002
+_RARE = np.array([0.01])
+#: The years of a series that the check of its record needs.
+LEAST_YEARS = 10
+#: A year is summarised if it has this share of the usual number of readings.
+_FULL_YEAR = 0.8
+
+
+def of_record(record: Record, margins: Sequence[Any], seed: int, run: Run) -> RecordCheck | None:
+    """The tests of `check_record` on what the margins leave; None for too short a series."""
+    detrended = [j for j, margin in enumerate(margins) if margin.origin is not None]
+    if isinstance(margins[0], TailMargin):
+        if (yearly := _yearly(record, margins)) is None:
+            return None
+        return examine(yearly, seed, run, detrended=detrended, memory=False)
+    residuals, left = Residuals.of(record, margins), record.values.copy()
+    left[:, detrended] = residuals.keys[detrended].T
+    marked = dataclasses.replace(record, sides=residuals.sides.T)
+    return examine(
+        record,
+        seed,
+        run,
+        residuals=left,
+        detrended=detrended,
+        # A trend changes the share of rows at a floor or a cap, which would pass for a change.
+        change=not residuals.sides[detrended].any(),
+        others=of_point_masses(marked),
+    )
+
+
+def _yearly(record: Record, margins: Sequence[TailMargin]) -> Record | None:
+    """For each full year, the mean of each column's values above that year's own threshold.
+
+    Without a time, stretches of rows stand for the years.
+    """
+    record, _, values = spread_out(record, margins)
+    blocks = blocks_of(record, values, margins)
+    if record.years is not None and not blocks.whole_years:
+        return None
+    edges = np.searchsorted(blocks.group, np.arange(blocks.size + 1))
+    means = np.full((blocks.size, len(margins)), np.nan)
+    for column, margin, out in zip(values.T, margins, means.T, strict=True):
+        parts = [np.sort(part[~np.isnan(part)]) for part in np.split(column, edges[1:-1])]
+        usual = np.median([len(year) for year in parts if len(year)])
+        for k, year in enumerate(parts):
+            if len(year) >= _FULL_YEAR * usual:
+                out[k] = year[int(margin.level * len(year)) :].mean()
+    full = ~np.isnan(means)
+    if full.sum(axis=0).min() < LEAST_YEARS or (np.nanmin(means, 0) == np.nanmax(means, 0)).any():
+        return None
+    starts = edges[:-1][full.any(axis=1)]
+    years = None if record.years is None else np.floor(record.years[starts])
+    kept = np.isin(np.arange(len(values)), starts) if years is None else np.ones(len(starts), bool)
+    return Record(
+        names=record.names, values=means[full.any(axis=1)], kept=kept, years=years, interval=1.0
+    )
+
+
+def copula_test(ranks: Ranks | None, seed: int, run: Run) -> EVTestResult | None:
+    """The default test of extreme-value dependence, where it holds."""
+    return ranks and run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
+
+
+def of_test(test: EVTestResult | None) -> list[Diagnostic]:
+    """The diagnostic of data that clearly have no extreme-value copula."""
+    if test is None or test.pvalue > _CLEAR:
+        return []
+    text = (
+        f"The test rejects extreme-value dependence (p = {test.pvalue:.2g}), on which every joint "
+        "answer and its interval rest. Take maxima of longer blocks."
+    )
+    return [diagnose("copula-rejected", text, columns=test.columns, pvalue=test.pvalue)]
+
+
+def of_resamples(margins: Sequence[Any]) -> list[Diagnostic]:
+    """The diagnostics of maxima whose fit lies outside their resamples.
+
+    Among the many columns of a network some would by chance, so those are not asked.
+    """
+    found = []
+    for margin in margins:
+        if (
+            len(margins) > 2
+            or not isinstance(margin, MaximaMargin)
+            or not np.size(np.asarray(margin.draws))
+        ):
+            continue
+        low, high = limits(margin.at(None, slice(None)).isf(_RARE), defaults.LEVEL)
+        if not low[0] <= margin.at(None).isf(_RARE)[0] <= high[0]:
+            text = (
+                f"The likelihood and the L-moments disagree about the tail of {margin.name!r} by "
+                "more than chance explains, so its intervals are doubtful. Look at "
+            )
+            remedy = worded(
+                "margins.plot_quantiles(), and try other margins.",
+                "the margins in --report, and try other --margins.",
+            )
+            found.append(diagnose("margin-misfit", text, remedy, columns=[margin.name]))
+    return found

@@ -1,0 +1,16 @@
+"""The distributions of a column. A new one is a file here, and a line in this table."""
+
+from .base import Distribution
+from .gev import GEV
+from .gumbel import GUMBEL
+from .log_pearson_3 import LOG_PEARSON_3
+from .pareto import PARETO
+
+#: Those of maxima, by name.
+DISTRIBUTIONS: dict[str, Distribution] = {
+    "gev": GEV,
+    "gumbel": GUMBEL,
+    "log-pearson-3": LOG_PEARSON_3,
+}
+#: With that of the excesses over a threshold.
+ALL = DISTRIBUTIONS | {"pareto": PARETO}

@@ -1,0 +1,144 @@
+"""One fitted column, with its resamples: what maxima and tails have in common."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base import stored
+from .._base.interval import standard_error_text
+from .._base.result import Result
+from .._base.types import FloatArray, IntArray
+from .distributions import ALL
+from .distributions.base import Distribution
+from .sample import Sample
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Margin(Result):
+    """The distribution of one column."""
+
+    name: str
+    distribution: str
+    method: str
+    #: The location, the scale and the shape, and then the slope if there is a trend.
+    parameters: FloatArray
+    #: Their standard errors, NaN where none applies.
+    errors: FloatArray
+    log_likelihood: float
+    #: With a trend, the year in which the location holds.
+    origin: float | None = None
+    #: NaN without one.
+    floor: float = math.nan
+    #: The readings, or their logarithms, moved to the origin; and which are only bounds. Release
+    #: 0.1.0 kept neither.
+    values: FloatArray | None = None
+    sides: IntArray | None = None
+    #: The parameters of each resample of a joint model, one to a row.
+    draws: FloatArray | None = None
+
+    @property
+    def kind(self) -> Distribution:
+        return ALL[self.distribution]
+
+    @property
+    def slope(self) -> float:
+        return 0.0 if self.origin is None else float(self.parameters[3])
+
+    @property
+    def n_floored(self) -> int:
+        return 0 if self.sides is None else int((self.sides < 0).sum())
+
+    @property
+    def rate(self) -> float:
+        """The share of the rows that the distribution describes."""
+        return 1.0
+
+    def at(self, year: float | None, rows: slice | None = None) -> Any:
+        """The distribution in ``year``, with ``sf`` and ``isf``: the fit, or those resamples."""
+        raise NotImplementedError
+
+    def frozen(self, year: float | None) -> Any:
+        """The fit in ``year``, as a SciPy distribution."""
+        return self.kind.frozen(*self.parameters_at(year))
+
+    def sample(self) -> Sample:
+        """The rising values to which the distribution was fitted, at the origin."""
+        raise NotImplementedError
+
+    def parameters_at(self, year: float | None, rows: slice | None = None) -> tuple[Any, Any, Any]:
+        """The location, scale and shape in ``year``: numbers, or a column for those resamples."""
+        given = (
+            self.parameters if rows is None or self.draws is None else self.draws[rows].T[..., None]
+        )
+        loc, scale, shape, *slope = given
+        if year is not None and self.origin is not None:
+            loc = loc + slope[0] * (year - self.origin)
+        return loc, scale, shape
+
+    def in_units(self, values: FloatArray, year: float | None) -> FloatArray:
+        """Values such as those of ``sample``, moved to ``year`` and in the data's units."""
+        values = values + (self.parameters_at(year)[0] - self.parameters[0])
+        return np.asarray(10**values if self.kind.logarithmic else values)
+
+    def rows(self, interval: float | None) -> list[tuple[str, str]]:
+        """What a summary says of it, given the years between rows if they are known."""
+        labels = dict(enumerate(self.kind.labels))
+        if self.origin is not None:
+            labels |= {0: f"{labels[0]} in {self.origin:g}", 3: "slope per year"}
+        parts = [
+            f"{label} {self.parameters[k]:.5g}" + standard_error_text(self.errors[k])
+            for k, label in labels.items()
+        ]
+        return [(self.name, ", ".join(parts))]
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        return "Margin", self.rows(None)
+
+    def _problem(self) -> str | None:
+        if self.distribution not in ALL or self.method not in self.kind.methods:
+            return "the method does not suit the distribution, or one is unknown"
+        size = 3 + (self.origin is not None)
+        if not self.parameters.shape == self.errors.shape == (size,):
+            return "the parameters do not match the trend or their standard errors"
+        if self.draws is not None and self.draws.shape[1:] != (size,):
+            return "the resamples do not match the margins"
+        every = np.vstack([self.parameters, *([] if self.draws is None else [self.draws])])
+        shapeless = len(self.kind.labels) < 3 and every[:, 2].any()
+        if shapeless or not (stored.within(every) and (every[:, 1] > 0).all()):
+            return "a parameter is out of range"
+        if not stored.within(self.origin or 0) or math.isinf(self.floor):
+            return "a year or a floor is out of range"
+        return self._error_problem() or self._data_problem()
+
+    def _error_problem(self) -> str | None:
+        applies = np.zeros(3, bool)
+        if self.method == "ml":
+            # Below a shape of −1 the likelihood has no maximum; up to −½ no standard errors apply.
+            if not (self.parameters[2] >= -1 and math.isfinite(self.log_likelihood)):
+                return "a shape or a likelihood is out of range"
+            applies[self.distribution == "pareto" : len(self.kind.labels)] = (
+                self.parameters[2] > -0.5
+            )
+        elif not math.isnan(self.log_likelihood):
+            return "a likelihood is given where none applies"
+        if (self.errors < 0).any() or not np.isnan(self.errors[:3][~applies]).all():
+            return "a standard error is negative, or given where none applies"
+        return None
+
+    def _data_problem(self) -> str | None:
+        values, sides = self.values, self.sides
+        if values is None:
+            return None if sides is None and math.isnan(self.floor) else "the data are incomplete"
+        if values.ndim != 1 or len(values) < 2 or not stored.within(values):
+            return "the data are out of range"
+        if sides is not None and (
+            sides.shape != values.shape or not stored.within(sides, -1, 1) or sides.all()
+        ):
+            return "the bounds do not match the data"
+        least = 0 if self.kind.logarithmic else -math.inf
+        missing = math.isnan(self.floor) and self.n_floored
+        return "a floor is out of range" if missing or self.floor <= least else None

@@ -1,0 +1,114 @@
+"""The margin of a column of maxima."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base import stored
+from .._base.types import FloatArray
+from .._data.sides import at_floor
+from .._extremes.record import Readings
+from .distributions import DISTRIBUTIONS
+from .distributions.base import Distribution
+from .margin import Margin
+from .sample import Sample
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MaximaMargin(Margin):
+    """A distribution for all of a column. Its ``values`` rise."""
+
+    _kind = "maxima-margin"
+
+    #: What a dry year reads, and the dry years' share of those at the floor.
+    dry: float = 0.0
+    dry_share: float = 0.0
+
+    def at(self, year: float | None, rows: slice | None = None) -> Stack:
+        return Stack(
+            self.kind, *self.parameters_at(year, rows), self.floor, self.dry, self.dry_share
+        )
+
+    def sample(self) -> Sample:
+        assert self.values is not None
+        return Sample(self.values, None if self.sides is None else self.sides.astype(np.int8))
+
+    def as_fitted(self, column: Readings) -> Readings:
+        """The readings as the fit took them: raised to its floor, and perhaps as logarithms."""
+        values, sides = column.values, column.sides
+        if not math.isnan(self.floor):
+            low = at_floor(values, self.floor)
+            values, sides = np.where(low, self.floor, values), np.where(low, -1, sides)
+        return column._replace(
+            values=np.log10(values) if self.kind.logarithmic else values, sides=sides
+        )
+
+    def residuals(self, column: Readings) -> Readings:
+        """What the trend, if there is one, leaves of those."""
+        column = self.as_fitted(column)
+        if self.origin is None or column.years is None:
+            return column
+        return column._replace(values=column.values - self.slope * (column.years - self.origin))
+
+    def _problem(self) -> str | None:
+        if self.distribution not in DISTRIBUTIONS:
+            return f"unknown distribution {self.distribution!r}"
+        if problem := super()._problem():
+            return problem
+        if self.values is not None and (np.diff(self.values) < 0).any():
+            return "the data are out of order"
+        low = self.dry <= self.floor or self.dry_share == 0
+        valid = low and stored.within(self.dry) and stored.within(self.dry_share, 0, 1)
+        return None if valid else "a dry year is not low"
+
+
+class Stack(NamedTuple):
+    """Many distributions of one kind. Each parameter is a column, so each gives a row of answers."""
+
+    kind: Distribution
+    loc: FloatArray
+    scale: FloatArray
+    shape: FloatArray
+    #: What lies below is recorded as this. NaN stands for no floor.
+    floor: float = np.nan
+    #: Except that the lowest ``dry_share`` of what lies below is recorded as ``dry``.
+    dry: float = 0.0
+    dry_share: float = 0.0
+
+    @property
+    def modelled(self) -> FloatArray | float:
+        """The greatest chance whose value lies clear of the floor."""
+        return 1.0 if np.isnan(self.floor) else 0.99 * self.sf(np.array([self.floor]))
+
+    def sf(self, values: FloatArray) -> FloatArray:
+        """The probability of exceeding ``values``."""
+        chance = self._tail(values)
+        if np.isnan(self.floor):
+            return chance
+        below = np.where(values < self.dry, 1.0, self._wet()) if self.dry_share else 1.0
+        return np.where(values < self.floor, below, chance)
+
+    def isf(self, chance: FloatArray) -> FloatArray:
+        """The values that are exceeded with probability ``chance``."""
+        with np.errstate(divide="ignore", over="ignore"):
+            values = self.loc + self.scale * self.kind.standard(
+                self.kind.variate(chance), self.shape
+            )
+            values = 10**values if self.kind.logarithmic else values
+        if np.isnan(self.floor):
+            return values
+        values = np.maximum(values, self.floor)
+        return np.where(chance > self._wet(), self.dry, values) if self.dry_share else values
+
+    def _tail(self, values: FloatArray) -> FloatArray:
+        with np.errstate(divide="ignore", over="ignore"):
+            own = np.log10(np.maximum(values, 0)) if self.kind.logarithmic else values
+            return self.kind.tail((own - self.loc) / self.scale, self.shape)
+
+    def _wet(self) -> FloatArray:
+        """The probability that a year is not dry."""
+        return 1 - self.dry_share * (1 - self._tail(np.array(self.floor)))

@@ -1,0 +1,75 @@
+"""The resamples of a margin of maxima, from given noise."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from .._base.runtime import core_seed
+from .._base.types import FloatArray
+from .._extremes.record import Readings, Record
+from .bounded import bounded_draws
+from .implicit import implicit_draws
+from .maxima import MaximaMargin
+
+#: The values of noise that are held at once.
+_HELD = 200_000
+#: The chance of the level by which the errors of two columns are linked.
+_LINKED = np.array([0.01])
+
+
+def batches(count: int, n: int) -> Iterator[range]:
+    """The resamples, as many at a time as there is room for with n rows each."""
+    size = max(_HELD // n, 1)
+    return (range(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def in_order(record: Record) -> Record:
+    """The rows in time, and rows of one time by size, so that the order given plays no part."""
+    if record.years is None:
+        return record
+    order = np.lexsort((*np.sort(record.values, axis=1).T, record.years))
+    sides = None if record.sides is None else record.sides[order]
+    return dataclasses.replace(
+        record, values=record.values[order], sides=sides, years=record.years[order], days=None
+    )
+
+
+def draws_from(margin: MaximaMargin, column: Readings, noise: FloatArray) -> FloatArray:
+    """The parameters under which each row of ``noise`` would have given readings like these.
+
+    The noise holds the probability with which each reading is exceeded. The readings are
+    `in_order`.
+    """
+    column = margin.as_fitted(column)
+    years = None if margin.origin is None or column.years is None else column.years - margin.origin
+    if column.sides.any():
+        found = bounded_draws(margin, column.values, column.sides, noise, years)
+    else:
+        found = implicit_draws(margin.kind, column.values, noise, years, 0)
+    return found[:, : len(margin.parameters)]
+
+
+def with_draws(margin: MaximaMargin, parts: Iterable[FloatArray]) -> MaximaMargin:
+    """The margin with these batches of resamples."""
+    none = np.empty((0, len(margin.parameters)))
+    return dataclasses.replace(margin, draws=np.concatenate([none, *parts]))
+
+
+def resampled_alone(margin: MaximaMargin, column: Readings, count: int, seed: int) -> MaximaMargin:
+    """The margin with ``count`` resamples that owe nothing to other columns."""
+    generator, n = np.random.default_rng(core_seed(seed)), len(column.values)
+    noise = (generator.uniform(1e-16, 1, (len(rows), n)) for rows in batches(count, n))
+    return with_draws(margin, (draws_from(margin, column, each) for each in noise))
+
+
+def ordered_like(margin: MaximaMargin, other: MaximaMargin) -> MaximaMargin:
+    """The same resamples, in such an order that their rare levels rank as those of ``other``."""
+    assert margin.draws is not None
+    own, wanted = (
+        np.argsort(each.at(None, slice(None)).isf(_LINKED)[:, 0], kind="stable")
+        for each in (margin, other)
+    )
+    return with_draws(margin, [margin.draws[own[np.argsort(wanted)]]])

@@ -1,0 +1,65 @@
+"""The resamples of a tail, from resampled blocks of its series."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._base.types import FloatArray, IntArray
+from .._extremes.windows import running_maxima
+from .likelihood import fit_many
+from .tail import TailMargin
+
+_BODY = np.linspace(0, 1, 101)
+
+
+def resampled_tail(
+    margin: TailMargin,
+    window: int,
+    groups: IntArray,
+    weights: FloatArray,
+    reflect: Callable[[FloatArray], FloatArray],
+    tilts: FloatArray,
+    middle: float,
+) -> TailMargin:
+    """The margin of the maxima of ``window`` steps, with its resamples.
+
+    Args:
+        margin: The fit.
+        window: The steps in one row of the joint model.
+        groups: The block of each reading.
+        weights: How often each block occurs: in the record, and then in each resample.
+        reflect: From estimates, the record's first, to the models that they stand for.
+        tilts: The error of each resample's slope, in standard errors.
+        middle: The year about which such an error turns the line.
+    """
+    values, positions, _ = margin.series
+    excesses, sides, _ = margin.peaks.sample
+    of_peaks = groups[margin.peaks.rows[margin.peaks.order]]
+    sizes = weights @ np.bincount(groups, minlength=weights.shape[1])
+    # More than 1 where censored readings under the threshold may have exceeded it.
+    unseen = margin.rate * len(values) / len(excesses)
+    found = np.empty((len(weights), 3))
+    for counts, size, out in zip(weights.astype(np.intp), sizes, found, strict=True):
+        rows = np.repeat(np.arange(len(excesses)), counts[of_peaks])
+        exact = excesses[rows if sides is None else rows[sides[rows] == 0]]
+        if len(exact) < 3 or exact[0] == exact[-1]:  # A resample can miss nearly every cluster.
+            rows = np.arange(len(excesses))
+        bounds = None if sides is None else sides[rows]
+        _, scale, shape = fit_many("pareto", excesses[rows][None], bounds)[0, :3]
+        out[:] = math.log(unseen * len(rows) / size), math.log(scale), shape
+    log_rates, log_scales, shapes = reflect(found).T
+    draws = np.tile(margin.parameters, (len(tilts), 1))
+    draws[:, 1], draws[:, 2] = np.exp(log_scales[1:]), shapes[1:]
+    if margin.origin is not None:
+        draws[:, [0, 3]] += np.outer(tilts * margin.errors[3], [margin.origin - middle, 1])
+    maxima, top = running_maxima(values[:, None], positions, window)[:, 0], margin.threshold
+    return dataclasses.replace(
+        margin,
+        draws=draws,
+        body=np.quantile(np.append(maxima[maxima < top], top), _BODY),
+        window_rates=np.minimum(window * np.exp(log_rates), 0.99),
+    )

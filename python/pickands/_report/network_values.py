@@ -1,0 +1,111 @@
+"""The questions that an analysis puts to the model of three or more sites."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.diagnostic import Diagnostic
+from .._base.interval import Interval
+from .._base.types import FloatArray, IntArray
+from .._dependence.residuals import Residuals
+from .._dependence.together import are_high, counts_for
+from .._joint.model import JointModel
+from .design_values import Clock, Questions, own_periods
+
+
+class Together(NamedTuple):
+    """For each count, the number of rows in which at least so many sites are high."""
+
+    counts: IntArray
+    observed: IntArray
+    fitted: FloatArray
+    #: The central 95% of what a record of this length would show, if the fit were right.
+    low: FloatArray
+    high: FloatArray
+    independent: FloatArray
+
+
+class Event(NamedTuple):
+    """A value for each site, and how rare it is."""
+
+    values: list[float]
+    own_periods: Interval
+    #: The return period with which so many sites exceed, for each of the counts.
+    at_least: list[Interval]
+
+
+class Period(NamedTuple):
+    """The values for one return period."""
+
+    period: float
+    #: What each site alone exceeds, and the period with which so many of them do.
+    levels: Interval
+    at_least: list[Interval]
+    total: Interval
+    independence: Interval
+    complete_dependence: Interval
+
+
+class Network(NamedTuple):
+    """All that an analysis says about the risk over the sites."""
+
+    model: JointModel
+    clock: Clock
+    #: With a trend, the year that the answers are for.
+    year: float | None
+    counts: list[int]
+    questions: Questions
+    periods: list[Period]
+    event: Event | None
+    together: Together | None
+    #: The reasons to doubt the model, or one of its answers.
+    diagnostics: list[Diagnostic]
+
+
+def compute(
+    model: JointModel, clock: Clock, questions: Questions, raised: list[Diagnostic]
+) -> Network:
+    """The figures for the periods and the event. ``raised`` takes the warnings."""
+    year = model.last_year if questions.at is None else questions.at
+    counts = sorted({*(questions.at_least or counts_for(len(model.columns)).tolist())})
+    periods = _periods(model, counts, year, questions) if questions.periods else []
+    event = None
+    if values := questions.event:
+        joint = [model.return_period(*values, at_least=k, at=year) for k in counts]
+        event = Event(values, own_periods(model, values, year), joint)
+    return Network(model, clock, year, counts, questions, periods, event, _together(model), raised)
+
+
+def _together(model: JointModel) -> Together | None:
+    """The joint events of the model's check, beside those of independent sites."""
+    from scipy.special import bdtrc
+
+    check, record, d = model.check(), model._record, len(model.columns)
+    if record is None or not (joint := check.column < 0).any():
+        return None
+    keys = Residuals.of(record, model.margins._margins).keys[:, record.shared]
+    counts, share = counts_for(d), float(are_high(keys).mean())
+    fitted, low, high = (each[joint] for each in (check.expected, check.low, check.high))
+    apart = keys.shape[1] * bdtrc(counts - 1, d, share)
+    return Together(counts, check.observed[joint], fitted, low, high, apart)
+
+
+def _periods(
+    model: JointModel, counts: list[int], year: float | None, questions: Questions
+) -> list[Period]:
+    wanted, weights = questions.periods, questions.weights or [1.0] * len(model.columns)
+
+    def weighted(*sites: FloatArray) -> FloatArray:
+        return np.asarray(sum(w * site for w, site in zip(weights, sites, strict=True) if w))
+
+    levels = model.return_level(wanted, at=year)
+    joint = [model.return_period(*np.asarray(levels.value).T, at_least=k, at=year) for k in counts]
+    response = weighted if questions.response is None else questions.response
+    total = model.response_level(response, wanted, at=year)
+    totals = (total, total.independence, total.complete_dependence)
+    return [
+        Period(period, levels[i], [each[i] for each in joint], *(each[i] for each in totals))
+        for i, period in enumerate(wanted)
+    ]
