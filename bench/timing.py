@@ -14,8 +14,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import pickands as pk
+import study
 
 T = np.linspace(0, 1, 101)
 
@@ -35,7 +37,21 @@ def job(name: str, n: int, **options: Any) -> Callable[[], object]:
     return lambda: pk.estimate(x, y, method=name, **options)(T)
 
 
-def seconds(*works: Callable[[], object], budget: float = 1.0) -> list[float]:
+class Seconds(float):
+    """The least of several times."""
+
+    #: The share by which the next one was longer. It is large if the machine was seldom idle.
+    noise: float
+
+    @classmethod
+    def least(cls, times: ArrayLike) -> Seconds:
+        first, second = np.sort(times)[:2]
+        found = cls(first)
+        found.noise = float(second / first - 1)
+        return found
+
+
+def seconds(*works: Callable[[], object], budget: float = 1.0) -> list[Seconds]:
     """The least time of each. They take turns, so that a slow spell of the machine hits all."""
     times: list[list[float]] = []
     while len(times) < 3 or np.sum(times) < budget * len(works):
@@ -44,7 +60,16 @@ def seconds(*works: Callable[[], object], budget: float = 1.0) -> list[float]:
             start = time.perf_counter()
             work()
             times[-1].append(time.perf_counter() - start)
-    return np.min(times, axis=0).tolist()
+    return [Seconds.least(each) for each in np.transpose(times)]
+
+
+def ratio(
+    name: str, above: float, below: float, scale: float = 1, miss: study.Miss | None = None
+) -> study.Figure:
+    """``scale`` times a ratio of times. Unless both are `Seconds`, they did not take turns."""
+    own = [each.noise for each in (above, below) if isinstance(each, Seconds)]
+    noise = study.IN_TURNS if len(own) == 2 else study.APART
+    return study.timed(name, scale * above / below, noise + max(own, default=0), miss)
 
 
 def r_seconds(call: str, n: int) -> float | None:
