@@ -71,7 +71,7 @@ def make_all():
         "margins-gumbel": pk.fit_margins(data["Inn"], distribution="gumbel", method="l-moments"),
         "margins-dry-years": _with_dry_years(),
         "margins-tails": pk.fit_margins(dependent(300), time=days[:300], threshold=0.8, run=1),
-        "tail-measures": pk.tail_measures(dependent(300), levels=[0.5, 0.8], rng=1),
+        "tail-measures": pk.tail_measures(dependent(600), levels=[0.5, 0.8], rng=1),
         "record-check": pk.check_record(data, time=np.arange(1991, 2021), rng=1),
         "block-maxima": pk.block_maxima(dependent(len(days)), time=days),
         "optimal-weights": pk.theory.optimal_weights(fit.copula, 0.35, nodes=[0.2, 0.5, 0.8]),

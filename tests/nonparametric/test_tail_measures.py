@@ -18,6 +18,7 @@ def values(found):
     return np.array([found.chi.value, found.chibar.value, found.eta.value])
 
 
+@pytest.mark.filterwarnings("ignore:.*interval of eta is too narrow")
 def test_chi_and_chibar_match_evd():
     for case in json.loads(shared_path("reference", "r_evd.json").read_text())["chi"]:
         found = pk.tail_measures(load_columns(case["file"], case["columns"]), levels=case["u"])
@@ -25,6 +26,7 @@ def test_chi_and_chibar_match_evd():
         np.testing.assert_allclose(values(found)[:2], [case["chi"], case["chibar"]], rtol=1e-10)
 
 
+@pytest.mark.filterwarnings("ignore:.*interval of eta is too narrow")
 def test_the_measures_follow_their_definitions_at_levels_in_any_order():
     x, y = pk.families.Gumbel(2).rvs(399, rng=1).round(3).T
     levels = [0.9, 0.5, 0.75, 0.9]

@@ -22,7 +22,7 @@ from .._data.ranks import orient_with_sides
 from .._estimators.seen import Seen
 from .._estimators.shapes import grid
 from .._numerics.spline import clip
-from .._resampling.gaps import hidden_by_ties
+from .._resampling.gaps import hidden_by_ties, warn_if_ties_hide_the_curve
 from .._resampling.inversion import SLACK, fill_in, furthest, informative_rows, pivots_along_path
 from .._resampling.limits import least_resamples
 from .._resampling.null_model import fit_null_model, pilot
@@ -153,6 +153,8 @@ def _limits(
     if sides is not None:
         return _beyond_seen(t, low, high, Seen(ranks, sides).covers(t))
     under, over = hidden_by_ties(ranks, polygon, t)
+    if len(t) > 3:  # With only A(½) to cover, the band holds its level.
+        warn_if_ties_hide_the_curve(ranks, polygon)
     return low - under, high + over
 
 

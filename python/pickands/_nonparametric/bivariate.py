@@ -126,6 +126,9 @@ class Estimate(Fitted, JointRisk):
             n_resamples: The number of samples drawn from each of up to nine copulas.
             rng: A seed or generator.
 
+        Warns:
+            TiesWarning: Rounding is too coarse for the band to hold its level away from t = ½.
+
         Example:
             >>> import pickands as pk
             >>> fit = pk.estimate(pk.families.Gumbel(2).rvs(200, rng=1))

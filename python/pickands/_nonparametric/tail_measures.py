@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 _RESAMPLES = 1999
 _MOST_LEVELS = 1000
+#: With fewer rows high in both columns, η's interval is too narrow for a series with memory.
+_ROWS_FOR_ETA = 40
 #: The range to which the limits of χ, χ̄ and η are cut.
 _RANGES = (-np.inf, 1), (-1, 1), (0, 1)
 
@@ -45,7 +47,7 @@ class TailMeasures(Result):
         n_joint: The rows in which both columns lie above each level.
         n_blocks: The number of stretches of the record that were resampled.
         whole_years: Whether those were years.
-        doubts: Which levels lack a measure or were left out, and why, as sentences.
+        doubts: Which levels lack a measure, were left out or have too narrow an interval, and why.
         seed: Passed as ``rng``, it repeats the intervals.
     """
 
@@ -133,7 +135,7 @@ def tail_measures(
 
     Warns:
         PickandsWarning: One of the ``levels`` given lies among tied values, or has too few rows
-            above it.
+            above it for a measure or for the interval of η.
 
     Example:
         >>> import pickands as pk
@@ -155,7 +157,7 @@ def tail_measures(
     counts = block_counts(u, blocks, chosen)
     total = counts.sum(axis=0)
     value, lacking = measures(total, chosen), unknown(u, total, chosen)
-    doubts = _doubts(lacking, chosen, record.names, left_out=levels is None)
+    doubts = _doubts(lacking, total[0], chosen, record.names, left_out=levels is None)
 
     drawn = np.tensordot(multiplicities(blocks.size, _RESAMPLES, seed), counts, 1)
     with np.errstate(invalid="ignore"):
@@ -211,7 +213,12 @@ def _unseen(joint: IntArray, level: float) -> FloatArray:
 
 
 def _doubts(
-    lacking: Unknown, levels: FloatArray, names: tuple[str, ...], *, left_out: bool
+    lacking: Unknown,
+    joint: FloatArray,
+    levels: FloatArray,
+    names: tuple[str, ...],
+    *,
+    left_out: bool,
 ) -> tuple[str, ...]:
     fate = "are left out" if left_out else "are NaN"
     usable = ~lacking.measures[0]
@@ -223,6 +230,11 @@ def _doubts(
         ]
     few = f"fewer than {FEW} rows are high in both columns, so chibar and eta are NaN"
     cases.append((lacking.few_joint & usable, few))
+    narrow = (
+        f"fewer than {_ROWS_FOR_ETA} rows are high in both columns, so the interval of eta is too "
+        "narrow if they come in clusters"
+    )
+    cases.append(((joint < _ROWS_FOR_ETA) & ~lacking.measures[2], narrow))
     return tuple(f"At {_span(levels[at])}, {text}." for at, text in cases if at.any())
 
 

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
 from .._base import checks
 from .._base.limits import MAX_DIMENSION
 from .._base.runtime import Run, make_run
 from .._base.types import NanPolicy
 from .._data.diagnostics import warn_if_negative, warn_of_heaps
-from .._data.ranks import Ranks, identical, rank_data, tie_sizes
+from .._data.ranks import Ranks, rank_data
 from .._estimators.seen import check_seen
 from .._warnings import TiesWarning, warn
 from ..families import ExtremeValueCopula, MultivariateCopula
@@ -23,9 +21,6 @@ from .sample import Sample
 from .single import FamilyFit
 
 MethodName: TypeAlias = Literal["mpl", "tau", "distance"]
-
-#: The chance that two rows are tied in a column, above which the estimates are visibly biased.
-_HEAVY_TIES = 0.05
 
 
 def fit_family(
@@ -136,16 +131,12 @@ def _examine(ranks: Ranks, run: Run) -> Sample:
         check_seen(ranks)
     warn_if_negative(ranks, run)
     warn_of_heaps(ranks)
-    sample, exact = Sample(ranks.values, run, ranks.sides), list(ranks.values)
-    if ranks.sides is not None:
-        exact = [column[side == 0] for column, side in zip(exact, ranks.sides, strict=True)]
-    sizes = [tie_sizes(column).astype(np.float64) for column in exact]
-    pairs = [len(column) * (len(column) - 1) for column in exact]
-    shares = [float(size @ (size - 1)) / total for size, total in zip(sizes, pairs, strict=True)]
-    if max(shares) > _HEAVY_TIES and not identical(ranks.values):
+    sample = Sample(ranks.values, run, ranks.sides)
+    if (heavy := sample.heavy_ties()) is not None:
+        column, share = heavy
         warn(
-            f"{max(shares):.0%} of the pairs of rows are tied in column "
-            f"{ranks.names[int(np.argmax(shares))]!r}. That biases the parameters, and the "
+            f"{share:.0%} of the pairs of rows are tied in column "
+            f"{ranks.names[column]!r}. That biases the parameters, and the "
             "standard errors do not include the bias. If the ties come from rounding, use data "
             "with more digits if you can.",
             TiesWarning,

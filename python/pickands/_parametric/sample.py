@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray, IntArray, RankArray
+from .._data.ranks import identical, tie_sizes
 from .._estimators.estimator import Estimator
 from .._estimators.seen import Seen, kaplan_meier
 from .._estimators.shapes import valid_spline
@@ -17,6 +18,8 @@ from .._estimators.shapes import valid_spline
 #: The midpoint rule for integrals over t. Its cells are those of the default estimate's grid.
 GRID = (np.arange(100) + 0.5) / 100
 PILOT = Estimator(method="md", endpoint="none")
+#: The chance that two rows are tied in a column, above which the estimates are visibly biased.
+_HEAVY_TIES = 0.05
 
 
 def _levels(ranks: RankArray, sides: IntArray) -> FloatArray:
@@ -47,6 +50,18 @@ class Sample:
         """The default estimate of A on ``GRID``."""
         estimator = dataclasses.replace(PILOT, _sides=self.sides)
         return valid_spline(self.ranks, estimator, "gcm", len(GRID) + 1, self.run)(GRID)
+
+    def heavy_ties(self) -> tuple[int, float] | None:
+        """The column whose exact readings are most often tied, and that chance, if it is high."""
+        exact = list(self.ranks)
+        if self.sides is not None:
+            exact = [column[side == 0] for column, side in zip(exact, self.sides, strict=True)]
+        sizes = [tie_sizes(column).astype(np.float64) for column in exact]
+        pairs = [len(column) * (len(column) - 1) for column in exact]
+        shares = [float(size @ (size - 1)) / pair for size, pair in zip(sizes, pairs, strict=True)]
+        if max(shares) > _HEAVY_TIES and not identical(self.ranks):
+            return int(np.argmax(shares)), max(shares)
+        return None
 
     def below(self, *, strictly: tuple[bool, bool] = (False, False)) -> FloatArray:
         """For each row, the number of rows at or below it in both columns."""

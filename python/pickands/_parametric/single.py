@@ -19,6 +19,7 @@ from .._data.ranks import ranks_problem, sides_problem
 from .._data.sides import side_counts, side_rows
 from .._resampling.pvalue import monte_carlo_pvalue
 from .._risk.periods import JointRisk
+from .._warnings import TiesWarning, warn
 from ..families import ExtremeValueCopula
 from . import goodness, intervals
 from .goodness import GoodnessOfFit
@@ -150,6 +151,9 @@ class FamilyFit(Result, JointRisk):
             rng: A seed or generator.
             workers: The most threads to use. The result does not depend on it.
 
+        Warns:
+            TiesWarning: Several parameters were fitted to heavily tied data.
+
         Example:
             >>> import pickands as pk
             >>> fit = pk.fit_family(pk.families.Clayton(3).rvs(200, rng=1), family="gumbel")
@@ -159,6 +163,13 @@ class FamilyFit(Result, JointRisk):
         count, seed = checks.resamples(n_resamples), checks.seed(rng)
         run = make_run(self._workers if workers is None else workers)
         sample = Sample(self._ranks, run, self._sides)
+        if len(self._model().names) > 1 and sample.heavy_ties() is not None:
+            warn(
+                "With several parameters and ties this heavy, the test can reject a true family "
+                "nearly twice as often as its level says. Take a p-value near the level as no "
+                "verdict, or use readings with more digits.",
+                TiesWarning,
+            )
         statistic, replicates = goodness.bootstrap(
             self.copula, self._model(), self.method, sample, count, seed
         )

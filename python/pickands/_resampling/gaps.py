@@ -11,10 +11,14 @@ import numpy as np
 from .._base.types import FloatArray, RankArray
 from .._data.ranks import tie_sizes
 from .._numerics.spline import clip
+from .._warnings import TiesWarning, warn
 from .path import Polygon
 
 #: More cells than this, or fewer rows than this to each value of a column, leave no gap of note.
 _MOST_CELLS, _LEAST_ROWS = 40_000, 2
+#: The greatest √n / s² at which a band for the curve holds its level. s counts the values across
+#: the scatter about the diagonal: 1 − tail dependence, times the number of equally likely values.
+_COARSEST = 7
 
 
 def hidden_by_ties(
@@ -40,3 +44,20 @@ def hidden_by_ties(
         slope = (values[edge] - values[far]) / (seen[edge] - seen[far])
         least[there] = np.maximum(least[there], values[edge] + slope * (t[there] - seen[edge]))
     return fitted - clip(t, least), np.interp(t, seen, values) - fitted
+
+
+def warn_if_ties_hide_the_curve(ranks: RankArray, polygon: Polygon) -> None:
+    """Warn if the bias that rounding both columns leaves in a band counts beside its width."""
+    n, sizes = ranks.shape[1], [tie_sizes(column, least=1) for column in ranks]
+    if _LEAST_ROWS * max(map(len, sizes)) > n:
+        return
+    levels = min(1 / np.sum((each / n) ** 2) for each in sizes)
+    across = levels * (2 * np.interp(0.5, *polygon) - 1)
+    if np.sqrt(n) > _COARSEST * across**2:
+        warn(
+            f"The ties amount to about {levels:.0f} equally likely values in a column, which is "
+            f"too coarse for {n:,} rows that depend on each other this much. The band may miss "
+            "the curve A far more often than its level says. The interval for the tail dependence "
+            "still holds. For the curve, use readings with more digits.",
+            TiesWarning,
+        )
