@@ -65,9 +65,12 @@ def size(chosen: argparse.Namespace) -> bool:
     ]
     header = ["Copula", *(f"At {level}" for level in LEVELS), "Mean resamples"]
     study.write_table(chosen, "adaptive-size", header, rows)
-    p = np.hstack(found)[0]
-    held = all((p <= level).mean() <= level + 2 * np.sqrt(level / p.size) for level in LEVELS)
-    return study.verdict("the mean size is within two standard errors of each level, or less", held)
+    figures = [
+        study.mean_of(f"{name}, at {level}", (p <= level).mean(axis=1))
+        for name, (p, _) in zip([*names, "All"], [*found, np.hstack(found)], strict=True)
+        for level in LEVELS
+    ]
+    return study.check("size", figures, most=np.tile(LEVELS, len(rows)))
 
 
 def power(chosen: argparse.Namespace) -> bool:
@@ -82,7 +85,13 @@ def power(chosen: argparse.Namespace) -> bool:
         )
     ]
     study.write_table(chosen, "adaptive-power", ["Copula", "999", "Adaptive", "Difference"], rows)
-    return True
+    losses = [
+        study.mean_of(name, fixed - adaptive)
+        for name, (fixed, adaptive) in zip(
+            [*ALTERNATIVES, "All"], [*pairs, np.hstack(pairs)], strict=True
+        )
+    ]
+    return study.check("loss of power", losses, most=0.05)
 
 
 def _timed(grid: np.ndarray, most: int) -> np.ndarray:
@@ -115,7 +124,12 @@ def speed(chosen: argparse.Namespace) -> bool:
         )
     header = ["False hypotheses", "Mean resamples", "Adaptive", "Loop", "Times as fast"]
     study.write_table(chosen, "adaptive-speed", header, rows)
-    return study.verdict("5 times as fast, with one false hypothesis in 1,000", ratios[1] >= 5)
+    capped = study.Miss("each plainly false hypothesis runs to the cap", 4)
+    figures = [
+        study.timed(f"{row[0]} false", ratio, study.IN_TURNS, miss)
+        for row, ratio, miss in zip(rows, ratios, (None, None, capped), strict=True)
+    ]
+    return study.check("times as fast as the loop", figures, 5)
 
 
 if __name__ == "__main__":

@@ -82,8 +82,14 @@ def family(chosen: argparse.Namespace) -> bool:
         for cell, figures in zip(cells, found, strict=True)
     ]
     study.write_table(chosen, "censored-family", header, rows)
-    met = all(abs(bias.mean()) <= 0.02 and hits.mean() >= 0.92 for _, bias, hits, _ in found)
-    return study.verdict("bias at most 0.02 and coverage at least 0.92", met)
+    named = dict(zip(HIDINGS, found, strict=True))
+    biases = [study.mean_of(name, figures[1]) for name, figures in named.items()]
+    covers = [
+        study.share_of(f"{name}, {header[k + 1]}", figures[k])
+        for name, figures in named.items()
+        for k in (2, 3)
+    ]
+    return study.check("bias", biases, -0.02, 0.02) & study.check("coverage", covers, 0.92)
 
 
 def _rejections(name: str, n: int, count: int) -> np.ndarray:
@@ -103,9 +109,11 @@ def goodness(chosen: argparse.Namespace) -> bool:
     cells = [(name, 500, study.samples(2000, chosen)) for name in HIDINGS]
     found = study.run_cells(_rejections, cells, "goodness of fit", chosen)
     # The pooled critical value is as noisy as the statistics, which doubles the variance.
-    sizes = [f"{x.mean():.3f} ({1000 * np.sqrt(2 * x.var() / len(x)):.0f})" for x in found]
+    errors = [np.sqrt(2 * x.var() / len(x)) for x in found]
+    sizes = [f"{x.mean():.3f} ({1000 * e:.0f})" for x, e in zip(found, errors, strict=True)]
     study.write_table(chosen, "censored-goodness", ["n = 500", *HIDINGS], [["Size", *sizes]])
-    return study.verdict("size at most 0.075", all(x.mean() <= 0.075 for x in found))
+    figures = map(study.with_error, HIDINGS, map(np.mean, found), errors)
+    return study.check("size", figures, most=0.075)
 
 
 def _joint(name: str, n: int, count: int) -> np.ndarray:
@@ -141,8 +149,16 @@ def joint(chosen: argparse.Namespace) -> bool:
     pooled = np.hstack(found)
     rows.append(["All", "", *(study.mean(each, 3) for each in pooled), ""])
     study.write_table(chosen, "censored-joint", header, rows)
-    return study.verdict(
-        "coverage at least 0.92", all(x[:3].mean(axis=1).min() >= 0.92 for x in found)
+    covers, biases, refused = [], [], []
+    for (name, n, count), figures in zip(cells, found, strict=True):
+        label = f"{name}, n = {n}"
+        covers += [study.share_of(f"{label}, {header[k + 2]}", figures[k]) for k in range(3)]
+        biases.append(study.mean_of(label, figures[3]))
+        refused.append(study.share_of(label, np.arange(count) >= figures.shape[1]))
+    return (
+        study.check("coverage", covers, 0.92)
+        & study.check("bias", biases, -0.02, 0.02)
+        & study.check("refusals", refused, most=0.02)
     )
 
 

@@ -87,6 +87,10 @@ MODELS: dict[str, Callable[[], Series]] = {
 }
 
 
+LAGGED = study.Miss("with a lag the estimate is about 5% too low", 0.05)
+NO_TAIL = study.Miss("the value takes the tail dependence as positive, and the truth is 0", 1.75)
+
+
 def _study(name: str, count: int) -> tuple[Series, np.ndarray]:
     series, rng, found = MODELS[name](), study.generator("daily", name), []
     for _ in range(count):
@@ -99,15 +103,15 @@ def _study(name: str, count: int) -> tuple[Series, np.ndarray]:
     return series._replace(draw=None), np.array(found)
 
 
-def _root_mean_square(errors: np.ndarray) -> tuple[float, str]:
+def _root_mean_square(errors: np.ndarray) -> str:
     size = np.sqrt(np.mean(errors**2))
-    return size, f"{size:.3f} ({1000 * np.std(errors**2) / (2 * size * np.sqrt(len(errors))):.0f})"
+    return f"{size:.3f} ({1000 * np.std(errors**2) / (2 * size * np.sqrt(len(errors))):.0f})"
 
 
 def coverage(chosen: argparse.Namespace) -> bool:
     """40 years of days: the joint period of two 10-year levels, and the tail dependence."""
     cells = [(name, study.samples(300, chosen)) for name in MODELS]
-    periods, tails, met = [], [], []
+    periods, tails, covered, unsafe, errors = [], [], [], [], []
     for name, (series, found) in zip(
         MODELS, study.run_cells(_study, cells, "Daily", chosen), strict=True
     ):
@@ -117,20 +121,29 @@ def coverage(chosen: argparse.Namespace) -> bool:
         periods.append([name, f"{series.period:.0f}", *shares, f"{np.median(high / low):.0f}"])
         true = series.tail_dependence
         ours, theirs = (_root_mean_square(values - true) for values in (tail, annual))
-        tails.append([name, ours[1], theirs[1], study.share((least <= true) & (true <= most))])
-        met.append(study.verdict(f"{name}: covers", covers.mean() >= 0.92))
-        if true:
-            met.append(study.verdict(f"{name}: half the error", ours[0] <= theirs[0] / 2))
+        holds = (least <= true) & (true <= most)
+        tails.append([name, ours, theirs, study.share(holds)])
+        covered += [
+            study.share_of(f"{name}, period", covers),
+            study.share_of(f"{name}, tail dependence", holds, LAGGED if series.lag else None),
+        ]
+        unsafe.append(study.share_of(name, low > series.period))
+        squares = (tail - true) ** 2, (annual - true) ** 2
+        errors.append(study.ratio_of(name, *squares, None if true else NO_TAIL))
     header = ["Model", "True period", "Covers", "Unsafe", "Ratio of the limits"]
     study.write_table(chosen, "daily-coverage", header, periods)
     header = ["Model", "Error, above the threshold", "Error, annual maxima", "Covers"]
     study.write_table(chosen, "daily-tail", header, tails)
-    return all(met)
+    return (
+        study.check("coverage", covered, 0.92)
+        & study.check("unsafe misses", unsafe, most=0.05)
+        & study.check("squared error over that from annual maxima", errors, most=0.25)
+    )
 
 
 def speed(chosen: argparse.Namespace) -> bool:
     """The fit and one interval, against the default test on 1000 rows."""
-    series, rows, ratios = MODELS["Gumbel, ρ = 0.4, with memory"](), [], []
+    series, rows, tests, rates = MODELS["Gumbel, ρ = 0.4, with memory"](), [], [], []
     for label, years, unit in (
         ("days", 10, "D"),
         ("days", 100, "D"),
@@ -149,7 +162,8 @@ def speed(chosen: argparse.Namespace) -> bool:
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         n = len(times)
-        ratios.append((ours / test, ours / (n * np.log(n)), peak / (n * np.log(n))))
+        tests.append(timing.ratio(f"{years} years of {label}", ours, test))
+        rates.append(np.array([ours, peak]) / (n * np.log(n)))
         rows.append(
             [
                 f"{years} years of {label}",
@@ -161,9 +175,14 @@ def speed(chosen: argparse.Namespace) -> bool:
         )
     header = ["Record", "Rows", "Seconds", "In default tests on 1000 rows", "MB of arrays"]
     study.write_table(chosen, "daily-speed", header, rows)
-    grows = ratios[3][1] <= ratios[1][1] and ratios[3][2] <= ratios[1][2]
-    quick = study.verdict("100 years of days within 50 tests", ratios[1][0] <= 50)
-    return study.verdict("time and memory grow no faster than n log n", grows) and quick
+    steps = [(rows[k][0], *rates[k] / rates[k - 1]) for k in range(1, len(rows))]
+    slower = [study.timed(name, time, study.APART) for name, time, _ in steps]
+    larger = [study.with_error(name, memory, 0) for name, _, memory in steps]
+    return (
+        study.check("a daily record, in default tests", tests[:2], most=50)
+        & study.check("time over n log n, against the row before", slower, most=1)
+        & study.check("memory over n log n, against the row before", larger, most=1)
+    )
 
 
 if __name__ == "__main__":

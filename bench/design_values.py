@@ -116,7 +116,8 @@ def _judged(true: float, ends: np.ndarray, *, period: bool) -> tuple[np.ndarray,
 def coverage(chosen: argparse.Namespace) -> bool:
     """The three main questions, beside the plain bootstrap."""
     cells = [(name, n, study.samples(600, chosen)) for n in (30, 50, 100) for name in CASES]
-    results, met = study.run_cells(_coverage, cells, "Coverage", chosen), True
+    results = study.run_cells(_coverage, cells, "Coverage", chosen)
+    covers, unsafe, bounds = [], [], []
     header = ["n", "Model", "Covers", "Unsafe", "Width", "Plain: covers", "Unsafe", "Width"]
     for k, question in enumerate(QUESTIONS):
         rows = []
@@ -125,12 +126,13 @@ def coverage(chosen: argparse.Namespace) -> bool:
             rows.append(
                 [n, name, *(x for c, u, w in both for x in (study.share(c), study.share(u), w))]
             )
-            covers, unsafe = both[0][0].mean(), both[0][1].mean()
-            good = covers >= 0.9 if n < 50 else 0.92 <= covers <= 0.985 and unsafe <= 0.05
-            if not good:
-                met = study.verdict(f"{question}, n = {n}, {name}", False)
+            label = f"{question}, n = {n}, {name}"
+            covers.append(study.share_of(label, both[0][0]))
+            unsafe.append(study.share_of(label, both[0][1]))
+            bounds.append((0.9, 1) if n < 50 else (0.92, 0.985))
         study.write_table(chosen, f"coverage-{question.split()[0]}", header, rows)
-    return study.verdict("coverage and unsafe misses in every cell", met)
+    met = study.check("coverage", covers, *np.transpose(bounds))
+    return met & study.check("unsafe misses", unsafe, most=0.05)
 
 
 def _others(option: str, count: int) -> dict[str, list[bool]]:
@@ -193,8 +195,12 @@ def others(chosen: argparse.Namespace) -> bool:
         for name, hits in zip(OPTIONS, results, strict=True)
     ]
     study.write_table(chosen, "coverage-others", ["", *results[0]], rows)
-    least = min(np.mean(each) for hits in results for each in hits.values())
-    return study.verdict("every other interval covers at least 0.9", least >= 0.9)
+    figures = [
+        study.share_of(f"{option}, {question}", each)
+        for option, hits in zip(OPTIONS, results, strict=True)
+        for question, each in hits.items()
+    ]
+    return study.check("coverage", figures, 0.9)
 
 
 def speed(chosen: argparse.Namespace) -> bool:
@@ -207,7 +213,7 @@ def speed(chosen: argparse.Namespace) -> bool:
     row = [f"{ours:.2f} s", f"{999 * peer:.0f} s", f"{999 * peer / ours:.0f}×"]
     header = ["`fit_joint` and one interval", "999 calls of R's `evd::fbvevd`", "Ratio"]
     study.write_table(chosen, "speed-joint", header, [row])
-    return study.verdict("under a hundredth of the peer's time", 100 * ours < 999 * peer)
+    return study.check("times as fast as R", [timing.ratio("n = 50", peer, ours, 999)], 100)
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def against_r(chosen: argparse.Namespace) -> bool:
     header = ["`fit_family` and `goodness_of_fit`", "R's `copula::gofEVCopula`", "Ratio"]
     row = [f"{1000 * own:.0f} ms", f"{peer:.1f} s", f"{peer / own:.0f}"]
     study.write_table(chosen, "goodness-against-r", header, [row])
-    return study.verdict("at least 200 times as fast as R", peer >= 200 * own)
+    return study.check("times as fast as R", [timing.ratio("Gumbel", peer, own)], 200)
 
 
 def sampling(chosen: argparse.Namespace) -> bool:
@@ -79,20 +79,21 @@ def sampling(chosen: argparse.Namespace) -> bool:
     }
     held['The same with `shape="smooth"`'] = pk.estimate(data, shape="smooth").copula
     named = {f"`{type(each).__name__}`": each for each in [*MEMBERS.values(), *OTHERS]} | held
-    ratios, rows = {}, []
+    misses = {"`StudentT`": study.Miss("Student's distribution function is slow", 12)}
+    figures, rows = [], []
     for name, copula in named.items():
-        ratios[name] = []
+        ratios = []
         for n in SIZES:
             works = (partial(each.rvs, n, rng=rng) for each in (copula, gumbel))
             own, base = timing.seconds(*works, budget=0.2 * chosen.scale)
-            ratios[name].append(own / base)
+            ratios.append(timing.ratio(f"{name}, n = {n:,}", own, base, miss=misses.get(name)))
+        figures += ratios
         # A copy has no table.
         [first] = timing.seconds(lambda each=copula: copy.copy(each).rvs(1, rng=rng), budget=0.1)
-        rows.append([name, *(f"{ratio:.1f}" for ratio in ratios[name]), f"{1000 * first:.2f} ms"])
+        rows.append([name, *(f"{each.value:.1f}" for each in ratios), f"{1000 * first:.2f} ms"])
     header = ["Copula", *(f"n = {n:,}" for n in SIZES), "First row"]
     study.write_table(chosen, "sampling-speed", header, [x for x in rows if x[0] != "`Gumbel`"])
-    slowest = max(max(ratios[name]) for name in held)
-    return study.verdict("Hüsler–Reiss and fitted copulas at most 3 times Gumbel", slowest <= 3)
+    return study.check("time over Gumbel's", figures, most=3)
 
 
 if __name__ == "__main__":

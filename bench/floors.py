@@ -84,8 +84,9 @@ def _null_cell(name: str, model: str, count: int) -> dict[str, list[float]]:
     for i in range(count if RECORDS[name][1] else 4 * count):
         data, options = record(name, copula.rvs(ROWS, rng=rng), rng)
         for way, given, repeats in (("with", options, count), ("without", {}, count // 4 + 1)):
-            error = pk.estimate(data, workers=1, **given).tail_dependence - truth
-            found.setdefault(f"error {way}", []).append(error)
+            fit, said = study.warned(pk.TiesWarning, pk.estimate, data, workers=1, **given)
+            found.setdefault(f"error {way}", []).append(fit.tail_dependence - truth)
+            found.setdefault(f"warns {way}", []).append(said)
             if i < repeats:
                 found.setdefault(f"covers {way}", []).append(_covers(data, given, truth, rng))
                 found.setdefault(f"rejects {way}", []).append(_rejects(data, given, rng))
@@ -96,7 +97,7 @@ def accuracy(chosen: argparse.Namespace) -> bool:
     """The tail dependence, its interval and the test's size, on extreme-value copulas."""
     cells = [(name, model, study.samples(100, chosen)) for name in RECORDS for model in NULLS]
     results = iter(study.run_cells(_null_cell, cells, "Floors and caps", chosen))
-    rows, naive, met = [], [], []
+    rows, naive, biases, covers, sizes, warns = [], [], [], [], [], []
     for name in RECORDS:
         parts = [next(results) for _ in NULLS]
         found = {key: np.array([part[key] for part in parts]) for key in parts[0]}
@@ -108,15 +109,19 @@ def accuracy(chosen: argparse.Namespace) -> bool:
             spread = f"{np.sqrt(found[f'error {way}'].var(axis=1).mean()):.3f}"
             shares = [study.share(found[f"{key} {way}"]) for key in ("covers", "rejects")]
             table.append([name, study.mean(worst[way], 3), spread, *shares])
-        met += [
-            study.verdict(f"{name}: bias at most 0.02", abs(worst["with"].mean()) <= 0.02),
-            study.verdict(f"{name}: coverage at least 0.92", found["covers with"].mean() >= 0.92),
-            study.verdict(f"{name}: size at most 0.075", found["rejects with"].mean() <= 0.075),
-        ]
+        biases += map(study.mean_of, (f"{name}, {model}" for model in NULLS), found["error with"])
+        covers.append(study.share_of(name, found["covers with"]))
+        sizes.append(study.share_of(name, found["rejects with"]))
+        warns.append(study.share_of(name, found["warns without"]))
     header = ["Record", "Worst bias of ρ", "Standard deviation", "Coverage", "Size"]
     study.write_table(chosen, "floors-with", header, rows)
     study.write_table(chosen, "floors-without", header, naive)
-    return all(met)
+    return (
+        study.check("bias", biases, -0.02, 0.02)
+        & study.check("coverage", covers, 0.92)
+        & study.check("size", sizes, most=0.075)
+        & study.check("records without the options draw a warning", warns, 0.95)
+    )
 
 
 def _power_cell(name: str, model: str, count: int) -> list[bool]:
@@ -138,7 +143,12 @@ def power(chosen: argparse.Namespace) -> bool:
         for name, row in zip(names, found, strict=True)
     ]
     study.write_table(chosen, "floors-power", ["Record", *ALTERNATIVES], rows)
-    return study.verdict("mean power above the level", found.mean(axis=(1, 2)).min() > LEVEL)
+    figures = [
+        study.share_of(f"{name}, {model}", hits)
+        for name, row in zip(names, found, strict=True)
+        for model, hits in zip(ALTERNATIVES, row, strict=True)
+    ]
+    return study.check("power above the level", figures, LEVEL)
 
 
 def _band_cell(name: str, model: str, count: int) -> list[bool]:
@@ -159,7 +169,7 @@ def bands(chosen: argparse.Namespace) -> bool:
     found = np.reshape(study.run_cells(_band_cell, cells, "Bands", chosen), (len(names), -1))
     rows = [[name, study.share(hits)] for name, hits in zip(names, found, strict=True)]
     study.write_table(chosen, "floors-bands", ["Record", "Coverage of all of A"], rows)
-    return study.verdict("coverage at least 0.92", found.mean(axis=1).min() >= 0.92)
+    return study.check("simultaneous coverage", map(study.share_of, names, found), 0.92)
 
 
 def _few_cell(
@@ -194,7 +204,13 @@ def few(chosen: argparse.Namespace) -> bool:
     ]
     header = ["Bias of ρ", "Shape", "No floor", "40%", "70%", "90%"]
     study.write_table(chosen, "floors-few", header, rows)
-    return study.verdict("raw bias at most 0.02", np.abs(found[::2].mean(axis=2)).max() <= 0.02)
+    misses = {lines[-1]: study.Miss("a valid A cannot exceed 1, so it errs to one side", 0.015)}
+    figures = [
+        study.mean_of(f"{', '.join(line)}, {share:.0%} at the floors", errors, misses.get(line))
+        for line, row in zip(lines, found, strict=True)
+        for share, errors in zip(shares, row, strict=True)
+    ]
+    return study.check("bias", figures, -0.02, 0.02)
 
 
 def picture(chosen: argparse.Namespace) -> bool:

@@ -20,6 +20,11 @@ ROUNDED = ROUNDINGS | {"3 levels": lambda x: np.ceil(3 * x)}
 WIDTHS, KINDS = (3, 5), ("no ties", "10 levels")
 #: With either number of replicates, an exact test has a size of exactly 0.05.
 SIZE_RESAMPLES, POWER_RESAMPLES = 39, 99
+MISSES = {
+    ("Independent pairs, dependent triple", "d = 5, calibrated"): study.Miss(
+        "one triple among five columns goes unseen", 0.025
+    )
+}
 
 
 def rejections(model: str, d: int, rounding: str, n: int, method: str, count: int) -> np.ndarray:
@@ -48,53 +53,61 @@ def run(chosen: argparse.Namespace, label: str, *axes: object, count: int) -> np
 
 def _table(
     chosen: argparse.Namespace, name: str, header: list[str], models: dict, hits: np.ndarray
-) -> None:
-    """``hits`` has the axes model, column of the table and sample."""
+) -> tuple[list[study.Figure], list[study.Figure]]:
+    """``hits`` has the axes model, column of the table and sample. Gives its cells and means."""
     rows = [[model, *map(study.share, row)] for model, row in zip(models, hits, strict=True)]
     rows.append(["**Mean**", *map(study.mean_of_shares, hits.swapaxes(0, 1))])
     study.write_table(chosen, name, header, rows)
+    cells = [
+        study.share_of(f"{model}, {column}", each, MISSES.get((model, column)))
+        for model, row in zip(models, hits, strict=True)
+        for column, each in zip(header[1:], row, strict=True)
+    ]
+    return cells, list(map(study.share_of, header[1:], hits.swapaxes(0, 1)))
 
 
 def size(chosen: argparse.Namespace) -> bool:
     hits = run(chosen, "size", NULLS, WIDTHS, KINDS, [100], ["calibrated"], count=1000)
     hits = hits.reshape(len(NULLS), 4, -1)
     header = ["Null", *(f"d = {d}, {kind}" for d in WIDTHS for kind in KINDS)]
-    _table(chosen, "many-size", header, NULLS, hits)
-    rates = hits.mean(axis=-1)
-    met = rates.mean(axis=0).max() <= 0.055 and rates.max() <= 0.075
-    return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
+    cells, means = _table(chosen, "many-size", header, NULLS, hits)
+    return study.check("size", cells, most=0.075) & study.check("mean size", means, most=0.055)
 
 
 def far(chosen: argparse.Namespace) -> bool:
     """Where a misfit of the null model would show: many rows with few levels, or many columns."""
-    rows, met = [], True
+    rows, figures = [], []
     long = [(3000, 3, "10 levels"), (10_000, 3, "3 levels")]
     for n, d, kind in [*long, (50, 15, "no ties"), (50, 15, "10 levels")]:
         hits = run(chosen, f"n = {n}, d = {d}", NULLS, [d], [kind], [n], ["calibrated"], count=150)
         rows.append([n, d, kind, study.share(hits)])
-        print(*rows[-1], hits.mean(axis=-1).ravel(), sep=" | ", flush=True)
-        met &= hits.mean() <= 0.075
+        for name, each in [*zip(NULLS, hits, strict=True), ("pooled", hits)]:
+            figures.append(study.share_of(f"n = {n}, d = {d}, {kind}, {name}", each))
     study.write_table(chosen, "many-size-far", ["n", "d", "Rounding", "7 nulls pooled"], rows)
-    return study.verdict("size with many rows or columns ≤ 0.075", met)
+    return study.check("size", figures, most=0.075)
 
 
-def _power(chosen: argparse.Namespace, name: str, models: dict, count: int) -> np.ndarray:
+def _power(chosen: argparse.Namespace, name: str, models: dict, least: list[float] | None) -> bool:
+    """The calibrated test's mean power must reach ``least``, or else that of the other test."""
     methods = ["calibrated", "max-stability"]
-    hits = run(chosen, name, models, WIDTHS, KINDS[:1], [100], methods, count=count)
+    hits = run(chosen, name, models, WIDTHS, KINDS[:1], [100], methods, count=1000)
     hits = hits.reshape(len(models), 4, -1)
     header = ["Alternative", *(f"d = {d}, {method}" for d in WIDTHS for method in methods)]
-    _table(chosen, name, header, models, hits)
-    return hits.mean(axis=(0, 2))[::2]
+    cells, means = _table(chosen, name, header, models, hits)
+    met = study.check("power above the level", cells[::2], 0.05)
+    if least:
+        return met & study.check("mean power", means[::2], least)
+    columns = hits.swapaxes(0, 1)
+    gains = map(study.difference_of, header[1::2], columns[::2], columns[1::2])
+    return met & study.check("mean power less that of max-stability", gains, 0)
 
 
 def power(chosen: argparse.Namespace) -> bool:
-    means = _power(chosen, "many-power", ALTERNATIVES, 1000)
-    return study.verdict("mean power ≥ 0.55 and 0.63", (means >= [0.55, 0.63]).all())
+    return _power(chosen, "many-power", ALTERNATIVES, [0.55, 0.63])
 
 
 def held_out(chosen: argparse.Namespace) -> bool:
-    _power(chosen, "many-power-held-out", HELD_OUT, 1000)
-    return True
+    return _power(chosen, "many-power-held-out", HELD_OUT, None)
 
 
 def growth(chosen: argparse.Namespace) -> bool:
@@ -117,7 +130,10 @@ def growth(chosen: argparse.Namespace) -> bool:
         rows.append([f"{n:,}", d, f"{once:.2f}", f"{1000 * each:.2f}", f"{rates[-1]:.0f}"])
     header = ["n", "d", "The fit, s", "A replicate, ms", "That over n log₂ n, ns"]
     study.write_table(chosen, "many-growth", header, rows)
-    return study.verdict("a replicate grows no faster than n log n", rates[2] <= 1.5 * rates[1])
+    steps = {"3,000 rows": rates[1] / rates[0], "30,000 rows": rates[2] / rates[1]}
+    steps["79 columns"] = (rates[4] / 79) / (rates[3] / 31)
+    figures = [study.timed(name, step, study.APART) for name, step in steps.items()]
+    return study.check("a replicate over d n log n, against the row before", figures, most=1.5)
 
 
 if __name__ == "__main__":

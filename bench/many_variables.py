@@ -95,18 +95,20 @@ def _errors(name: str, d: int, count: int) -> np.ndarray:
 def accuracy(chosen: argparse.Namespace) -> bool:
     """The integrated squared error of the copula's A at n = 100."""
     cells = [(name, d, study.samples(400, chosen)) for name in MODELS for d in (3, 5)]
-    rows, ratios = [], []
+    rows, figures = [], []
     for cell, errors in zip(cells, study.run_cells(_errors, cells, "A", chosen), strict=True):
         best = min(errors[:2], key=np.mean)
-        ratios.append(errors[2].mean() / best.mean())
-        spread = ratios[-1] + (errors[2] - ratios[-1] * best) / best.mean()
+        figures.append(study.ratio_of("{}, d = {}".format(*cell), errors[2], best))
+        ratio = figures[-1].value
+        spread = ratio + (errors[2] - ratio * best) / best.mean()
         rows.append([*cell[:2], *(study.mean(1000 * e, 2) for e in errors), study.mean(spread, 2)])
     header = ["Model", "Columns", "md", "CFG", "Copula", "Copula over the better"]
     study.write_table(chosen, "mixture-accuracy", header, rows)
-    return study.verdict("within 10% of the better of md and CFG", max(ratios) <= 1.1)
+    return study.check("the copula over the better of md and CFG", figures, most=1.1)
 
 
 LEAST = (1, 3, 6, 10)
+MISSES = {("Asymmetric logistic", 10): study.Miss("the chance of all sites is a fifth low", 0.07)}
 
 
 def _at_least(cdf: Callable[[np.ndarray], np.ndarray], d: int) -> list[float]:
@@ -138,8 +140,12 @@ def exceedances(chosen: argparse.Namespace) -> bool:
     ]
     header = ["Model", "At least", "True chance", "Fitted over true", "Mean relative error"]
     study.write_table(chosen, "mixture-exceedances", header, rows)
-    worst = max(np.abs(found.mean(axis=0)[:3] - 1).max() for _, found in results)
-    return study.verdict("1, 3 and 6 sites within 15% on average", worst <= 0.15)
+    figures = [
+        study.mean_of(f"{name}, at least {k}", ratios, MISSES.get((name, k)))
+        for name, (_, found) in zip(MODELS, results, strict=True)
+        for k, ratios in zip(LEAST, found.T, strict=True)
+    ]
+    return study.check("fitted over true", figures, 0.85, 1.15)
 
 
 def _covered(name: str, d: int, n: int, levels: int, count: int) -> np.ndarray:
@@ -165,7 +171,8 @@ def coverage(chosen: argparse.Namespace) -> bool:
     ]
     header = ["Columns", "Rows", "Distinct values", "Coverage", "Width", "Bias"]
     study.write_table(chosen, "coefficient-coverage", header, rows)
-    return study.verdict("coverage of at least 0.91", hits.mean(axis=(1, 2)).min() >= 0.91)
+    names = ["d = {}, n = {}, {}".format(*row) for row in rows]
+    return study.check("coverage", map(study.share_of, names, hits), 0.91)
 
 
 if __name__ == "__main__":

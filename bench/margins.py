@@ -18,7 +18,7 @@ from scipy import stats
 
 import pickands as pk
 import study
-from timing import seconds
+from timing import ratio, seconds
 
 #: The least time of evd::fgev on each sample in a file, summed. R's start is not counted.
 FGEV = """
@@ -48,7 +48,7 @@ def _title(name: str, method: str) -> str:
 def speed(chosen: argparse.Namespace) -> bool:
     if not shutil.which("Rscript"):
         return study.verdict("R is installed", met=False)
-    rows, met = [], True
+    rows, figures = [], []
     for n, count in ((50, 20), (500, 10), (10_000, 2)):
         samples = stats.genextreme(-0.1, 3, 1).rvs((count, n), random_state=study.generator(n))
         (ours,) = seconds(lambda samples=samples: [pk.fit_margins(x) for x in samples])
@@ -59,10 +59,10 @@ def speed(chosen: argparse.Namespace) -> bool:
             theirs = float(subprocess.run(command, check=True, capture_output=True).stdout)
         times = [f"{1000 * took / count:.2f}" for took in (ours, theirs)]
         rows.append([f"{n:,}", *times, f"{theirs / ours:.1f}×"])
-        met &= theirs >= 5 * ours
+        figures.append(ratio(f"n = {n:,}", theirs, ours))
     header = ["Values", "`fit_margins`, ms", "`evd::fgev`, ms", "Speed-up"]
     study.write_table(chosen, "margins-speed", header, rows)
-    return study.verdict("five times as fast as fgev", met)
+    return study.check("times as fast as fgev", figures, 5)
 
 
 def _dry(name: str, method: str, dry: float, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -82,14 +82,16 @@ def dry_years(chosen: argparse.Namespace) -> bool:
     shares = (0, 0.2, 0.4)
     cells = [(*fit, dry, study.samples(500, chosen)) for fit in FITS for dry in shares]
     found = iter(study.run_cells(_dry, cells, "dry years", chosen))
-    rows, met = [], True
+    rows, levels, alarms = [], [], []
     for fit in FITS:
         ratios, doubted = zip(*(next(found) for _ in shares), strict=True)
         rows.append([_title(*fit), *(study.mean(r, 3) for r in ratios), study.share(doubted[0])])
-        met &= all(abs(np.median(r) - 1) < 0.1 for r in ratios)
+        levels += map(study.mean_of, (f"{_title(*fit)}, {dry:.0%} dry" for dry in shares), ratios)
+        alarms.append(study.share_of(_title(*fit), doubted[0]))
     header = ["Fit", "No dry years", "20% dry", "40% dry", "Doubted, with none"]
     study.write_table(chosen, "margins-dry-years", header, rows)
-    return study.verdict("the median level is within a tenth of the truth", met)
+    met = study.check("fitted level over true", levels, 0.9, 1.1)
+    return met & study.check("false doubts", alarms, most=0.05)
 
 
 def picture(chosen: argparse.Namespace) -> bool:

@@ -13,6 +13,9 @@ import pickands as pk
 import study
 from pickands.families import MultivariateHuslerReiss, MultivariateLogistic
 
+OVERSTATED = study.Miss("a short record overstates the dependence", 0.015)
+NARROW = study.Miss("the standard errors are for large samples", 0.08)
+
 
 def _exact(x: np.ndarray, spreads: np.ndarray) -> float:
     """ℓ(x) for an independent W, as the integral of P(max x exp(W − Var W / 2) > level)."""
@@ -40,10 +43,11 @@ def cdf(chosen: argparse.Namespace) -> bool:
         for name, summary in [("Median", np.median), ("Largest", np.max)]
     ]
     study.write_table(chosen, "husler-reiss-cdf", ["Columns that matter", *map(str, sizes)], rows)
-    return study.verdict("the relative error is below 0.005", errors.max() < 0.005)
+    largest = [study.with_error(f"d = {d}", max(e), 0) for d, e in zip(sizes, errors, strict=True)]
+    return study.check("largest relative error", largest, most=0.005)
 
 
-def _fits(family: str, d: int, n: int, count: int) -> list[str]:
+def _fits(family: str, d: int, n: int, count: int) -> np.ndarray:
     generator, upper = study.generator("fits", family, d, n), np.triu_indices(d, 1)
     if family == "gumbel":
         copula = MultivariateLogistic(2, d)
@@ -59,7 +63,7 @@ def _fits(family: str, d: int, n: int, count: int) -> list[str]:
         covered = abs(fit.params[name] - truth) < 1.96 * fit.standard_errors[name]
         share = covered[upper].mean() if np.ndim(covered) else covered
         rows.append([gap.mean(), abs(gap).mean(), abs(alone).mean(), share])
-    return [study.mean(column, 3) for column in np.transpose(rows)]
+    return np.transpose(rows)
 
 
 def fits(chosen: argparse.Namespace) -> bool:
@@ -72,9 +76,14 @@ def fits(chosen: argparse.Namespace) -> bool:
     ]
     found = study.run_cells(_fits, cells, "fits", chosen)
     header = ["Family", "d", "n", "Samples", "Bias", "Error", "Error of pairs alone", "Coverage"]
-    rows = [[f'`"{cell[0]}"`', *cell[1:], *row] for cell, row in zip(cells, found, strict=True)]
+    rows, biases, covers = [], [], []
+    for (family, d, n, count), columns in zip(cells, found, strict=True):
+        rows.append([f'`"{family}"`', d, n, count, *(study.mean(each, 3) for each in columns)])
+        name, short = f"{family}, d = {d}, n = {n}", family == "husler-reiss" and n == 50
+        biases.append(study.mean_of(name, columns[0], OVERSTATED if short else None))
+        covers.append(study.mean_of(name, columns[3], NARROW if short else None))
     study.write_table(chosen, "parametric-columns", header, rows)
-    return True
+    return study.check("bias", biases, -0.02, 0.02) & study.check("coverage", covers, 0.92)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,8 @@ def _study(name: str, count: int) -> tuple[np.ndarray, np.ndarray]:
 
 def coverage(chosen: argparse.Namespace) -> bool:
     """Periods of the sites' 50-year levels, and the 100-year level of their sum."""
-    cells, rows, least = [(name, study.samples(100, chosen)) for name in MODELS], [], 1.0
+    cells = [(name, study.samples(100, chosen)) for name in MODELS]
+    rows, covered, risky = [], [], []
     questions = ["Any site", "Most sites", "All sites", "Sum"]
     for name, (true, ends) in zip(
         MODELS, study.run_cells(_study, cells, "Networks", chosen), strict=True
@@ -85,10 +86,11 @@ def coverage(chosen: argparse.Namespace) -> bool:
             rows.append(
                 [name * (k == 0), question, study.share(covers), study.share(unsafe), shown]
             )
-            least = min(least, covers.mean())
+            covered.append(study.share_of(f"{name}, {question}", covers))
+            risky.append(study.share_of(f"{name}, {question}", unsafe))
     header = ["Model", "Question", "Covers", "Unsafe", "Ratio of the limits"]
     study.write_table(chosen, "network-coverage", header, rows)
-    return study.verdict("every interval covers at least 0.9", least >= 0.9)
+    return study.check("coverage", covered, 0.9) & study.check("unsafe misses", risky, most=0.05)
 
 
 def danube(chosen: argparse.Namespace) -> bool:
@@ -119,8 +121,12 @@ def danube(chosen: argparse.Namespace) -> bool:
     ]
     study.write_table(chosen, "network-danube", header, rows)
     print(*model.doubts, sep="\n")
-    inside = (found.low <= found.observed) & (found.observed <= found.high)
-    return study.verdict("the observed counts lie in the fitted ranges", inside.all())
+    # Each fitted range holds 95% of records, which is 3.92 standard deviations.
+    gaps = [
+        study.with_error(f"at least {count}", seen - fit, (high - low) / 3.92)
+        for count, seen, fit, low, high, _ in zip(*found, strict=True)
+    ]
+    return study.check("events seen less fitted", gaps, 0, 0)
 
 
 if __name__ == "__main__":

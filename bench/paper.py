@@ -51,6 +51,8 @@ PROTOTYPE = {
     (ANL, 0.6): (0.042, 0.044, 0.043),
     ("Gumbel", 0.75): (0.0092, 0.0079, 0.0108),
 }
+#: The alternatives whose power the formula misses by more than 0.1.
+ROUGH = ("Frank, τ = 0.25", "Frank, τ = 0.75", "Gaussian, τ = 0.25", "t4, τ = 0.5")
 VARIANCE_MODELS = {
     "Independence": families.Independence(),
     "Gumbel, θ = 2": families.Gumbel(2),
@@ -73,14 +75,26 @@ def table_1(chosen: argparse.Namespace) -> bool:
         [model, study.share(p <= 0.05), f"{at_5:.3f}", study.share(p <= 0.1), f"{at_10:.3f}"]
         for (model, _), p, (at_5, at_10) in zip(cells, found, PRINTED, strict=True)
     ]
-    size, power = np.split((found <= 0.05).mean(axis=1), [len(NULLS)])
     printed = np.mean(PRINTED[len(NULLS) :], axis=0)[0]
     ours = study.mean_of_shares(found[len(NULLS) :] <= 0.05)
     rows.append(["**Mean power**", ours, f"**{printed:.3f}**", "", ""])
     header = ["Model", "Level 0.05", "Printed", "Level 0.1", "Printed"]
     study.write_table(chosen, "table-1", header, rows)
-    met = size.max() <= 0.075 and power.mean() >= 0.43
-    return study.verdict("no size above 0.075, and mean power ≥ 0.43", met)
+    sizes, gaps = [], []
+    for (model, count), p, rates in zip(cells, found, PRINTED, strict=True):
+        for level, rate in zip((0.05, 0.1), rates, strict=True):
+            name, hits = f"{model}, at {level}", p <= level
+            if model in NULLS:
+                sizes.append(study.share_of(name, hits))
+            pooled = (hits.sum() + 1000 * rate) / (count + 1000)
+            error = np.sqrt(pooled * (1 - pooled) * (1 / count + 1 / 1000))
+            gaps.append(study.with_error(name, hits.mean() - rate, error))
+    mean = study.share_of("at 0.05", found[len(NULLS) :] <= 0.05)
+    return (
+        study.check("size", sizes, most=[0.075, 0.125] * len(NULLS))
+        & study.check("mean power", [mean], 0.43)
+        & study.check("rate less the printed one", gaps, 0, 0)
+    )
 
 
 def squared_errors(family: str, rho: float, count: int) -> dict[object, np.ndarray]:
@@ -110,17 +124,18 @@ def mise(chosen: argparse.Namespace) -> bool:
     paper_figures.figure_3(panels, KS, study.pictures(chosen))
     paper_figures.figure_4(panels, study.pictures(chosen))
 
-    rows, worst = [], 0.0
+    rows, gaps = [], []
     for (family, rho), expected in PROTOTYPE.items():
         rows.append([f"{family}, ρ = {rho}" if rho else "Independence"])
         for key, value in zip((0.4, "cfg", "pickands"), expected, strict=True):
             ours = 100 * errors[family, rho][key]
             error = ours.std() * np.sqrt(1 / len(ours) + 1 / 2000)
-            worst = max(worst, abs(ours.mean() - value) / error)
+            name = f"{rows[-1][0]}, {key}"
+            gaps.append(study.with_error(name, ours.mean() - value, error, df=len(ours) - 1))
             rows[-1] += [study.mean(ours, 4), value]
     header = ["100 · MISE", "md", "Prototype", "CFG", "Prototype", "Pickands", "Prototype"]
     study.write_table(chosen, "mise", header, rows)
-    return study.verdict(f"MISE within 3 standard errors (worst: {worst:.1f})", worst <= 3)
+    return study.check("MISE less the prototype's", gaps, 0, 0)
 
 
 def scaled_errors(model: str, method: str, count: int) -> np.ndarray:
@@ -133,41 +148,48 @@ def scaled_errors(model: str, method: str, count: int) -> np.ndarray:
 def variance(chosen: argparse.Namespace) -> bool:
     pairs = list(itertools.product(VARIANCE_MODELS, VARIANCE_METHODS))
     cells = [(*pair, study.samples(1500, chosen)) for pair in pairs]
-    rows, worst = [], 0.0
+    rows, gaps = [], []
     for (model, method), errors in zip(
         pairs, study.run_cells(scaled_errors, cells, "variance", chosen), strict=True
     ):
         squares = (errors - errors.mean()) ** 2
         limit = theory.asymptotic_variance(VARIANCE_MODELS[model], 0.3, method=method)
-        worst = max(worst, abs(squares.mean() - limit) / squares.std() * np.sqrt(len(squares)))
+        gaps.append(study.mean_of(f"{model}, {method}", squares - limit))
         rows.append([model, method, study.mean(squares, 4), f"{limit:.4f}"])
     header = ["Copula", "Estimator", "Simulated", "`asymptotic_variance`"]
     study.write_table(chosen, "variance", header, rows)
-    return study.verdict(f"variances within 3 standard errors (worst: {worst:.1f})", worst <= 3)
+    return study.check("variance less its limit", gaps, 0, 0)
 
 
 def power(chosen: argparse.Namespace) -> bool:
     """The two approximations to the power, beside Table 1."""
-    rows = []
+    rows, gaps = [], []
+    rough = study.Miss("the formula is a large-sample approximation", 0.12)
     for (name, copula), (printed, _) in zip(
         ALTERNATIVE_COPULAS.items(), PRINTED[len(NULLS) :], strict=True
     ):
         found = theory.power(copula, 200)
         rows.append([name, printed, f"{found.power:.2f}", f"{found.crude_power:.2f}"])
+        error, miss = np.sqrt(printed * (1 - printed) / 1000), rough if name in ROUGH else None
+        gaps.append(study.with_error(name, found.power - printed, error, miss))
     header = ["Alternative", "Simulated in the paper", "`power`", "`crude_power`"]
     study.write_table(chosen, "theory-power", header, rows)
-    return True
+    return study.check("`power` less the simulated one", gaps, -0.1, 0.1)
 
 
 def distances(chosen: argparse.Namespace) -> bool:
-    rows = []
+    rows, shares = [], []
     for name, (distance, ratio) in PRINTED_DISTANCES.items():
         found = theory.power(ALTERNATIVE_COPULAS[f"{name}, τ = 0.5"], 200)
         ours = f"{1000 * found.distance:.3f}", f"{found.distance / found.sigma:.3f}"
         rows.append([name, ours[0], distance, ours[1], f"{ratio:.3f}"])
+        shares += [
+            study.with_error(f"{name}, M_h", distance / (1000 * found.distance), 0),
+            study.with_error(f"{name}, M_h / σ", ratio * found.sigma / found.distance, 0),
+        ]
     header = ["Copula", "1000 · M_h", "Printed", "M_h / σ", "Printed"]
     study.write_table(chosen, "theory-distances", header, rows)
-    return True
+    return study.check("printed over computed", shares, 0.8, 1)
 
 
 def theory_figures(chosen: argparse.Namespace) -> bool:

@@ -43,6 +43,9 @@ NULLS = {
         "distance",
     ),
 }
+BIASED = study.Miss("heavy ties bias the fit, which warns", 0.1)
+NOT_NORMAL = study.Miss("the standard errors are for large samples", 0.16)
+TOO_OFTEN = study.Miss("several parameters are fitted to heavy ties, and the test warns", 0.025)
 
 
 def _samples(theta: float, n: int, levels: int | None, count: int) -> np.ndarray:
@@ -61,25 +64,34 @@ def fits(method: str, n: int, levels: int | None, count: int) -> np.ndarray:
 def errors(chosen: argparse.Namespace) -> bool:
     count = study.samples(400, chosen)
     cells = [(method, n, None, count) for method, n in itertools.product(METHODS, (100, 500))]
-    rows = []
+    rows, biases, ratios = [], [], []
     for (method, n, *_), (error, stated) in zip(
         cells, study.run_cells(fits, cells, "errors", chosen), strict=True
     ):
         spreads = [f"{error.std(ddof=1):.3f}", f"{np.median(stated):.3f}"]
         rows.append([f'`"{method}"`', n, study.mean(error, 3), *spreads])
+        name, ratio = f"{method}, n = {n}", np.median(stated) / error.std(ddof=1)
+        biases.append(study.mean_of(name, error))
+        ratios.append(study.with_error(name, ratio, ratio / np.sqrt(2 * (count - 1))))
     header = ["Method", "n", "Bias", "Spread of θ̂", "Median standard error"]
     study.write_table(chosen, "parametric-errors", header, rows)
-    return True
+    met = study.check("bias of θ", biases, -0.1, 0.1)
+    return met & study.check("standard error over spread", ratios, 0.85, 1.15)
 
 
 def ties(chosen: argparse.Namespace) -> bool:
     roundings, count = (30, 15, 8), study.samples(100, chosen)
     cells = [(method, 500, levels, count) for levels in roundings for method in METHODS]
-    found = iter(study.run_cells(fits, cells, "ties", chosen))
-    rows = [[levels, *(study.mean(next(found)[0], 3) for _ in METHODS)] for levels in roundings]
+    found = [error for error, _ in study.run_cells(fits, cells, "ties", chosen)]
+    texts = np.reshape([study.mean(error, 3) for error in found], (len(roundings), -1))
+    rows = [[levels, *row] for levels, row in zip(roundings, texts, strict=True)]
     header = ["Levels a column", *(f'`"{method}"`' for method in METHODS)]
     study.write_table(chosen, "parametric-ties", header, rows)
-    return True
+    biases = [
+        study.mean_of(f"{method}, {levels} levels", error, BIASED if levels < 20 else None)
+        for (method, _, levels, _), error in zip(cells, found, strict=True)
+    ]
+    return study.check("bias of θ", biases, -0.1, 0.1)
 
 
 def _normal_covers(fit: pk.FamilyFit, name: str, truth: float) -> float:
@@ -91,6 +103,12 @@ def _normal_covers(fit: pk.FamilyFit, name: str, truth: float) -> float:
 def _known_share(hits: np.ndarray) -> str:
     known = hits[~np.isnan(hits)]
     return study.share(known) if len(known) else ""
+
+
+def _check_normal(hits: dict[str, np.ndarray]) -> bool:
+    known = {name: each[~np.isnan(each)] for name, each in hits.items()}
+    figures = [study.share_of(name, each, NOT_NORMAL) for name, each in known.items() if len(each)]
+    return study.check("coverage of ± 1.96 standard errors", figures, 0.92)
 
 
 def one_parameter(family: str, tail: float, n: int, levels: int | None, count: int) -> np.ndarray:
@@ -130,15 +148,16 @@ def intervals(chosen: argparse.Namespace) -> bool:
     groups |= {f"Tail dependence {tail}": pool(50, None, tail) for tail in TAILS}
     groups |= {f"Tail dependence {tail}, 12 levels a column": pool(12, tail) for tail in TAILS}
     groups |= {f"n = {n}": pool(n) for n in (30, 200)}
-    rows, met = [], True
+    rows = []
     for label, group in groups.items():
         missed, normal, width, _ = group.T
         shares = [study.share(1 - missed), _known_share(normal)]
         rows.append([label, f"{len(group):,}", *shares, f"{np.nanmedian(width):.2f}"])
-        met &= study.verdict(f"{label}: 0.92 to 0.985", 0.92 <= 1 - missed.mean() <= 0.985)
     header = ["Group", "Samples", "`confidence_intervals`", "± 1.96 standard errors"]
     study.write_table(chosen, "parametric-intervals", [*header, "Median ratio of widths"], rows)
-    return met
+    covers = [study.share_of(label, 1 - group[:, 0]) for label, group in groups.items()]
+    met = study.check("coverage", covers, 0.92, 0.985)
+    return met & _check_normal({label: group[:, 1] for label, group in groups.items()})
 
 
 def several_parameters(label: str, count: int) -> np.ndarray:
@@ -162,15 +181,16 @@ def several_parameters(label: str, count: int) -> np.ndarray:
 def several(chosen: argparse.Namespace) -> bool:
     cells = [(label, study.samples(150, chosen)) for label in SEVERAL]
     found = study.run_cells(several_parameters, cells, "several", chosen)
-    rows, met = [], True
+    rows, covers, normals = [], [], {}
     for (label, copula), hits in zip(SEVERAL.items(), found, strict=True):
         for i, name in enumerate([*(f"`{name}`" for name in copula.params), "tail dependence"]):
             covered, normal = hits[:, i].T
             rows.append(["" if i else label, name, study.share(covered), _known_share(normal)])
-            met &= study.verdict(f"{label}, {name}: at least 0.92", covered.mean() >= 0.92)
+            covers.append(study.share_of(f"{label}, {name}", covered))
+            normals[f"{label}, {name}"] = normal
     header = ["Model", "Quantity", "Interval", "± 1.96 standard errors"]
     study.write_table(chosen, "parametric-several", header, rows)
-    return met
+    return study.check("coverage", covers, 0.92) & _check_normal(normals)
 
 
 def rejections(name: str, levels: int | None, count: int) -> np.ndarray:
@@ -189,7 +209,12 @@ def size(chosen: argparse.Namespace) -> bool:
     rows = [[name, *map(study.share, hits)] for name, hits in zip(NULLS, found, strict=True)]
     rows.append(["Mean", *(study.mean_of_shares(found[:, j]) for j in (0, 1))])
     study.write_table(chosen, "parametric-size", ["Model", "No ties", "10 levels a column"], rows)
-    return study.verdict("size at most 0.075", found.mean(axis=2).max() <= 0.075)
+    misses = {("Asymmetric logistic (2.5, 0.85, 0.6)", 10): TOO_OFTEN}
+    figures = [
+        study.share_of(f"{name}, {levels or 'all'} levels", hits, misses.get((name, levels)))
+        for (name, levels, _), hits in zip(cells, found.reshape(len(cells), -1), strict=True)
+    ]
+    return study.check("size", figures, most=0.075)
 
 
 if __name__ == "__main__":

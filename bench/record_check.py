@@ -96,7 +96,8 @@ def clean(chosen: argparse.Namespace) -> bool:
         for model in CLEAN
     ]
     study.write_table(chosen, "record-clean", ["Record", *(f"n = {n}" for n in counts)], rows)
-    return study.verdict("at most 0.07 doubted", max(map(np.mean, hits.values())) <= 0.07)
+    figures = [study.share_of(f"{model}, n = {n}", each) for (model, n), each in hits.items()]
+    return study.check("clean records doubted", figures, most=0.07)
 
 
 def faulty(chosen: argparse.Namespace) -> bool:
@@ -108,15 +109,16 @@ def faulty(chosen: argparse.Namespace) -> bool:
         [*cell[:2], *map(study.share, each.T[:-1])] for cell, each in zip(cells, found, strict=True)
     ]
     study.write_table(chosen, "record-faulty", ["Record", "n", *map(str.title, KINDS)], rows)
-    met = all(
-        each[:, list(KINDS).index(kind)].mean() >= (0.7 if kind == "change" else 0.95)
-        for kind, each in zip(wanted, found, strict=True)
-    )
-    return study.verdict("each fault is found", met)
+    right, wrong = [], []
+    for model, fault, each in zip(FAULTY, wanted, found, strict=True):
+        for kind, hits in zip(KINDS, each.T[:-1], strict=True):
+            (right if kind == fault else wrong).append(study.share_of(f"{model}, {kind}", hits))
+    met = study.check("faults found", right, [0.7 if x == "change" else 0.95 for x in wanted])
+    return met & study.check("doubts of another kind", wrong, most=0.07)
 
 
 def speed(chosen: argparse.Namespace) -> bool:
-    rows = []
+    rows, figures = [], []
     for n in (50, 300, 10_000, 100_000, 1_000_000):
         data = gumbel(n, study.generator("speed", n))
         check, rank = (
@@ -124,8 +126,9 @@ def speed(chosen: argparse.Namespace) -> bool:
             for call in (partial(pk.check_record, data, rng=1), partial(np.argsort, data, axis=0))
         )
         rows.append([f"{n:,}", f"{1000 * check:.1f}", f"{check / rank:,.0f}"])
+        figures.append(study.timed(f"n = {n:,}", 1000 * check / max(n / 10_000, 1), study.APART))
     study.write_table(chosen, "record-speed", ["Rows", "ms", "Times NumPy's argsort"], rows)
-    return study.verdict("50 rows take under 15 ms", float(rows[0][1]) < 15)
+    return study.check("ms, for each 10,000 rows if there are more", figures, most=15)
 
 
 def picture(chosen: argparse.Namespace) -> bool:

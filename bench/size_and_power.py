@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import itertools
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -23,26 +23,39 @@ SIZE_RESAMPLES, POWER_RESAMPLES = 99, 199
 
 
 def rejections(model: str, rounding: str, n: int, method: str, count: int) -> np.ndarray:
-    """Whether each of ``count`` samples is rejected."""
+    """Whether each of ``count`` samples is rejected, and whether the test warns of ties."""
     rng = study.generator("tests", model, rounding, n)
     resamples = SIZE_RESAMPLES if model in NULLS | HARD_NULLS else POWER_RESAMPLES
     rows = (ROUNDINGS | UNEVEN)[rounding](MODELS[model](count * n, rng))
-    tests = (
-        pk.ev_test(data, method=method, n_resamples=resamples, rng=rng)
-        for data in rows.reshape(count, n, 2)
-    )
-    return np.array([test.pvalue <= 0.05 for test in tests])
+    options = {"method": method, "n_resamples": resamples, "rng": rng}
+    samples = rows.reshape(count, n, 2)
+    tests = (study.warned(pk.TiesWarning, pk.ev_test, data, **options) for data in samples)
+    return np.array([(test.pvalue <= 0.05, said) for test, said in tests])
+
+
+def outcomes(chosen: argparse.Namespace, label: str, *axes: object, count: int) -> np.ndarray:
+    """Rejections and warnings, each with the axes model, rounding, n, method and sample."""
+    count = study.samples(count, chosen)
+    cells = [(*cell, count) for cell in itertools.product(*axes)]
+    found = study.run_cells(rejections, cells, label, chosen)
+    return np.moveaxis(np.reshape(found, (*map(len, axes), count, 2)), -1, 0)
 
 
 def run(chosen: argparse.Namespace, label: str, *axes: object, count: int = SAMPLES) -> np.ndarray:
-    """Rejections, with the axes model, rounding, n, method and sample."""
-    count = study.samples(count, chosen)
-    cells = [(*cell, count) for cell in itertools.product(*axes)]
-    return np.reshape(study.run_cells(rejections, cells, label, chosen), (*map(len, axes), count))
+    """The rejections alone."""
+    return outcomes(chosen, label, *axes, count=count)[0]
+
+
+def _cells(rows: Iterable[str], columns: Sequence[object], hits: np.ndarray) -> list[study.Figure]:
+    return [
+        study.share_of(f"{row}, {column}", each)
+        for row, line in zip(rows, hits, strict=True)
+        for column, each in zip(columns, line, strict=True)
+    ]
 
 
 def _size(chosen: argparse.Namespace, name: str, sizes: Sequence[int], count: int) -> bool:
-    rows, met = [], True
+    rows, each, means = [], [], []
     for n in sizes:
         hits = run(chosen, f"n = {n}", NULLS, ROUNDINGS, [n], METHODS[:1], count=count)[:, :, 0, 0]
         for rounding, cells in zip(ROUNDINGS, hits.transpose(1, 0, 2), strict=True):
@@ -50,10 +63,12 @@ def _size(chosen: argparse.Namespace, name: str, sizes: Sequence[int], count: in
             worst = cells[rates.argmax()]
             rows.append([n, rounding, study.share(cells), f"{rates.min():.3f}", study.share(worst)])
             print(*rows[-1], list(NULLS)[rates.argmax()], sep=" | ", flush=True)
-            met &= rates.mean() <= 0.055 and rates.max() <= 0.075
+            label = f"n = {n}, {rounding}"
+            each += _cells([label], list(NULLS), cells[None])
+            means.append(study.share_of(label, cells))
     header = ["n", "Rounding", "Mean of 11 nulls", "Least", "Greatest"]
     study.write_table(chosen, name, header, rows)
-    return study.verdict("mean size ≤ 0.055, and no cell above 0.075", met)
+    return study.check("size", each, most=0.075) & study.check("mean size", means, most=0.055)
 
 
 def size(chosen: argparse.Namespace) -> bool:
@@ -64,7 +79,7 @@ def hard(chosen: argparse.Namespace) -> bool:
     hits = run(chosen, "hard nulls", HARD_NULLS, ["no ties"], SIZES, ["calibrated"])[:, 0, :, 0]
     rows = [[name, *map(study.share, row)] for name, row in zip(HARD_NULLS, hits, strict=True)]
     study.write_table(chosen, "size-hard", ["Null", *(f"n = {n}" for n in SIZES)], rows)
-    return study.verdict("no hard null above 0.075", hits.mean(axis=-1).max() <= 0.075)
+    return study.check("size", _cells(HARD_NULLS, SIZES, hits), most=0.075)
 
 
 def rounded_twins(chosen: argparse.Namespace) -> bool:
@@ -73,7 +88,7 @@ def rounded_twins(chosen: argparse.Namespace) -> bool:
     hits = run(chosen, "rounded twins", models, UNEVEN, [200], ["calibrated"], count=1000)
     rows = [[model, study.share(cell)] for model, cell in zip(models, hits, strict=True)]
     study.write_table(chosen, "size-twins", ["Null", *UNEVEN], rows)
-    return study.verdict("size of rounded twins ≤ 0.075", hits.mean(axis=-1).max() <= 0.075)
+    return study.check("size", map(study.share_of, models, hits), most=0.075)
 
 
 def large(chosen: argparse.Namespace) -> bool:
@@ -83,30 +98,36 @@ def large(chosen: argparse.Namespace) -> bool:
 
 def others(chosen: argparse.Namespace) -> bool:
     kinds = ["no ties", "30 levels"]
-    hits = run(chosen, "other tests", NULLS, kinds, [200], METHODS[1:], count=182)[:, :, 0]
+    found = outcomes(chosen, "other tests", NULLS, kinds, [200], METHODS[1:], count=182)
+    hits, said = found[:, :, :, 0]
     rows = [[kind, *(study.share(hits[:, i, j]) for j in range(4))] for i, kind in enumerate(kinds)]
     study.write_table(chosen, "size-others", ["11 nulls pooled", *METHODS[1:]], rows)
-    return True
+    unwarned = _cells(kinds, METHODS[1:], np.moveaxis(hits & ~said, 0, 2))
+    return study.check("rejections with no warning of ties", unwarned, most=0.075)
 
 
-def _power(chosen: argparse.Namespace, name: str, models: dict, others_count: int) -> float:
+def _power(
+    chosen: argparse.Namespace, name: str, models: dict, others_count: int
+) -> tuple[np.ndarray, bool]:
+    """The calibrated test's rejections, and whether the checks of the table hold."""
     (ours,) = run(chosen, name, models, ["no ties"], [200], METHODS[:1])[:, 0, 0].swapaxes(0, 1)
     rest = run(chosen, name, models, ["no ties"], [200], METHODS[1:], count=others_count)[:, 0, 0]
     hits = [ours, *rest.swapaxes(0, 1)]
     rows = [[model, *(study.share(each[i]) for each in hits)] for i, model in enumerate(models)]
     rows.append(["**Mean**", *map(study.mean_of_shares, hits)])
     study.write_table(chosen, f"{name}", ["Alternative", *METHODS], rows)
-    return ours.mean()
+    gains = [study.difference_of(METHODS[k], ours, hits[k]) for k in range(1, len(METHODS))]
+    met = study.check("power above the level", map(study.share_of, models, ours), 0.05)
+    return ours, met & study.check("mean power less that of each other test", gains, 0)
 
 
 def power(chosen: argparse.Namespace) -> bool:
-    mean = _power(chosen, "power", ALTERNATIVES, 300)
-    return study.verdict("mean power ≥ 0.66", mean >= 0.66)
+    hits, met = _power(chosen, "power", ALTERNATIVES, 300)
+    return met & study.check("mean power", [study.share_of("calibrated", hits)], 0.66)
 
 
 def held_out(chosen: argparse.Namespace) -> bool:
-    _power(chosen, "power-held-out", HELD_OUT, 1000)
-    return True
+    return _power(chosen, "power-held-out", HELD_OUT, 1000)[1]
 
 
 if __name__ == "__main__":

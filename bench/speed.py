@@ -17,11 +17,14 @@ from matplotlib.figure import Figure
 import pickands as pk
 import study
 from pickands._base.runtime import Run
-from timing import columns, job, peak_bytes, r_seconds, seconds
+from timing import Seconds, columns, job, peak_bytes, r_seconds, ratio, seconds
 
 MILLION = 10**6
 ESTIMATORS = ("md", "cfg", "pickands", "z", "l2", "madogram")
 TESTS = ("multiplier", "calibrated")
+MISSES = {
+    "multiplier test, n = 1,000, two threads": study.Miss("much of a short call is serial", 0.3)
+}
 
 
 def _ms(took: float) -> str:
@@ -36,7 +39,8 @@ def _ratios(chosen: argparse.Namespace, name: str, rows: list[tuple]) -> bool:
         for work, ours, other, theirs, _ in rows
     ]
     study.write_table(chosen, f"speed-{name}", header, table)
-    return study.verdict(name, all(theirs >= ours * target for _, ours, _, theirs, target in rows))
+    figures = [ratio(work, slow, ours, miss=MISSES.get(work)) for work, ours, _, slow, _ in rows]
+    return not rows or study.check(f"speed-up, {name}", figures, [row[-1] for row in rows])
 
 
 def peers(chosen: argparse.Namespace) -> bool:
@@ -71,7 +75,7 @@ def peers(chosen: argparse.Namespace) -> bool:
         ("calibrated test, n = 1000", "calibrated", "evTestC", 1000, 60),
         ("CFG estimate, n = 10⁶", "cfg", "An.biv", MILLION, 15),
         ("md estimate, n = 10⁶", "md", "An.biv", MILLION, 8),
-        ("CFG estimate, n = 10⁵", "cfg", "abvnonpar", 10**5, 0),
+        ("CFG estimate, n = 10⁵", "cfg", "abvnonpar", 10**5, 1),
     ]
     rows = [(work, times[a, n], f"`{b}`", times[b, n], goal) for work, a, b, n, goal in wanted]
     return _ratios(chosen, "peers", [row for row in rows if row[3]])
@@ -90,7 +94,7 @@ def floors(chosen: argparse.Namespace) -> bool:
         ]
         for _ in range(15)
     ]
-    ours, numpy = np.min(imports, axis=0)
+    ours, numpy = map(Seconds.least, np.transpose(imports))
     rows = [
         ("CFG estimate, n = 10⁶", cfg, "`argsort` of both columns", sorts, 1),
         ("md estimate, n = 10⁶", md, "the same", sorts, 0.5),
@@ -140,9 +144,9 @@ def threads(chosen: argparse.Namespace) -> bool:
 def simd(chosen: argparse.Namespace) -> bool:
     rows = []
     for name, n, wanted in [
-        ("md", 10**5, 0),
-        ("cfg", 10**5, 0),
-        ("multiplier", 1000, 0),
+        ("md", 10**5, 1),
+        ("cfg", 10**5, 1),
+        ("multiplier", 1000, 1),
         ("calibrated", 1000, 2),
     ]:
         work = job(name, n)
@@ -157,19 +161,24 @@ def simd(chosen: argparse.Namespace) -> bool:
 
 
 def scaling(chosen: argparse.Namespace) -> bool:
-    rows, met = [], True
+    rows, growth, sizes = [], [], []
     for name in (*ESTIMATORS, *TESTS):
         options = {"n_resamples": 96} if name in TESTS else {}
         small, large = seconds(job(name, 10**5, **options), job(name, MILLION, **options))
         per_row = peak_bytes([name], MILLION, **options)[0] / MILLION
         rows.append([name, _ms(small), _ms(large), f"{large / small:.1f}", f"{per_row:.0f}"])
-        met &= large <= 15 * small and per_row <= 150
+        growth.append(ratio(name, large, small))
+        sizes.append(study.with_error(name, per_row, 0))
     whole = peak_bytes(["md", *TESTS], MILLION, n_resamples=96)[1] / MILLION
     header = ["Work", "ms at 10⁵", "ms at 10⁶", "Ratio", "Bytes a row"]
     study.write_table(chosen, "speed-scaling", header, rows)
     rows = [["md and both tests, n = 10⁶", f"{whole:.0f}"]]
     study.write_table(chosen, "speed-memory", ["Work", "Peak of the whole process, MB"], rows)
-    return study.verdict("≤ 15× the time, ≤ 150 bytes a row, < 500 MB", met and whole < 500)
+    return (
+        study.check("time for ten times the rows", growth, most=15)
+        & study.check("bytes a row", sizes, most=150)
+        & study.check("MB in all", [study.with_error("the process", whole, 0)], most=500)
+    )
 
 
 def small(chosen: argparse.Namespace) -> bool:
@@ -186,7 +195,7 @@ def pairs(chosen: argparse.Namespace) -> bool:
     took = time.perf_counter() - start
     rows = [[f"{len(result.n):,} pairs of 200 rows", f"{took:.1f}"]]
     study.write_table(chosen, "speed-pairs", ["`pairwise(test=False)`", "Seconds"], rows)
-    return study.verdict("1000 columns in under a minute", took < 60)
+    return study.check("seconds", [study.timed("1000 columns", took, study.APART)], most=60)
 
 
 if __name__ == "__main__":

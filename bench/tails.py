@@ -14,6 +14,7 @@ import study
 
 DAYS = np.arange("1980-01-01", "2020-01-01", dtype="datetime64[D]")
 LEVELS = [0.9, 0.98]
+FEW_CLUSTERS = study.Miss("few clusters are high in both columns, and it warns", 0.12)
 
 
 def gumbel(n: int, rng: np.random.Generator) -> np.ndarray:
@@ -33,18 +34,23 @@ def _measured(data: np.ndarray, **options: object) -> np.ndarray:
     return np.array([[m.value, m.low, m.high] for m in (found.chi, found.chibar, found.eta)])
 
 
-def _covered(model: object, years: int, dated: bool, count: int) -> np.ndarray:
+def _covered(model: object, years: int, dated: bool, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each interval covers, and whether the call warns."""
     truth = _measured(model(2_000_000, study.generator("truth")))[:, 0]
     rng, n = study.generator(model.__name__, years, dated), 365 * years
     time = DAYS[:n] if dated else None
-    found = np.array([_measured(model(n, rng), time=time, rng=rng) for _ in range(count)])
-    return ((found[:, :, 1] <= truth) & (truth <= found[:, :, 2])).reshape(count, -1)
+    calls = (
+        study.warned(pk.PickandsWarning, _measured, model(n, rng), time=time, rng=rng)
+        for _ in range(count)
+    )
+    found, said = map(np.array, zip(*calls, strict=True))
+    return ((found[:, :, 1] <= truth) & (truth <= found[:, :, 2])).reshape(count, -1), said
 
 
 def coverage(chosen: argparse.Namespace) -> bool:
     records = [(40, True), (40, False), (8, True)]
     cells = [(m, *each, study.samples(400, chosen)) for m in (gumbel, gaussian) for each in records]
-    hits = study.run_cells(_covered, cells, "coverage", chosen)
+    hits, said = zip(*study.run_cells(_covered, cells, "coverage", chosen), strict=True)
     rows = [
         [
             f"{m.__name__.title()}, {years} years{'' if dated else ', no dates'}",
@@ -54,7 +60,14 @@ def coverage(chosen: argparse.Namespace) -> bool:
     ]
     header = ["Record", *(f"{name} at {u}" for name in ("χ", "χ̄", "η") for u in LEVELS)]
     study.write_table(chosen, "tail-measures-coverage", header, rows)
-    return study.verdict("mean coverage of at least 0.92", np.mean(hits) >= 0.92)
+    covers, unwarned = [], []
+    for row, (_, years, *_), found, warned in zip(rows, cells, hits, said, strict=True):
+        for column, each in zip(header[1:], found.T, strict=True):
+            miss = FEW_CLUSTERS if (years, column) == (8, header[-1]) else None
+            covers.append(study.share_of(f"{row[0]}, {column}", each, miss))
+        unwarned.append(study.share_of(row[0], ~found[:, -1] & ~warned))
+    met = study.check("coverage", covers, 0.92)
+    return met & study.check(f"misses of {header[-1]} with no warning", unwarned, most=0.08)
 
 
 def pictures(chosen: argparse.Namespace) -> bool:
