@@ -55,4 +55,5 @@ nav:
       - paper-map.md
       - paper-study.md
       - performance.md
+      - constants.md
   - contributing.md
