@@ -18,6 +18,9 @@ from ..families._spline import SplineCopula
 from .ensemble import Copulas, Ensemble
 from .pair import SHARP, Pair, bandwidth_of
 
+#: What the study of daily series finds. Joint periods keep their coverage.
+LAG_BIAS = "with a lag, the tail dependence and its interval are about a twentieth too low"
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SeriesPair(Pair):
@@ -71,9 +74,10 @@ class SeriesPair(Pair):
         ]
 
     def rows(self, ensemble: Ensemble) -> list[tuple[str, str]]:
+        joint = f"{self.n_joint:,} (lag {self.lag})" + f"; {LAG_BIAS}" * (self.lag > 0)
         tail = "values take the dependence as lasting"
         return [
-            ("joint storms", f"{self.n_joint:,} (lag {self.lag})"),
+            ("joint storms", joint),
             ("tail", tail + "; intervals allow that it fades" * bool(ensemble.count)),
             ("eta", self.eta(ensemble)._text()),
         ]

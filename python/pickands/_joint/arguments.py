@@ -37,8 +37,8 @@ class Query(NamedTuple):
             return whole
 
         fields = around(spread(found.value), spread(found.low), spread(found.high), found.level)
-        inner = {k: self.answer(v) for k, v in found._state().items() if isinstance(v, Interval)}
-        return dataclasses.replace(found, **fields | inner)
+        fields |= {k: self.answer(v) for k, v in found._state().items() if isinstance(v, Interval)}
+        return dataclasses.replace(found, **fields)
 
 
 def kind(name: Kind) -> Kind:

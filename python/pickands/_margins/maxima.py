@@ -67,7 +67,7 @@ class MaximaMargin(Margin):
 
 
 class Stack(NamedTuple):
-    """Many distributions of one kind. Each parameter is a column, so each gives a row of answers."""
+    """Many distributions of one kind. Each parameter is a column, and each gives a row."""
 
     kind: Distribution
     loc: FloatArray

@@ -11,6 +11,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.diagnostic import warn
 from .._base.interval import Interval
 from .._base.result import Result, plain, rows_used
 from .._base.runtime import make_run
@@ -150,6 +151,9 @@ class FamilyFit(Result, JointRisk):
             rng: A seed or generator.
             workers: The most threads to use. The result does not depend on it.
 
+        Warns:
+            TiesWarning: Several parameters were fitted to heavily tied data.
+
         Example:
             >>> import pickands as pk
             >>> fit = pk.fit_family(pk.families.Clayton(3).rvs(200, rng=1), family="gumbel")
@@ -159,6 +163,13 @@ class FamilyFit(Result, JointRisk):
         count, seed = checks.resamples(n_resamples), checks.seed(rng)
         run = make_run(self._workers if workers is None else workers)
         sample = Sample(self._ranks, run, self._sides)
+        if len(self._model().names) > 1 and sample.heavy_ties() is not None:
+            warn(
+                "ties",
+                "With several parameters and ties this heavy, the test can reject a true family "
+                "nearly twice as often as its level says. Take a p-value near the level as no "
+                "verdict, or use readings with more digits.",
+            )
         statistic, replicates = goodness.bootstrap(
             self.copula, self._model(), self.method, sample, count, seed
         )

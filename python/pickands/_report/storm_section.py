@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.interval import Interval
 from .._base.message import listed, worded
-from .._dependence.series import SeriesPair
+from .._dependence.series import LAG_BIAS, SeriesPair
 from .._joint.model import JointModel
 from .._nonparametric.tail_measures import TailMeasures
 from .analysis import Analysis
@@ -34,7 +34,7 @@ def dependence(model: JointModel, storms: SeriesPair) -> list[Part]:
         f"{m.name} {number(m.threshold)} (the {m.level:.4g} quantile)" for m in tails
     )
     runs = listed([_steps(run) for run in dict.fromkeys(m.run for m in tails)])
-    joint = f"{storms.n_joint:,}, with peaks at most {_steps(storms.lag)} apart"
+    joint = f"{storms.n_joint:,}, with peaks at most {_steps(storms.lag)} apart; {LAG_BIAS}"
     params = "".join(f", {name} {value:.4g}" for name, value in (storms.params or {}).items())
     facts = [
         ("tail dependence", f"{model.tail_dependence._text()}, of the storms' peaks"),
