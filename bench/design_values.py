@@ -19,13 +19,15 @@ import timing
 from pickands import _core
 from pickands import families as f
 from pickands._base.runtime import Run
+from pickands._dependence.ensemble import RESPONSE
+from pickands._dependence.members import GRID
 from pickands._estimators.estimator import Estimator
 from pickands._estimators.shapes import convex_minorant
-from pickands._joint.draws import GRID
-from pickands._joint.questions import RESPONSE
 from pickands._margins.likelihood import fit_many
 from pickands._resampling.limits import limits
 from pickands._risk import joint_tail
+from pickands._risk.curves import Curves
+from pickands._risk.model import Model
 from pickands._risk.response import ROUGH, Tabulated
 
 RESAMPLES = 199
@@ -60,26 +62,33 @@ CASES = {
 QUESTIONS = ("100-year level", "joint period", "response level")
 
 
-def _answers(fit: Any, levels: np.ndarray) -> list[np.ndarray]:
+def _answers(fit: pk.JointModel, levels: np.ndarray) -> list[np.ndarray]:
     """Each resample's answer to the three questions. The response is the sum of the columns."""
-    model = next(fit.resampled(None, RESAMPLES)[0])
+    every = slice(None)
+    model = Model(Curves(fit._fit.curves), [each.at(None, every) for each in fit.margins._margins])
     with np.errstate(divide="ignore", over="ignore"):
         periods = 1 / joint_tail.both(model.copula, *model.chances(*levels[:, None]))
     responses = Tabulated(np.add, model, 0.01, ROUGH).level(model.copula)
     return [model.margins[0].isf(RARE)[:, 0], periods[:, 0], responses]
 
 
-def _refitted(model: pk.JointModel, seed: int) -> Any:
+def _refitted(model: pk.JointModel, seed: int) -> pk.JointModel:
     """The plain bootstrap: samples from the fit, each fitted as the data were."""
     fit, run = model._fit, Run(1)
     polygon = GRID, model.copula.pickands(GRID)
     md = Estimator(method="md", endpoint="none").for_core
-    raw = _core.simulate_estimates(fit.dependence._ranks, polygon, GRID, md, RESAMPLES, seed, run)
+    raw = _core.simulate_estimates(fit.fit._ranks, polygon, GRID, md, RESAMPLES, seed, run)
     points = [_core.sample_copula(polygon, model.n, seed, r, run) for r in range(RESAMPLES)]
-    samples = fit.fitted(None).values(*(1 - np.reshape(points, (-1, 2)).T))
-    found = [fit_many("gev", column.reshape(RESAMPLES, -1))[:, :4] for column in samples.T.copy()]
+    samples = model._ensemble().fitted.values(*(1 - np.reshape(points, (-1, 2)).T))
+    found = [fit_many("gev", column.reshape(RESAMPLES, -1))[:, :3] for column in samples.T.copy()]
     curves = convex_minorant(GRID, raw.reshape(RESAMPLES, -1), run)
-    return dataclasses.replace(fit, _parameters=np.stack(found, axis=1), _curves=curves)
+    drawn = [
+        dataclasses.replace(m, draws=d) for m, d in zip(model.margins._margins, found, strict=True)
+    ]
+    margins = dataclasses.replace(model.margins, _margins=tuple(drawn))
+    return dataclasses.replace(
+        model, _margins=margins, _fit=dataclasses.replace(fit, curves=curves)
+    )
 
 
 def _coverage(name: str, n: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -93,7 +102,7 @@ def _coverage(name: str, n: int, count: int) -> tuple[np.ndarray, np.ndarray, np
         model = pk.fit_joint(data, n_resamples=RESAMPLES, rng=rng, workers=1)
         found = model.return_level(100)[0], model.return_period(*levels)
         # These are the limits of response_level, without the time that its other figures take.
-        response = limits(_answers(model._fit, levels)[2], 0.95, RESPONSE)
+        response = limits(_answers(model, levels)[2], 0.95, RESPONSE)
         ours.append([*((answer.low, answer.high) for answer in found), response])
         if k % PLAIN_EVERY == 0:
             plain.append([limits(each, 0.95) for each in _answers(_refitted(model, k), levels)])

@@ -14,7 +14,7 @@ from scipy import stats
 
 import pickands as pk
 import study
-from pickands._joint.together import count_together
+from pickands._report.network_values import together
 from pickands.families._storms import StormMixture
 
 DANUBE = Path(__file__).resolve().parents[2] / "shared" / "data" / "danube_events.csv"
@@ -99,7 +99,7 @@ def danube(chosen: argparse.Namespace) -> bool:
         return study.verdict("the Danube's events are at hand", False)
     table = np.loadtxt(DANUBE, delimiter=",", skiprows=1)
     model = pk.fit_joint(table[:, 1:], time=table[:, 0], rng=1)
-    found, levels = count_together(model.copula, table[:, 1:], 0.1), model.return_level(10).value
+    found, levels = together(model), model.return_level(10).value
     rows = [
         [
             count,

@@ -59,6 +59,17 @@ def daily(left: Axes, right: Axes) -> None:
     model.plot_return_levels(ax=right)
 
 
+def model_check(left: Axes, right: Axes) -> None:
+    pk.fit_joint(_floods(), rng=1).check().plot(left)
+    days, rng = (
+        np.arange("1981-01-01", "2021-01-01", dtype="datetime64[D]"),
+        np.random.default_rng(1),
+    )
+    surges = (rng.random(len(days)) < 1 / 1461) * rng.exponential(size=len(days))
+    sea = {"sea": rng.normal(2, 0.3, len(days)) + surges}
+    pk.fit_joint(sea, time=days, threshold=0.95, rng=1).check().plot(right)
+
+
 def networks(left: Axes, right: Axes) -> None:
     flows = 300 - 80 * np.log(-np.log(families.MultivariateLogistic(1.6, 8).rvs(100, rng=1)))
     left.imshow(pk.pseudo_observations(flows).T > 0.9, cmap="Blues", aspect="auto")
@@ -198,6 +209,6 @@ def _part(draw: Callable[[Axes, Axes], None]) -> Callable[[argparse.Namespace], 
 
 if __name__ == "__main__":
     methods = [estimation, testing, uncertainty, return_periods, parametric, many_variables]
-    models = [design_values, daily, networks, grids]
+    models = [design_values, daily, model_check, networks, grids]
     drawings = [overview, *models, *methods, block_maxima, copulas, planning]
     sys.exit(study.main(__doc__, [_part(draw) for draw in drawings]))

@@ -16,11 +16,11 @@ from pickands import families
 
 #: The remedy by which each kind of doubt is known.
 KINDS = {
-    "trend": "trend=True",
-    "memory": "block_maxima",
-    "change": "The dependence",
-    "floor": "floor=",
-    "cap": "censored=",
+    "trend": "trend",
+    "memory": "serial-correlation",
+    "change": "change",
+    "floor": "floor",
+    "cap": "cap",
 }
 
 
@@ -76,8 +76,9 @@ def doubts(model: str, n: int, count: int) -> np.ndarray:
     """For each sample, which kinds of doubt it drew, and whether it drew any."""
     rng, found = study.generator("record", model, n), []
     for _ in range(count):
-        said = pk.check_record((CLEAN | FAULTY)[model](n, rng), rng=rng).doubts
-        found.append([*(any(word in s for s in said) for word in KINDS.values()), bool(said)])
+        said = pk.check_record((CLEAN | FAULTY)[model](n, rng), rng=rng).diagnostics
+        codes = {each.code for each in said}
+        found.append([*(code in codes for code in KINDS.values()), bool(said)])
     return np.array(found)
 
 

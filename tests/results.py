@@ -33,16 +33,18 @@ def make_all():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pk.PickandsWarning)
         network = pk.fit_joint(wide, n_resamples=39, rng=1)
+        rising = floods["Inn"] + 5 * np.arange(30)
+        single = pk.fit_joint(rising, time=np.arange(1991, 2021), n_resamples=39, rng=1)
         storms = pk.fit_joint(
             dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
         )
     return {
         "joint-model-storms": storms,
         "joint-model-network": network,
-        "network-fit": network._fit,
-        "storm-fit": storms._fit,
+        "joint-model-single": single,
+        "model-check": single.check(),
+        "diagnostic": single.diagnostics[0],
         "joint-model": joint,
-        "maxima-fit": joint._fit,
         "design-event": joint.design_event(50),
         "response-level": joint.response_level(np.add, 50),
         "estimate": fit,
@@ -90,8 +92,12 @@ def observe(result):
         at = {pk.MultivariateEstimate: [0.2, 0.3, 0.5], pk.EmpiricalCopula: [0.4, 0.7]}
         seen["value"] = result(at.get(type(result), 0.37))
     if isinstance(result, pk.JointModel):
-        values = (5, 5) if result.eta else (180, 160) if len(result.columns) == 2 else (2, 2, 2)
-        seen["period"] = result.return_period(*values).to_dict()
+        values = (
+            (5, 5) if result.eta else {1: [300], 2: (180, 160), 3: (2, 2, 2)}[len(result.columns)]
+        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pk.PickandsWarning)  # Of the stored diagnostics.
+            seen["period"] = result.return_period(*values).to_dict()
     return seen
 
 

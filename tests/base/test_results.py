@@ -3,6 +3,7 @@ import dataclasses
 import json
 import os
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -33,7 +34,8 @@ def assert_contains(found, expected):
 
 
 def test_every_kind_of_result_has_a_stored_example(results):
-    assert {result._kind for result in results.values()} == set(_saved.KINDS)
+    stored = "".join(path.read_text() for path in SAVED.glob("*/*.json"))
+    assert set(re.findall(r'"kind": "([\w-]+)", "fields"', stored)) == set(_saved.KINDS)
     assert sorted(results) == NAMES
 
 

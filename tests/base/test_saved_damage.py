@@ -101,10 +101,63 @@ DAMAGE = {
     "margins": [
         ("shape/0", -2.0, "out of range"),
         ("shape/0", -0.7, "none applies"),
-        ("shape/0", 1.5, "doubts"),
         ("log_likelihood/0", "nan", "out of range"),
         ("standard_errors/0", -1.0, "negative"),
-        ("doubts", ["a", "b", "c"], "doubts"),
+    ],
+    "margins-trend": [
+        ("distribution", "normal", "unknown distribution"),
+        ("distribution", "gumbel", "out of range"),
+        ("distribution", "log-pearson-3", "does not suit"),
+        ("method", "l-moments", "none applies"),
+        ("origin", None, "match the trend"),
+        ("slope", None, "match the trend"),
+        ("last_year", "nan", "out of range"),
+        ("interval", 0, "out of range"),
+        ("slope/0", "inf", "out of range"),
+        ("slope_errors/0", -1, "negative"),
+    ],
+    "margins-dry-years": [
+        ("floor/0", "nan", "floor is out of range"),
+        ("floor", None, "floor is out of range"),
+        ("n_floored/0", 3, "does not match"),
+        ("_sides", None, "does not match"),
+        ("_sides/0", 2, "bounds"),
+        ("_values/0", 9.0, "out of order"),
+    ],
+    "margins-tails": [
+        ("run", 0, "does not match"),
+        ("run", None, "incomplete"),
+        ("threshold_level", 1.5, "out of range"),
+        ("distribution", "gev", "none applies"),
+        ("threshold/0", 3.0, "does not match"),
+        ("n_clusters/0", 7, "does not match"),
+        ("n_exceedances/0", 7, "does not match"),
+        ("extremal_index/0", 1.5, "out of range"),
+        ("rate/0", 0.5, "does not match"),
+        ("_positions/0", 1, "out of order"),
+    ],
+    "joint-model": [
+        ("n_resamples", 40, "number of resamples"),
+        ("_fit/_parameters/1", -1.0, "out of range"),
+        ("_fit/_curves/5", 0.1, "no Pickands"),
+    ],
+    "2/joint-model": [
+        ("n_resamples", 40, "number of resamples"),
+        ("family", "gumbel", "does not match"),
+        ("_margins/_margins", lambda each: each[:1], "does not match its margins"),
+        ("_margins/_margins/0/draws/1", -1.0, "out of range"),
+        ("_margins/_margins/0/dry_share", 0.5, "dry year"),
+        ("_fit/curves/5", 0.1, "no Pickands"),
+        ("_record", None, "does not match its record"),
+        ("_record/values/0", "inf", "does not match its rows"),
+        ("_check/observed", ONE | {"values": [1]}, "do not match the events"),
+    ],
+    "2/joint-model-storms": [
+        ("_margins/_margins/0/window_rates", ONE, "rate of a resample"),
+        ("_margins/_margins/0/parameters/0", 99.0, "do not match the data"),
+        ("_margins/_margins/0/body/0", 99.0, "out of order"),
+        ("_fit/etas/0", 0.1, "out of range"),
+        ("_fit/params", {"theta": 2.0}, "do not match the family"),
     ],
     "block-maxima": [
         ("block", "zzz", "unknown block"),
@@ -129,7 +182,8 @@ SHARED = [("n", -1), ("n", 1), ("dropped_rows", -1), ("seed", -1), ("ties", "zzz
 
 
 def example(name):
-    return json.loads((SAVED / "format-1" / f"{name}.json").read_text())
+    """That of format 1, unless the name starts with another and a slash."""
+    return json.loads((SAVED / f"format-{name if '/' in name else '1/' + name}.json").read_text())
 
 
 def load_changed(document, path, value):

@@ -20,7 +20,7 @@ KEYS = [
     *("distance", "band", "test", "blocks", "pairs", "family", "goodness_of_fit", "families"),
     *("margins", "return_periods", "warnings"),
     *("family_intervals", "check", "bounds", "storms", "tail_measures"),
-    *("network", "simulation", "extremal_coefficient_interval"),
+    *("network", "simulation", "extremal_coefficient_interval", "diagnostics", "model_check"),
 ]
 FLOODS = 300 - 50 * np.log(-np.log(pk.families.AsymmetricLogistic(3, 0.6, 1).rvs(120, rng=1)))
 NOISE = np.random.default_rng(1).gumbel(size=(60, 4))

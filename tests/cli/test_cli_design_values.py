@@ -77,7 +77,7 @@ def test_without_resamples_the_values_are_the_same_and_said_to_be_bare(respond, 
     assert bare["event"]["joint_periods_interval"] is None
     text = run(*arguments, "--resamples", 0)
     assert "no interval, because --resamples 0" in text
-    assert "95%" not in text
+    assert "95% interval" not in text
 
 
 def test_an_unbounded_limit_is_said_to_be_so_under_the_doubts(run):

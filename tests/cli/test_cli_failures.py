@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 import pickands as pk
-from pickands._cli import analysis, main
+from pickands._cli import main, running
+from pickands._report import steps
 
 GOOD = "year,a,b\n" + "".join(
     f"{2000 + i},{7 * i % 23}.5,{7 * i % 23 + i % 3}\n" for i in range(20)
@@ -105,7 +106,7 @@ def test_bad_input(refusal, command, message):
 def test_outputs_are_checked_before_any_work(refusal, monkeypatch, command, message):
     os.link("good.csv", "link.csv")
     os.link("good.csv", "estimate.json")
-    monkeypatch.setattr(analysis, "run", lambda args: pytest.fail("the work began"))
+    monkeypatch.setattr(running, "run", lambda args: pytest.fail("the work began"))
     assert message in refusal(command)
     assert Path("good.csv").read_text() == GOOD
 
@@ -128,7 +129,7 @@ def test_interruptions(error, status, monkeypatch, capsys):
     def stop(*args, **kwargs):
         raise error
 
-    monkeypatch.setattr(analysis, "ev_test", stop)
+    monkeypatch.setattr(steps, "ev_test", stop)
     assert main(["good.csv", "--report", "out.html"]) == status
     assert capsys.readouterr().err.count("\n") == 1
     assert not Path("out.html").exists()

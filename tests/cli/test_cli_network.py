@@ -124,7 +124,7 @@ def test_a_trend_does_not_sort_dry_years(write, run, width):
         ("--all-columns --return-periods 0.2", "--return-periods must lie in (0.25,"),
         ("--all-columns --return-periods 9 --response z.csv", "give --weights"),
         ("--all-columns --family all", "gumbel or husler-reiss"),
-        ("--all-columns --threshold 0.9", "two at a time"),
+        ("--all-columns --threshold 0.9", "Select two columns"),
         ("--all-columns --simulate e.csv 5", "a number of rows and then a file"),
         ("--all-columns --simulate 99999999 e.csv", "another --seed"),
         ("--all-columns --simulate 5 data.csv", "it is the input file"),

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pickands._base import files
-from pickands._cli import analysis, main, terminal, wildcards
+from pickands._cli import main, running, terminal, wildcards
 
 TABLE = "year,a,b\n" + "".join(f"{2000 + i},{7 * i % 23}.5,{5 * i % 21}.5\n" for i in range(20))
 
@@ -53,7 +53,7 @@ def test_an_output_that_excel_holds_is_refused_before_any_work(monkeypatch, caps
     handle = api.CreateFile(
         "out.csv", api.GENERIC_WRITE, share_only_reading, 0, api.OPEN_EXISTING, 0, 0
     )
-    monkeypatch.setattr(analysis, "run", lambda args: pytest.fail("the work began"))
+    monkeypatch.setattr(running, "run", lambda args: pytest.fail("the work began"))
     status = main(["Düren [1].csv", "--pairs", "--csv", "out.csv"])
     api.CloseHandle(handle)
     assert (status, "such as Excel" in capsys.readouterr().err) == (2, True)

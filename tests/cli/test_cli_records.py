@@ -7,7 +7,6 @@ import pytest
 
 import pickands as pk
 from pickands._cli import main
-from pickands._cli.remedies import in_flags
 from shared_data import shared_path
 
 SAMPLE = pk.families.Gumbel(2.0).rvs(200, rng=1)
@@ -39,7 +38,10 @@ def test_a_clean_record_has_the_pvalues_of_check_record(table, run):
     expected = pk.check_record(dict(zip("ab", LEVELS.T, strict=True)), time=YEARS[::-1], rng=0)
     check = run(path, "--json")["check"]
     assert (check["pvalues"], check["doubts"], check["timed"]) == (dict(expected.pvalues), [], True)
-    assert "The check of the record finds no trend, change in the dependence, memory" in run(path)
+    assert (
+        "The check of the record finds no trend, change in the dependence, serial correlation"
+        in run(path)
+    )
 
 
 @pytest.mark.parametrize("flags", [[], ["--return-periods", 50], ["--pairs"]])
@@ -71,7 +73,9 @@ def test_pairs_without_common_rows_are_not_checked(write, run):
 def test_an_unnamed_floor_and_cap_are_each_said_once(write, run, flags):
     path = write(np.column_stack([np.maximum(LEVELS[:, 0], 0.5), np.minimum(LEVELS[:, 1], 1.5)]))
     text = run(path, *flags)
-    assert (text.count("to --floor"), text.count("with --censored")) == (1, 1)
+    # With design values, the margins find the floor unaided.
+    floor = "Like dry years" if flags else "as --floor"
+    assert (text.count(floor), text.count("with --censored")) == (1, 1)
     assert "Use the default test" not in text
     assert not PYTHON.search(text)
 
@@ -142,7 +146,7 @@ def test_the_report_of_a_series_shows_how_to_choose_a_threshold(daily, run, tmp_
 
 def test_a_series_without_dates_takes_an_interval(write, run):
     text = run(write(SERIES), "--threshold", 0.95, "--interval", 1 / 365.25)
-    assert "not checked for a trend or a change, as it has no dates" in text
+    assert "in each of 37 stretches of rows, taking their order as time" in text
 
 
 def test_empty_blocks_of_events_are_doubted_unless_the_interval_is_given(table, run):
@@ -156,26 +160,23 @@ def test_empty_blocks_of_events_are_doubted_unless_the_interval_is_given(table, 
 @pytest.mark.parametrize(
     ("flags", "remedy"),
     [
-        ("--floor 0", "for each of the two columns"),
+        ("--floor 0", "for each of the 2 columns"),
         ("--floor 0 nan", "a number or none"),
         ("--floor 0 0 --estimator cfg", "leave out --estimator"),
         ("--floor 0 0 --test kendall", "leave out --test"),
         ("--floor 0 0 --pairs", "two at a time"),
         ("--floor 99 none", "Check --floor and --censored"),
-        ("--censored mark", "Give --censored mark none for 'a'"),
+        ("--censored mark", "as in --censored mark none for 'a'"),
         ("--censored other none", "needs 0 or 1"),
         ("--censored absent none", "absent"),
-        ("--censored mark none --block 2", "cannot go with"),
-        ("--censored mark none --threshold 0.9", "cannot go with"),
+        ("--censored mark none --block 2", "no maxima can be taken"),
         ("--lag 1", "add --threshold"),
         ("--threshold 95", "quantile level"),
         ("--threshold 0.9", "Name the dates with --time"),
-        ("--threshold 0.9 --resamples 0", "--resamples 39"),
         ("--threshold 0.9 --block year", "leave out --block"),
         ("--threshold 0.9 --margins gev", "leave out --margins"),
         ("--threshold 0.9 --test calibrated", "leave out --test"),
         ("--threshold 0.9 --family all", "name one"),
-        ("--threshold 0.9 --interval 1 --family asymmetric-logistic", "Leave out --family:"),
     ],
 )
 def test_what_cannot_apply_is_refused_with_its_remedy(table, capsys, flags, remedy):
@@ -186,8 +187,9 @@ def test_what_cannot_apply_is_refused_with_its_remedy(table, capsys, flags, reme
     assert remedy in capsys.readouterr().err
 
 
-def test_a_name_that_looks_like_python_stays_as_it_is():
-    said = "The record's 'lag=1' and 'trend=True' have run=3; give lag= or trend=True."
-    assert in_flags(said) == (
-        "The record's 'lag=1' and 'trend=True' have --run 3; give --lag or --trend."
-    )
+def test_a_name_that_looks_like_python_stays_as_it_is(write, run):
+    found = run(write(RISING, ["lag=1", "trend=True"]), "--json")
+    (said,) = found["check"]["doubts"]
+    assert "'lag=1' (rising" in said
+    assert "'trend=True' (rising" in said
+    assert "give --trend" in said

@@ -59,7 +59,7 @@ def test_a_full_report(report, capsys):
         assert fact in page.text
     assert page.text.index("Extreme-value dependence is") < page.text.index("Method")
     pictures = page.pictures()
-    assert len(pictures) == 11
+    assert len(pictures) == 12
     for picture in (pictures[0], pictures[4], pictures[6]):  # Contours, series and ranks.
         assert NAMES[0] in picture
         assert NAMES[1][:-1] in picture
@@ -72,7 +72,7 @@ def test_a_full_report(report, capsys):
     [
         ("--pairs", 2),
         ("--columns 1 2 3 --test none", 2),
-        ("--columns 1 2 --resamples 0 --event 3 3", 7),
+        ("--columns 1 2 --resamples 0 --event 3 3", 8),
     ],
 )
 def test_other_reports_and_that_they_repeat(report, flags, count):

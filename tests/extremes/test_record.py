@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from pickands import PickandsWarning, block_maxima
+from pickands._base.diagnostic import announce
 from pickands._extremes.record import read_record
 from shared_data import shared_path
 
@@ -14,11 +15,13 @@ GAPPY = YEARS[(YEARS < 1975) | (YEARS > 1990) & (YEARS % 11 != 0)]
 
 
 def read(x, y=None, time=None, nan_policy="raise", **options):
-    return read_record(x, y, time=time, nan_policy=nan_policy, **options)
+    record = read_record(x, y, time=time, nan_policy=nan_policy, **{"doubt_guess": True} | options)
+    announce(record.diagnostics)
+    return record
 
 
 def interval(time):
-    return read(np.arange(len(time)), time=time, min_columns=1).interval
+    return read(np.arange(len(time)), time=time, for_margins=True).interval
 
 
 def peaks(years, month):
@@ -60,8 +63,9 @@ def test_years_as_numbers_and_no_time_at_all():
         record = read(data, time="year")
         assert (record.names, record.days, record.interval) == (("a", "b"), None, 1)
         np.testing.assert_array_equal(record.years, GAPPY)
-    assert read(frame.a, frame.b)[-3:] == (None, None, None)
-    assert read(frame.a, min_columns=1).names == ("a",)
+    timeless = read(frame.a, frame.b)
+    assert (timeless.years, timeless.days, timeless.interval) == (None, None, None)
+    assert read(frame.a, for_margins=True).names == ("a",)
 
 
 @pytest.mark.parametrize(
@@ -156,7 +160,7 @@ def test_the_danubes_events():
 
 def test_a_guess_can_be_kept_quiet():
     years = [1900, 1913, 1921, 1950, 1952, 1980]
-    assert read(years, time=years, min_columns=1, warn_of_guess=False).interval == 16
+    assert read(years, time=years, for_margins=True, doubt_guess=False).interval == 16
 
 
 def test_an_index_that_is_no_time_stops_nothing():

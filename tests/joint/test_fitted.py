@@ -8,8 +8,9 @@ from scipy import stats
 
 import pickands as pk
 from pickands import families
-from pickands._margins.implicit import plausible_parameters
-from pickands._margins.laws import LAWS, Stack
+from pickands._margins.distributions import DISTRIBUTIONS
+from pickands._margins.implicit import implicit_draws
+from pickands._margins.maxima import Stack
 from pickands._resampling.limits import limits
 from pickands._risk import joint_tail
 from pickands._risk.curves import Curves
@@ -33,6 +34,7 @@ def ends(answer):
     return np.array([answer.low, answer.value, answer.high])
 
 
+@pytest.mark.filterwarnings("ignore:The record has both columns")  # Under independence.
 @pytest.mark.parametrize("family", [None, "galambos", "asymmetric-logistic", "independence"])
 def test_the_values_are_those_of_the_separate_fits(family):
     fit = pk.estimate(DATA) if family is None else pk.fit_family(DATA, family=family)
@@ -57,13 +59,16 @@ def test_resampled_margins_match_the_reference(law, years, hidden):
     standard = reference.gev_standard if law == "gev" else pearson
     listed = None if years is None else years.tolist()
     expected = reference.implicit_parameters(standard, values, noise[1], listed, hidden)
-    found = plausible_parameters(LAWS[law], values, noise, years, hidden)
+    found = implicit_draws(DISTRIBUTIONS[law], values, noise, years, hidden)
     np.testing.assert_allclose(found[1], expected, rtol=2e-4, atol=1e-5)
 
 
 @pytest.mark.parametrize("skew", [-3, -0.5, 0, 1e-5, 0.13, 2.02])
 def test_the_pearson_formulas_match_scipy(skew):
-    stack, p = Stack(LAWS["log-pearson-3"], 2.0, 0.3, np.array(skew)), np.array([0.9, 0.5, 0.01])
+    stack, p = (
+        Stack(DISTRIBUTIONS["log-pearson-3"], 2.0, 0.3, np.array(skew)),
+        np.array([0.9, 0.5, 0.01]),
+    )
     expected = 10 ** stats.pearson3(skew, 2, 0.3).isf(p)
     np.testing.assert_allclose(stack.isf(p), expected, rtol=1e-5)
     np.testing.assert_allclose(stack.sf(expected), p, rtol=1e-4)
@@ -79,7 +84,9 @@ def test_a_stack_of_copulas_answers_as_each_does_alone():
     copulas = [families.Galambos(0.7), families.AsymmetricLogistic(2, 0.5, 1)]
     stack = Curves(np.array([copula.pickands(np.linspace(0, 1, 1001)) for copula in copulas]))
     column = np.ones((2, 1))
-    models = Model(stack, [Stack(LAWS["gev"], 0 * column, column, s * column) for s in (0.2, 0)])
+    models = Model(
+        stack, [Stack(DISTRIBUTIONS["gev"], 0 * column, column, s * column) for s in (0.2, 0)]
+    )
     p, q = np.array([0.01, 0.3, 0, 1]), np.array([0.05, 0.2, 0.5, 0.4])
     for row, copula in enumerate(copulas):
         alone = pk.JointModel.from_parts(copula, [stats.genextreme(-0.2), stats.gumbel_r()])
@@ -107,8 +114,10 @@ def test_with_a_known_shape_the_interval_of_a_level_is_nearly_exact():
     hits = []
     for _ in range(400):
         values, noise = MARGINS[1].rvs(15, random_state=rng), rng.random((199, 15))
-        loc, scale, shape, _ = plausible_parameters(LAWS["gumbel"], values, noise, None, 0).T
-        low, high = limits(Stack(LAWS["gumbel"], loc, scale, shape).isf(np.array(0.01)), 0.8)
+        loc, scale, shape, _ = implicit_draws(DISTRIBUTIONS["gumbel"], values, noise, None, 0).T
+        low, high = limits(
+            Stack(DISTRIBUTIONS["gumbel"], loc, scale, shape).isf(np.array(0.01)), 0.8
+        )
         hits.append([low > truth, high < truth])
     assert np.mean(hits, axis=0) == pytest.approx([0.1, 0.1], abs=3 * math.sqrt(0.09 / 400))
 
@@ -166,8 +175,9 @@ def test_a_trend_is_taken_out_of_the_dependence_and_put_into_the_year():
 def test_one_great_flood_does_not_blur_the_trend():
     data = DATA.copy()
     data[5, 0] = 3000
-    model = pk.fit_joint(data, time=YEARS, trend=True, **QUICK)
-    spread = model._fit._parameters[:, 0, 3].std()
+    with pytest.warns(pk.PickandsWarning, match="lie above its fit"):
+        model = pk.fit_joint(data, time=YEARS, trend=True, **QUICK)
+    spread = model.margins._margins[0].draws[:, 3].std()
     assert spread < 2 * model.margins.slope_errors[0]
 
 

@@ -7,8 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import pickands as pk
-from pickands._joint.entry import fit_with
-from pickands._margins.bounded import bounded_parameters, level_sides, thinned
+from pickands._margins.bounded import bounded_draws, level_sides, thinned
 from pickands.families import Gumbel
 from reference import censored_fits as reference
 
@@ -37,7 +36,9 @@ def test_the_noise_that_made_the_data_gives_back_the_truth():
     values = np.zeros(40)
     values[sides <= 0] = MARGIN.isf(thinned(noise, sides > 0)[0])
     values = np.maximum.accumulate(values)
-    found = bounded_parameters(pk.fit_margins(values), 0, values[::-1], sides[::-1], noise, None)
+    found = bounded_draws(
+        pk.fit_margins(values)._margins[0], values[::-1], sides[::-1], noise, None
+    )
     assert_allclose(found, [[5, 1, 0.1, 0]], atol=1e-5)
 
 
@@ -94,7 +95,7 @@ def test_a_floor_of_zero_suits_logarithms_and_any_estimator_survives_dry_years()
     data = np.maximum(TRUTH.simulate(200, rng=6) - 5, 0)
     options = {"margins": "log-pearson-3", **QUICK}
     told = pk.fit_joint(data, floor=(0, 0), **options)
-    unaided = fit_with(data, method="cfg", **options)
+    unaided = pk.fit_joint(data, estimator="cfg", **options)
     assert told.tail_dependence.value == unaided.tail_dependence.value
     assert any("uses md" in doubt for doubt in unaided.doubts)
 

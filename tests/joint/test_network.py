@@ -8,7 +8,7 @@ from scipy import stats
 
 import pickands as pk
 from pickands import families
-from pickands._joint.together import count_together
+from pickands._report.network_values import together
 from pickands._risk.counts import Counter
 from pickands.families._blend import Blend, one_storm
 from reference import joint as reference
@@ -122,10 +122,8 @@ def test_the_danube_s_gauges_flood_together_far_more_as_fitted_than_if_independe
     table = np.loadtxt(path, delimiter=",", skiprows=1)
     model = pk.fit_joint(table[:, 1:], time=table[:, 0], n_resamples=39, rng=1)
     assert model.interval == pytest.approx(51 / 428)
-    found = count_together(model.copula, table[:, 1:], 0.05)
-    assert (
-        found.observed[0] == (table[:, 1:] > np.quantile(table[:, 1:], 0.95, axis=0)).any(1).sum()
-    )
+    found = together(model)
+    assert found.observed[0] == (table[:, 1:] > np.quantile(table[:, 1:], 0.9, axis=0)).any(1).sum()
     assert (abs(found.fitted - found.observed) < abs(found.independent - found.observed)).all()
     assert (found.independent[2:] < 0.1 * found.fitted[2:]).all()
 
@@ -141,8 +139,7 @@ def test_the_danube_s_gauges_flood_together_far_more_as_fitted_than_if_independe
         (lambda m: m.response_level(([0, 1], [0, 1], np.ones((2, 2))), 10), "give a function"),
         (lambda m: m.response_level(lambda a, b, c, d: a + b + c - d / 9, 10), "must rise"),
         (lambda m: m.from_parts(m.copula, TRUTH.margins[:3]), "4 columns"),
-        (lambda m: pk.fit_joint(DATA, floor=[0] * 4), "exactly two columns"),
-        (lambda m: pk.fit_joint(DATA, threshold=0.8, interval=1), "exactly two columns"),
+        (lambda m: pk.fit_joint(DATA, threshold=0.8, interval=1), "Select two columns"),
     ],
 )
 def test_what_needs_two_columns_is_refused(model, ask, message):

@@ -132,7 +132,6 @@ def test_it_pickles_and_says_that_it_cannot_be_saved(tmp_path):
     ("ask", "message"),
     [
         (lambda m: m.return_period(1), "one value for each"),
-        (lambda m: m.return_period(1, np.nan), "missing"),
         (lambda m: m.return_period([1, 2], [1, 2, 3]), "broadcast"),
         (lambda m: m.return_period(1, 2, kind="or", at_least=2), "not both"),
         (lambda m: m.return_period(1, 2, at_least=3), "at_least"),

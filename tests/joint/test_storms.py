@@ -8,8 +8,8 @@ from scipy import stats
 
 import pickands as pk
 from pickands import families
+from pickands._dependence import block_statistics
 from pickands._extremes.windows import running_maxima
-from pickands._joint import tallies
 from pickands._risk.curves import Curves, Fading
 from reference import storms as reference
 from shared_data import shared_path
@@ -44,21 +44,23 @@ def covers(answer, truth):
     return np.all((answer.low < truth) & (truth < answer.high))
 
 
-def test_the_tallies_of_a_resample_are_those_of_its_rows():
+def test_the_block_statistics_of_a_resample_are_those_of_its_rows():
     data, groups = DATA[:1200].T, np.arange(1200) // 300
     ranks = (2 * stats.rankdata(data, axis=1)).astype(np.uint32)
     above = data > np.quantile(data, 0.8, axis=1, keepdims=True)
-    series = tallies.Series(ranks, above, np.arange(1200), groups)
+    series = block_statistics.Series(ranks, above, np.arange(1200), groups)
     weights, t = np.array([[1.0, 1, 1, 1], [2, 0, 1, 3]]), np.array([0, 0.3, 0.5, 1])
     rows = np.repeat(ranks.T / 2, weights[1, groups].astype(int), axis=0)
     depths, cuts = (-np.log((rows - 0.5) / 1200)).tolist(), [-math.log(0.8)] * 2
     expected = [1, *(reference.counted_curve(depths, cuts, at) for at in t[1:-1]), 1]
-    np.testing.assert_allclose(tallies.counted_curves(series, weights, t)[1], expected)
+    np.testing.assert_allclose(block_statistics.counted_curves(series, weights, t)[1], expected)
     eta = reference.eta((rows / 1201).tolist(), 0.2)
-    assert tallies.fading_rates(series, weights)[1] == pytest.approx(eta)
+    assert block_statistics.etas(series, weights)[1] == pytest.approx(eta)
     shares = reference.storm_shares(*above.tolist(), 3)
     # The ends of the record may differ by up to `run` quiet steps.
-    np.testing.assert_allclose(tallies.storm_shares(series, weights, 3)[:, 0], shares, rtol=5e-3)
+    np.testing.assert_allclose(
+        block_statistics.extremal_indices(series, weights, [3, 3])[:, 0], shares, rtol=5e-3
+    )
 
 
 @pytest.mark.parametrize("width", [1, 2, 3, 6])
@@ -147,6 +149,23 @@ def test_a_trend_is_a_doubt_until_it_is_fitted():
     assert covers(model.tail_dependence, 2 - 2**0.5)
 
 
+def test_a_family_of_several_parameters_is_fitted_to_the_whole_curve():
+    truth = families.AsymmetricLogistic(4, 0.4, 1)
+    model = pk.fit_joint(storms(copula=truth), time=DAYS, family="asymmetric-logistic", **QUICK)
+    assert model.copula.params["psi1"] == pytest.approx(0.4, abs=0.08)
+    assert model.copula.params["psi2"] > 0.8
+    # The literal search for the Gumbel member nearest to the estimate that assumes no family.
+    free, gumbel = (
+        pk.fit_joint(storms(copula=truth), time=DAYS, family=f, **QUICK) for f in (None, "gumbel")
+    )
+    t = np.arange(33) / 32
+    curve = free.copula.pickands(t)
+    best = min(
+        np.arange(1, 2, 0.001), key=lambda x: sum((families.Gumbel(x).pickands(t) - curve) ** 2)
+    )
+    assert gumbel.copula.params["theta"] == pytest.approx(best, abs=0.001)
+
+
 def test_a_family_gives_its_own_curve():
     model = pk.fit_joint(DATA, time=DAYS, family="galambos", **QUICK)
     member = families.Galambos.from_tail_dependence(model.tail_dependence.value)
@@ -174,8 +193,6 @@ def test_the_compound_record_is_fitted_by_its_joint_storms():
         ({"lag": 2}, "give threshold="),
         ({"threshold": 0.95, "lag": -1}, "lag must be"),
         ({"threshold": 0.95, "margins": "gumbel"}, "generalised Pareto"),
-        ({"threshold": 0.95, "family": "tev"}, "one parameter"),
-        ({"threshold": 0.95, "censored": DATA > 9}, "cannot be combined"),
     ],
 )
 def test_options_that_cannot_hold_are_refused(options, message):

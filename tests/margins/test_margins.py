@@ -96,6 +96,7 @@ def test_margins_survive_saving_and_pickling(tmp_path):
     margins.save(tmp_path / "margins.json")
     for copy in (_saved.load(tmp_path / "margins.json"), pickle.loads(pickle.dumps(margins))):
         assert copy.to_dict() == margins.to_dict()
-    dataclasses.replace(margins, scale=-margins.scale).save(tmp_path / "margins.json")
+    turned = tuple(dataclasses.replace(m, parameters=-m.parameters) for m in margins._margins)
+    dataclasses.replace(margins, _margins=turned).save(tmp_path / "margins.json")
     with pytest.raises(ValueError, match="out of range"):
         _saved.load(tmp_path / "margins.json")

@@ -1,6 +1,5 @@
 """Each distribution and method, with trends, dry years, bounds and wild values."""
 
-import json
 import pickle
 import re
 
@@ -12,8 +11,6 @@ from scipy import stats
 import pickands as pk
 from pickands import _saved
 from pickands._base.format import dumps
-from pickands._extremes.record import read_record
-from pickands._margins.fit import fit_record
 from pickands._margins.sample import empirical_tail
 from pickands._plots import margins as plots
 from reference import margins as reference
@@ -151,16 +148,8 @@ def test_a_given_floor_and_caps_leave_the_design_value_right(distribution, trend
     rng, years = np.random.default_rng(1), np.linspace(1990, 2020, 600)
     flows = rng.permutation(stats.gumbel_r(300, 60).ppf(evenly(600))) + trend * (years - 2020)
     caps = rng.choice([380, 450, np.inf], 600)
-    record = read_record(
-        np.minimum(flows, caps), None, time=years, nan_policy="raise", min_columns=1
-    )
-    fit = fit_record(
-        record,
-        distribution=distribution,
-        trend=trend,
-        floor=[280],
-        censored=(flows > caps)[:, None],
-    )
+    options = {"distribution": distribution, "trend": trend, "floor": 280, "censored": flows > caps}
+    fit = pk.fit_margins(np.minimum(flows, caps), time=years, **options)
     assert (fit.floor, fit.n_floored, fit.doubts) == (280, (flows <= 280).sum(), ())
     assert fit.distributions[0].isf(0.01) == pytest.approx(576.0, rel=0.05)
     assert dumps(_saved.loads(dumps(fit).encode())) == dumps(fit)
@@ -206,7 +195,7 @@ def test_every_awkward_sample_gives_a_fit_that_loads_or_a_clear_error(distributi
     [
         (FLOWS, {"distribution": "weibull"}, "distribution must be one of"),
         (FLOWS, {"method": "moments"}, "method must be one of 'ml', 'l-moments'"),
-        (FLOWS, {"trend": True}, "pass time="),
+        (FLOWS, {"trend": True}, "give time="),
         (FLOWS, {"trend": "yes"}, "True or False"),
         (2.0 * YEARS, {"trend": True, "time": YEARS}, "straight line"),
         (FLOWS * 1e100, {}, "too large"),
@@ -217,37 +206,6 @@ def test_every_awkward_sample_gives_a_fit_that_loads_or_a_clear_error(distributi
 def test_bad_input_is_refused(values, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         pk.fit_margins(values, **options)
-
-
-@quiet
-@pytest.mark.parametrize(
-    ("field", "value", "complaint"),
-    [
-        ("distribution", "normal", "unknown distribution"),
-        ("distribution", "gumbel", "out of range"),
-        ("distribution", LP3, "does not suit"),
-        ("method", "l-moments", "none applies"),
-        ("origin", None, "incomplete"),
-        ("slope", None, "incomplete"),
-        ("last_year", "nan", "out of range"),
-        ("interval", 0, "out of range"),
-        ("slope", ["inf"], "out of range"),
-        ("slope_errors", [-1], "out of range"),
-        ("floor", ["nan"], "floor is out of range"),
-        ("floor", None, "incomplete"),
-        ("n_floored", [3], "floors do not match"),
-        ("_sides", None, "floors do not match"),
-        ("_sides", [2] * 50, "bounds"),
-        ("_values", FLOWS.tolist(), "out of order"),
-    ],
-)
-def test_a_saved_contradiction_is_refused(field, value, complaint):
-    document = json.loads(dumps(pk.fit_margins(FLOWS.clip(280), time=YEARS, trend=True)))
-    if isinstance(value, list):
-        value = document["fields"][field] | {"values": value}
-    document["fields"][field] = value
-    with pytest.raises(ValueError, match=complaint):
-        _saved.loads(json.dumps(document).encode())
 
 
 @quiet

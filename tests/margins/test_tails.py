@@ -26,7 +26,9 @@ def storms(n=14_610):
 
 
 def positions(time):
-    record = read_record(np.arange(len(time)), None, time=time, nan_policy="raise", min_columns=1)
+    record = read_record(
+        np.arange(len(time)), None, time=time, nan_policy="raise", for_margins=True
+    )
     return timeline(record)
 
 
@@ -160,7 +162,7 @@ def test_what_cannot_be_fitted_is_refused(change, options, complaint):
     [
         (lambda x: np.round(2 * x) / 2, "rounded to steps of 0.5"),
         (lambda x: np.r_[x, 9999], "includes 9999"),
-        (lambda x: np.minimum(x, 7), "pile up at 7"),
+        (lambda x: np.minimum(x, 7), "repeat more than rounding explains in 'x' \\(7 in"),
         (lambda x: x[:900], "rests on only"),
     ],
 )
@@ -209,30 +211,7 @@ def test_the_plots_draw_the_peaks_and_the_scan():
     plt.close("all")
 
 
-@pytest.mark.parametrize(
-    ("field", "value"),
-    [
-        ("run", 0),
-        ("run", None),
-        ("threshold_level", 0.8),
-        ("distribution", "gev"),
-        ("threshold", 3.0),
-        ("n_clusters", 7),
-        ("n_exceedances", 7),
-        ("extremal_index", 1.5),
-        ("rate", 0.5),
-        ("_positions", 1),
-    ],
-)
-def test_saved_tails_open_whole_and_damage_is_refused(field, value, tmp_path):
+def test_saved_tails_open_whole(tmp_path):
     fit = pk.fit_margins(storms(2000), time=DAYS[:2000], threshold=0.9, run=3, trend=True, floor=1)
     fit.save(path := tmp_path / "fit.json")
     assert pk.load(path).to_dict() == pickle.loads(pickle.dumps(fit)).to_dict() == fit.to_dict()
-    document = json.loads(path.read_text())
-    if isinstance(document["fields"][field], dict):
-        document["fields"][field]["values"][0] = value
-    else:
-        document["fields"][field] = value
-    path.write_text(json.dumps(document))
-    with pytest.raises(ValueError, match="damaged"):
-        pk.load(path)

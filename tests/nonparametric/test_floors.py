@@ -240,7 +240,7 @@ DATA = SKEW.rvs(100, rng=1)
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"floor": 0}, "for each of the 2 columns"),
+        ({"floor": "0"}, "must be a number"),
         ({"floor": (0, 0, 0)}, "for each of the 2 columns"),
         ({"floor": (np.nan, 0)}, "floor of column 'x'"),
         ({"floor": {"z": 0}}, "floor names 'z'"),

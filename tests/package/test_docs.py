@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import re
 import shutil
+import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -16,6 +17,8 @@ from shared_data import shared_path
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+#: The pages whose examples draw diagnostics on purpose.
+SHOW_DOUBTS = {"checking.md", "compound-flooding.md"}
 MODULES = [module.name for module in pkgutil.walk_packages(pk.__path__, "pickands.")]
 
 
@@ -30,6 +33,8 @@ def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch,
         shutil.copy(shared_path("data", name), tmp_path)
     monkeypatch.chdir(tmp_path)
     namespace = {}
+    if page.name in SHOW_DOUBTS:
+        warnings.simplefilter("ignore", pk.PickandsWarning)
     for block in blocks(page, "python"):
         exec(compile(block, str(page), "exec"), namespace)
     plt.close("all")

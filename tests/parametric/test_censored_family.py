@@ -11,6 +11,7 @@ from scipy import optimize
 
 import pickands as pk
 from pickands._base.runtime import Run
+from pickands._estimators.seen import cap
 from pickands._parametric import censoring, goodness
 from pickands._parametric.entry import prepare
 from pickands._parametric.methods import METHODS
@@ -91,9 +92,7 @@ def test_standard_errors_match_the_spread(method):
 
 def test_a_censored_place_falls_evenly_on_the_rows_that_are_left():
     flags, rng = np.array([[False, True, False, True, False]]), np.random.default_rng(0)
-    drawn = Counter(
-        tuple(censoring.cap(np.arange(5)[None], flags, rng)[0, [0, 2, 4]]) for _ in range(2000)
-    )
+    drawn = Counter(tuple(cap(np.arange(5)[None], flags, rng)[0, [0, 2, 4]]) for _ in range(2000))
     exact = Counter(
         tuple(reference.progressively_censored(range(5), flags[0], {4: a, 2: b}.get))
         for a, b in itertools.product(range(4), range(2))

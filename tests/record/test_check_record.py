@@ -127,12 +127,11 @@ def test_fit_joint_warns_once_of_what_it_does_not_allow_for(data, trend, words, 
 
 
 @pytest.mark.parametrize("d", [2, 3])
-def test_the_remedy_for_a_heap_says_that_it_takes_two_columns(d):
+def test_a_floor_and_a_cap_each_name_their_column_and_their_option(d):
     values = noise(200, d)
     values[:, 0], values[:, 1] = np.maximum(values[:, 0], 0), np.minimum(values[:, 1], 1.5)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", pk.PickandsWarning)
-        doubts = pk.check_record(values, rng=1).doubts
-    for remedy in "floor=", "censored=":
-        (doubt,) = (each for each in doubts if remedy in each)
-        assert (f"{remedy}, with two columns at a time" in doubt) == (d > 2)
+    check = pk.check_record(values, rng=1)
+    found = {each.code: each for each in check.diagnostics}
+    for code, remedy, column in ("floor", "floor=", 0), ("cap", "censored=", 1):
+        assert found[code].columns == (check.columns[column],)
+        assert remedy in found[code].text

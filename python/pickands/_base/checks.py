@@ -75,6 +75,8 @@ def _with_nan(value: Any) -> Any:
     """``value`` with NaN for its masked entries, whose mask ``np.asarray`` would drop."""
     if type(value) in (float, int, np.ndarray) or isinstance(value, str | bytes | memoryview):
         return value
+    if type(value).__name__ == "NAType":
+        return np.nan
     if isinstance(value, Sequence):
         plain = set(map(type, value)) <= {float, int}
         return value if plain else [_with_nan(item) for item in value]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,10 @@ IntArray: TypeAlias = NDArray[np.int64]
 BoolArray: TypeAlias = NDArray[np.bool_]
 #: Twice the ranks, so that average ranks are whole numbers too.
 RankArray: TypeAlias = NDArray[np.uint32]
+
+_T = TypeVar("_T")
+#: One value for all columns, a mapping by name, or a list in their order.
+ByColumn: TypeAlias = _T | Mapping[str, _T] | Sequence[_T]
 
 Ties: TypeAlias = Literal["average", "max", "min", "random"]
 NanPolicy: TypeAlias = Literal["raise", "omit"]

@@ -84,7 +84,7 @@ def read_event(args: argparse.Namespace) -> None:
         try:
             value = float(text)
         except ValueError:
-            if not values:
+            if len(values) < 2 and not (values and os.path.isfile(text)):
                 raise ValueError(f"--event takes a number for each column, not {text!r}.") from None
             break
         if len(values) >= 2 and not args.files and os.path.isfile(text):

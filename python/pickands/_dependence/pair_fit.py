@@ -80,8 +80,9 @@ def _resample(
     for replicates in maxima_draws.batches(count, len(shared)):
         joint = _noise(polygon, ranks.shape[1], replicates, options)[..., ::step]
         for j, column in enumerate(columns):
-            noise = generators[j].uniform(1e-16, 1, (len(replicates), len(column.values)))
-            noise[:, shared[column.rows]] = joint[..., 0 if identical(ranks) else j]
+            noise, both = np.empty((len(replicates), len(column.values))), shared[column.rows]
+            noise[:, ~both] = generators[j].uniform(1e-16, 1, (len(noise), np.sum(~both)))
+            noise[:, both] = joint[..., 0 if identical(ranks) else j]
             parts[j].append(maxima_draws.draws_from(margins[j], column, noise))
     drawn = [maxima_draws.with_draws(*each) for each in zip(margins, parts, strict=True)]
     if not shared.all():

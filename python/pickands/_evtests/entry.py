@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -14,7 +14,7 @@ from .._base.diagnostic import warn
 from .._base.limits import MAX_DIMENSION
 from .._base.progress import progress
 from .._base.runtime import Run, make_run
-from .._base.types import IntArray, NanPolicy, Rng, Ties
+from .._base.types import ByColumn, IntArray, NanPolicy, Rng, Ties
 from .._data.diagnostics import warn_of_heaps
 from .._data.ranks import (
     Ranks,
@@ -81,7 +81,7 @@ def ev_test(
     k: float | None = None,
     gamma: float | None = None,
     ties: Ties = "average",
-    floor: Sequence[float | None] | None = None,
+    floor: ByColumn[float | None] = None,
     censored: Any = None,
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,

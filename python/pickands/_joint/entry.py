@@ -8,7 +8,7 @@ from typing import Any
 
 from .._base import defaults
 from .._base.runtime import Run, make_run
-from .._base.types import MarginNanPolicy, Rng
+from .._base.types import ByColumn, MarginNanPolicy, Rng
 from .._dependence.base import Fitted, Options
 from .._dependence.network_fit import fit_network
 from .._dependence.pair_fit import fit_pair
@@ -16,7 +16,7 @@ from .._dependence.series_fit import fit_series
 from .._dependence.single import fit_single
 from .._extremes.record import Record, read_record
 from .._margins.fit import fit_record
-from .._margins.spec import ByColumn, read_margin_specs
+from .._margins.spec import read_margin_specs
 from ..families import ExtremeValueCopula
 from . import diagnostics
 from .check import check_model

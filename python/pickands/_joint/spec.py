@@ -82,7 +82,14 @@ def read_spec(
             "censored": record.sides is not None and (record.sides > 0).any(),
         }
     )
-    for margin in margins:
+    for j, margin in enumerate(margins):
+        # With a trend it holds in the last year alone, of which the whole record tells nothing.
+        fixed = margin.above is not None and not margin.trend
+        if fixed and (share := float((record.column(j).values > margin.above).mean())) > 0.5:
+            raise ValueError(
+                f"{share:.0%} of the readings of {record.names[j]!r} exceed its threshold, "
+                f"{margin.above:g}. Give one that at most half of the readings exceed."
+            )
         if margin.threshold is not None:
             checks.number("threshold, a quantile level,", margin.threshold, 0.5, 1, "[)")
     if margins[0].is_tail and record.interval is None:

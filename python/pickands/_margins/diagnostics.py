@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._base.diagnostic import Diagnostic, diagnose
+from .._base.message import Message
 from .._base.types import FloatArray
 from .distributions.base import Distribution
 from .distributions.pareto import PARETO
@@ -28,7 +29,10 @@ _LEAST_PARETO_GAP = 0.04
 
 
 def worded_for(kind: Distribution, name: str, reasons: list[Reason]) -> list[Diagnostic]:
-    """The diagnostics of one column's fit."""
+    """The diagnostics of one column's fit. That of an outlier takes in its effects."""
+    if reasons and reasons[0][0] == "outlier":
+        clauses = [part for _, clause in reasons for part in ("; ", clause)]
+        reasons = [("outlier", Message(*clauses[1:]))]
     start = f"The {kind.title} fit of {name!r} is doubtful: "
     return [diagnose(code, start, clause, ".", columns=[name]) for code, clause in reasons]
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from .._base.diagnostic import Diagnostic, announce
 from .._base.message import GIVE_TIME, Message
-from .._base.types import IntArray, MarginNanPolicy
+from .._base.types import ByColumn, IntArray, MarginNanPolicy
 from .._extremes.clusters import timeline
 from .._extremes.record import Record, read_record
 from . import record_diagnostics
 from .margin import Margin
 from .maxima_fit import fit_maxima
 from .result import Margins as Margins
-from .spec import ByColumn, MarginSpec, read_margin_specs
+from .spec import MarginSpec, read_margin_specs
 from .tail_fit import fit_tail
 
 MarginsLike: TypeAlias = Margins | Sequence[Any]

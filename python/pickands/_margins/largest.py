@@ -44,7 +44,7 @@ def check_largest(margin: Margin, least_pvalue: float) -> Counts:
 
     distinct = np.unique(levels, return_index=True)[1][::-1]
     levels, chances = levels[distinct], chances[distinct]
-    events = [f"{value:.6g} or more" for value in margin.in_units(levels, None)]
+    events = [f"{value:.5g} or more" for value in margin.in_units(levels, None)]
     reached = n - np.searchsorted(values, levels)
     return binomial_counts(events, reached, n, chances, (hits + 1) / (drawn + 1))
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +14,6 @@ from .._data.sides import by_column, read_floor
 from .distributions import ALL, DISTRIBUTIONS
 from .distributions.base import METHODS
 
-_T = TypeVar("_T")
-#: One value for all columns, a mapping by name, or a list in their order.
-ByColumn: TypeAlias = _T | Mapping[str, _T] | Sequence[_T]
 #: No record has more steps, and sums of positions stay far from overflow.
 MOST_RUN = 2**30
 
@@ -101,14 +98,14 @@ def _one_column(
         raise TypeError(f"trend must be True or False; got {trend!r}.")
     run = checks.integer("run", run, 0, MOST_RUN)
     tail = level is not None or above is not None
+    if distribution == "pareto" and not tail:
+        raise ValueError("A generalised Pareto tail needs a threshold, such as threshold=0.95.")
     given = {"level": level is not None, "above": above is not None, "clusters": run != default_run}
     other = distribution not in ("gev", "pareto") or method != "ml"
     conflicts.refuse(
         given | {"threshold": tail, "no threshold": not tail, "distribution": other}, name
     )
     if not tail:
-        if distribution == "pareto":
-            raise ValueError("A generalised Pareto tail needs a threshold, such as threshold=0.95.")
         kind = DISTRIBUTIONS[checks.choice(label, distribution, DISTRIBUTIONS)]
         known = [each for each in METHODS if each == "ml" or each in kind.methods]
         method = kind.methods[0] if checks.choice("method", method, known) == "ml" else method

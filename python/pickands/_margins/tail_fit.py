@@ -24,8 +24,10 @@ _LEAST_YEARS = 5
 _FULL_YEAR = 0.8
 #: Rounding is allowed for once half a step is this share of the mean excess's standard error.
 _NOTICEABLE = 0.25
-#: It stays a doubt once a step is this share of the scale, as a few steps cannot show a shape.
-_COARSE = 0.5
+#: It stays a doubt from this share of the scale on, as the shape's bias grows with its square.
+_COARSE = 0.2
+#: The share of the peaks that may be censored by a lower reading without a doubt.
+_FEW_LOWER_CAPS = 0.01
 #: Clusters are doubted if the extremal index puts their number below this share of those found.
 _TOO_MANY = 0.6
 
@@ -123,6 +125,18 @@ def _of_series(margin: TailMargin, step: float) -> list[diagnostics.Reason]:
             ")",
         )
         found.append(("serial-correlation", text))
+    if (censored := margin.series.censored) is not None and margin.peaks.sample.sides is not None:
+        bounds = margin.peaks.sample.sides > 0
+        lower = int(np.count_nonzero(bounds & ~censored[margin.peaks.rows[margin.peaks.order]]))
+        if lower > _FEW_LOWER_CAPS * len(bounds):
+            text = Message(
+                f"{lower:,} exact peaks count as censored because a lower reading of their cluster "
+                "is. Great clusters have more readings, so caps that differ within them make the "
+                "tail too heavy (if each row is an event, give ",
+                option("run", 0),
+                ")",
+            )
+            found.append(("cap", text))
     if (spacing := np.median(np.diff(margin.positions))) > 1:
         text = (
             f"it has a reading only every {spacing:g} steps of the record, and the steps between "
@@ -184,8 +198,8 @@ def _check_floor(
     if low.mean() >= level or low[peaks.above].any():
         raise ValueError(
             f"Column {name!r} is at its floor, {bottom:.6g}, in {low.mean():.1%} of the rows, and "
-            f"a threshold at the {level:g} quantile reaches down to it. Choose a higher one, such "
-            f"as {1 - (1 - max(low.mean(), level)) / 2:.4g}."
+            f"a threshold at the {level:g} quantile reaches down to it. Choose a higher threshold, "
+            f"such as {1 - (1 - max(low.mean(), level)) / 2:.4g}."
         )
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
 from .._base.runtime import Run, make_run
-from .._base.types import FloatArray, NanPolicy, RankArray, Rng, Ties
+from .._base.types import ByColumn, FloatArray, NanPolicy, RankArray, Rng, Ties
 from .._data.diagnostics import warn_if_coarse, warn_if_negative, warn_of_heaps
 from .._data.ranks import rank_data, with_ties
 from .._estimators import shapes
@@ -37,7 +37,7 @@ def estimate(
     shape: Literal["none", "clip", "gcm", "project", "smooth"] = "gcm",
     grid_size: int = defaults.GRID_SIZE,
     ties: Ties = "average",
-    floor: Sequence[float | None] | None = None,
+    floor: ByColumn[float | None] = None,
     censored: Any = None,
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,

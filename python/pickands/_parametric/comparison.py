@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._base.result import Result, rows_used
-from .._base.types import NanPolicy
+from .._base.types import ByColumn, NanPolicy
 from .._data.sides import side_counts, side_rows
 from ..families import ExtremeValueCopula
 from .entry import fit_model, prepare
@@ -90,7 +90,7 @@ def compare_families(
     x: Any,
     y: Any = None,
     *,
-    floor: Sequence[float | None] | None = None,
+    floor: ByColumn[float | None] = None,
     censored: Any = None,
     nan_policy: NanPolicy = "raise",
     workers: int | None = None,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
 from .._base import checks
@@ -10,7 +10,7 @@ from .._base.diagnostic import warn
 from .._base.limits import MAX_DIMENSION
 from .._base.message import worded
 from .._base.runtime import Run, make_run
-from .._base.types import NanPolicy
+from .._base.types import ByColumn, NanPolicy
 from .._data.diagnostics import warn_if_negative, warn_of_heaps
 from .._data.ranks import Ranks, rank_data
 from .._estimators.seen import check_seen
@@ -31,7 +31,7 @@ def fit_family(
     family: str | type[ExtremeValueCopula | MultivariateCopula] = "gumbel",
     method: MethodName = "mpl",
     fixed: Mapping[str, float] | None = None,
-    floor: Sequence[float | None] | None = None,
+    floor: ByColumn[float | None] = None,
     censored: Any = None,
     nan_policy: NanPolicy = "raise",
     workers: int | None = None,

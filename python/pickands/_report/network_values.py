@@ -75,10 +75,10 @@ def compute(
     if values := questions.event:
         joint = [model.return_period(*values, at_least=k, at=year) for k in counts]
         event = Event(values, own_periods(model, values, year), joint)
-    return Network(model, clock, year, counts, questions, periods, event, _together(model), raised)
+    return Network(model, clock, year, counts, questions, periods, event, together(model), raised)
 
 
-def _together(model: JointModel) -> Together | None:
+def together(model: JointModel) -> Together | None:
     """The joint events of the model's check, beside those of independent sites."""
     from scipy.special import bdtrc
 
