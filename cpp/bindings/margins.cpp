@@ -1,13 +1,47 @@
-// Binds the likelihood fit of margins.
+// Binds the likelihoods of margins.
 #include "pickands/margins.hpp"
 
 #include <optional>
 
+#include "pickands/posterior.hpp"
 #include "support.hpp"
 
 namespace pickands::bindings {
 
+namespace {
+
+/// The distribution's name, the bounds, the counts, the two sets of covariates, whether the
+/// location is proportional to the scale, and the prior's mean and standard deviation.
+using GivenEvidence = std::tuple<std::string, Array<double>, Array<double>, Array<double>,
+                                 Array<double>, Array<double>, bool, double, double>;
+
+Evidence evidence_of(const GivenEvidence& given) {
+  const auto& [name, low, high, counts, of_location, of_scale, proportional, mean, spread] = given;
+  const auto distribution = named<Distribution>(
+      name, {"gev", "gumbel", "gen-logistic", "lognormal", "log-pearson-3", "pareto"});
+  return {distribution,   span(low),    span(high), span(counts), span(of_location),
+          span(of_scale), proportional, mean,       spread};
+}
+
+}  // namespace
+
 void bind_margins(py::module_& module) {
+  module.def("log_posterior",
+             [](const GivenEvidence& given, const Array<double>& points, const Run& run) {
+               const Evidence evidence = evidence_of(given);
+               const auto work = [&](Context& context) {
+                 return log_posterior(evidence, span(points), context);
+               };
+               return to_array(execute(run, work));
+             });
+  module.def("find_mode", [](const GivenEvidence& given, const Array<double>& start,
+                             const Run& run) {
+    const Evidence evidence = evidence_of(given);
+    Mode mode =
+        execute(run, [&](Context& context) { return find_mode(evidence, span(start), context); });
+    return py::make_tuple(to_array(std::move(mode.point)), to_array(std::move(mode.information)),
+                          mode.log_posterior, mode.regular);
+  });
   module.def("fit_law", [](const std::string& name, const Array<double>& samples,
                            const std::optional<Array<std::int8_t>>& sides,
                            const std::optional<Array<double>>& times, const Run& run) {

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "check.hpp"
+#include "pickands/posterior.hpp"
 
 namespace pickands::tests {
 namespace {
@@ -18,6 +19,28 @@ std::vector<double> quantiles(Law law, double shape, std::size_t n) {
     values[i] = shape == 0 ? g : std::expm1(shape * g) / shape;
   }
   return values;
+}
+
+TEST(the_mode_under_a_flat_prior_is_the_maximum_likelihood_fit) {
+  const std::vector<double> values = quantiles(Law::gev, 0.2, 60), counts(60, 1), start{0, 0, 0};
+  const LawFit fit = fit_law(Law::gev, {values, 60, {}, {}}, context)[0];
+  const Mode mode = find_mode({Distribution::gev, values, values, counts, {}, {}}, start, context);
+  CHECK(mode.regular);
+  CHECK(std::abs(mode.point[2] - fit.parameters[2]) < 1e-5);
+  CHECK(std::abs(mode.log_posterior - fit.log_likelihood) < 1e-8);
+}
+
+TEST(a_narrow_interval_gives_the_density_times_its_width) {
+  const std::vector<double> middle{1.3}, low{1.2999}, high{1.3001}, once{1};
+  for (const double shape : {-0.4, 0.0, 0.003, 0.02, 0.7}) {
+    const std::vector<double> point{0.2, 0.1, shape};
+    for (const auto kind : {Distribution::gev, Distribution::gumbel, Distribution::gen_logistic,
+                            Distribution::normal, Distribution::pearson, Distribution::pareto}) {
+      const double exact = log_posterior({kind, middle, middle, once, {}, {}}, point, context)[0];
+      const double mass = log_posterior({kind, low, high, once, {}, {}}, point, context)[0];
+      CHECK(std::abs(mass - exact - std::log(2e-4)) < 1e-6);
+    }
+  }
 }
 
 TEST(a_gumbel_fit_meets_its_likelihood_equations_even_beside_a_fill_value) {

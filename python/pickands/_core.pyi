@@ -126,6 +126,13 @@ def fit_law(
     law: str, samples: _Floats, sides: NDArray[np.int8] | None, times: _Floats | None, run: _Run, /
 ) -> _Floats: ...
 
+_Evidence: TypeAlias = tuple[str, _Floats, _Floats, _Floats, _Floats, _Floats, bool, float, float]
+
+def log_posterior(evidence: _Evidence, points: _Floats, run: _Run, /) -> _Floats: ...
+def find_mode(
+    evidence: _Evidence, start: _Floats, run: _Run, /
+) -> tuple[_Floats, _Floats, float, bool]: ...
+
 ray_steps: int
 
 def summarise_network(

@@ -46,6 +46,7 @@ KINDS = {
     "storm-fit": "_joint.format_1",
     "test-component": "_evtests.result",
     "diagnostic": "_base.diagnostic",
+    "history": "_extremes.history",
     "margin-spec": "_margins.spec",
     "maxima-margin": "_margins.maxima",
     "maxima-network": "_dependence.network",

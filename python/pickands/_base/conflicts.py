@@ -17,6 +17,13 @@ FEATURES: dict[str, str] = {
     "l-moments": "L-moments",
     "censored": option("censored"),
     "floor": "a floor",
+    "history": option("history"),
+    "prior": option("shape_prior"),
+    "no shape": "a distribution without a shape",
+    "moments": "L-moments or plain moments",
+    "ema": option("method", "ema"),
+    "trend": option("trend", True),
+    "low outliers": option("floor", "grubbs-beck"),
     "floor and trend": "a floor beside a trend",
     "one column": "one column",
     "network": "three or more columns",
@@ -28,7 +35,7 @@ FEATURES: dict[str, str] = {
 
 _DEFAULT_ESTIMATOR = "Leave out the estimator: the default allows for that."
 _NO_DEPENDENCE = "One column has no dependence; leave the option out, or give a second column."
-_BY_LIKELIHOOD = "Use method='ml'."
+_BY_LIKELIHOOD = Message("Use ", option("method", "ml"), ".")
 #: Two features, and the remedy.
 CONFLICTS: dict[tuple[str, str], str] = {
     ("threshold", "no threshold"): Message(
@@ -50,6 +57,15 @@ CONFLICTS: dict[tuple[str, str], str] = {
     ),
     ("l-moments", "censored"): _BY_LIKELIHOOD,
     ("l-moments", "floor and trend"): _BY_LIKELIHOOD,
+    ("threshold", "history"): "A history is of annual peaks; fit those, and not the series.",
+    (
+        "threshold",
+        "low outliers",
+    ): "The test is for annual peaks, and no low value counts in a tail.",
+    ("moments", "history"): _BY_LIKELIHOOD,
+    ("moments", "prior"): _BY_LIKELIHOOD,
+    ("ema", "trend"): Message("Bulletin 17C has no trend. ", _BY_LIKELIHOOD),
+    ("prior", "no shape"): "Choose a distribution that has one, such as gev.",
     ("family", "one column"): _NO_DEPENDENCE,
     ("lag", "one column"): _NO_DEPENDENCE,
     ("estimator", "one column"): _NO_DEPENDENCE,

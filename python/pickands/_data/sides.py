@@ -29,10 +29,14 @@ _UNNAMED = {"x", "y"}
 CENSORED = worded("censored", "--censored")
 
 
-def read_floor(floor: Any, names: Sequence[str]) -> tuple[float | None, ...]:
-    """The floor, or None, of each column."""
+def read_floor(
+    floor: Any, names: Sequence[str], *, tested: bool = False
+) -> tuple[float | None, ...]:
+    """The floor, or None, of each column. One that is to be ``tested`` for is None too."""
     return tuple(
-        None if value is None else checks.number(f"The floor of column {name!r}", value)
+        None
+        if value is None or (tested and isinstance(value, str) and value == "grubbs-beck")
+        else checks.number(f"The floor of column {name!r}", value)
         for name, value in zip(names, by_column("floor", floor, names), strict=True)
     )
 

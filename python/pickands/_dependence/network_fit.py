@@ -60,7 +60,7 @@ def fit_network(record: Record, margins: Sequence[MaximaMargin], options: Option
     # Limits are taken site by site, so the same noise serves all. The error's samples follow it.
     ordered, generator = in_order(record), np.random.default_rng(core_seed(options.seed))
     drawn = [
-        resampled_alone(margin, ordered.column(j), options.resamples, options.seed)
+        resampled_alone(margin, ordered.column(j), options.resamples, options.seed, options.run)
         for j, margin in enumerate(margins)
     ]
     generator.bit_generator.advance(options.resamples * len(record.values))  # type: ignore[attr-defined]

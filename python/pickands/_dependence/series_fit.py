@@ -96,7 +96,8 @@ def fit_series(record: Record, margins: Sequence[TailMargin], options: Options) 
         own = bootstrap.of(column.rows)
         middle = 0.0 if column.years is None else float(column.years.mean())
         plan = own.groups, own.weights, own.reflect, own.stretch * noise, middle
-        drawn.append(resampled_tail(margin, fitted.dependence.window, *plan))
+        priors = np.random.default_rng(core_seed(options.seed, 2))
+        drawn.append(resampled_tail(margin, fitted.dependence.window, *plan, priors))
     found = list(fitted.diagnostics)
     if record.years is not None and not blocks.whole_years:
         text = (

@@ -52,4 +52,7 @@ class Single(Dependence):
 def fit_single(record: Record, margins: Sequence[MaximaMargin], options: Options) -> Fitted:
     """The resamples of one column of maxima."""
     column = in_order(record).column(0)
-    return Fitted(Single(), [resampled_alone(margins[0], column, options.resamples, options.seed)])
+    return Fitted(
+        Single(),
+        [resampled_alone(margins[0], column, options.resamples, options.seed, options.run)],
+    )

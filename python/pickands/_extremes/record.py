@@ -10,17 +10,18 @@ import numpy as np
 from .._base import checks, stored
 from .._base.diagnostic import Diagnostic, diagnose
 from .._base.limits import MAX_DIMENSION
-from .._base.message import listed, option
+from .._base.message import GIVE_TIME, Message, listed, option
 from .._base.result import Result, rows_used
 from .._base.types import BoolArray, FloatArray, IntArray, MarginNanPolicy
 from .._data.columns import Column, to_column
 from .._data.containers import to_vector
 from .._data.rules import Data, available_rows, check_width, complete_rows, to_floats
-from .._data.sides import read_sides
+from .._data.sides import read_floor, read_sides
 from .._data.tables import check_size
 from .._data.timed import split_time
 from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to_times
 from .blocks import BlockMaxima
+from .history import History, by_name, read_rows, resolve
 from .interval import mean_interval
 from .labels import block_years
 
@@ -37,6 +38,7 @@ class Readings(NamedTuple):
     values: FloatArray
     sides: IntArray
     years: FloatArray | None
+    history: History | None
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -58,6 +60,8 @@ class Record(Result):
     days: FloatArray | None = None
     #: The mean number of years between rows. Gaps and dropped rows do not count as time.
     interval: float | None
+    #: For each column, what is known of other years; or nothing, if no column has a history.
+    histories: tuple[History | None, ...] = ()
     #: What reading it gave reason to doubt. The caller announces them.
     diagnostics: tuple[Diagnostic, ...] = ()
 
@@ -75,7 +79,14 @@ class Record(Result):
         rows = ~np.isnan(self.values[:, j])
         sides = np.zeros(rows.sum(), np.int64) if self.sides is None else self.sides[rows, j]
         years = None if self.years is None else self.years[rows]
-        return Readings(self.names[j], rows, self.values[rows, j], sides, years)
+        return Readings(
+            self.names[j],
+            rows,
+            self.values[rows, j],
+            sides,
+            years,
+            self.histories[j] if self.histories else None,
+        )
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         return "Record", [rows_used(len(self.values), self.dropped_rows)]
@@ -93,6 +104,8 @@ class Record(Result):
         times = [each for each in (self.years, self.days) if each is not None]
         if not all(each.shape == shape[:1] and stored.within(each) for each in times):
             return "the times do not match the record"
+        if len(self.histories) not in (0, shape[1]):
+            return "the histories do not match the columns"
         return stored.rows_problem(shape[0])
 
 
@@ -105,6 +118,7 @@ def read_record(
     interval: float | None = None,
     floor: Any = None,
     censored: Any = None,
+    history: Any = None,
     for_margins: bool = False,
     max_columns: int = MAX_DIMENSION,
     doubt_guess: bool = False,
@@ -132,6 +146,7 @@ def read_record(
     kept = np.ones(len(data.values[0]), dtype=bool) if data.kept is None else data.kept
     pairs = zip(data.names, data.values, strict=True)
     values = np.column_stack([to_floats(Column(name, vector, None)) for name, vector in pairs])
+    floor = None if floor is None else read_floor(floor, data.names, tested=for_margins)
     sides = read_sides(data._replace(values=list(values.T)), floor, censored, named[0][1])
 
     found = _lost_readings(columns, data) if for_margins and nan_policy == "omit" else []
@@ -169,8 +184,48 @@ def read_record(
         years=None if years is None else years[kept],
         days=None if days is None else days[kept],
         interval=interval or shown,
+        histories=()
+        if history is None
+        else _histories(history, columns, years, kept, sides, interval or shown),
         diagnostics=tuple(found),
     )
+
+
+def _histories(
+    history: Any,
+    columns: list[Column],
+    years: FloatArray | None,
+    kept: BoolArray,
+    sides: IntArray | None,
+    interval: float | None,
+) -> tuple[History | None, ...]:
+    """That of each column. Every reading of the input is an exception to it, used or not."""
+    found: list[History | None] = []
+    for j, given in enumerate(by_name(history, [column.name for column in columns])):
+        name, values = columns[j].name, to_floats(columns[j])
+        if given is None or not len(rows := read_rows(name, given)):
+            found.append(None)
+            continue
+        if years is None:
+            raise ValueError(Message("A history needs the year of each row; ", GIVE_TIME, "."))
+        if interval is None or abs(interval - 1) > 0.05:
+            raise ValueError(
+                Message(
+                    f"A history is of annual peaks, and the rows are {interval or 0:.3g} years "
+                    "apart. Give one row a year; if years are missing, give ",
+                    option("interval", 1),
+                    ".",
+                )
+            )
+        side, read = np.zeros(len(values)), ~np.isnan(values)
+        side[kept] = 0 if sides is None else sides[j]
+        bounds = np.where(side < 0, -np.inf, values), np.where(side > 0, np.inf, values)
+        gauged = np.column_stack([np.floor(years), np.floor(years), *bounds])[read]
+        if values[read].min() >= 0:
+            # "From 0 to the threshold" means below it, and a fit may put some chance under 0.
+            rows[(rows[:, 2] == 0) & (rows[:, 3] > 0), 2] = -np.inf
+        found.append(resolve(name, rows, gauged))
+    return tuple(found)
 
 
 def _lost_readings(columns: list[Column], data: Data) -> list[Diagnostic]:

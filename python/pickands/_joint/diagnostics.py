@@ -28,6 +28,8 @@ from .._resampling.limits import limits
 #: Only what chance hardly ever explains is a doubt, as several things are looked at.
 _CLEAR = 0.002
 _RARE = np.array([0.01])
+#: The share of their number that draws from a posterior must be worth.
+_LEAST_WORTH = 0.25
 #: The years of a series that the check of its record needs.
 LEAST_YEARS = 10
 #: A year is summarised if it has this share of the usual number of readings.
@@ -107,6 +109,15 @@ def of_resamples(margins: Sequence[Any]) -> list[Diagnostic]:
     """
     found = []
     for margin in margins:
+        if (worth := getattr(margin, "effective_draws", None)) is not None:
+            if worth < _LEAST_WORTH * len(margin.draws):
+                text = (
+                    f"The {len(margin.draws):,} draws from the posterior of {margin.name!r} are "
+                    f"worth only {worth:,.0f} independent ones, so its intervals are rough. Fit "
+                    "fewer parameters, or give the shape a prior."
+                )
+                found.append(diagnose("no-convergence", text, columns=[margin.name]))
+            continue
         if (
             len(margins) > 2
             or not isinstance(margin, MaximaMargin)

@@ -29,6 +29,7 @@ def fit_joint(
     y: Any = None,
     *,
     margins: ByColumn[str] = "gev",
+    method: ByColumn[str] = "ml",
     family: str | type[ExtremeValueCopula] | None = None,
     estimator: str = "md",
     time: Any = None,
@@ -38,8 +39,10 @@ def fit_joint(
     above: ByColumn[float | None] = None,
     run: ByColumn[int] = defaults.RUN,
     lag: int = 0,
-    floor: ByColumn[float | None] = None,
+    floor: ByColumn[float | str | None] = None,
     censored: Any = None,
+    history: Any = None,
+    shape_prior: ByColumn[tuple[float, float] | str | None] = None,
     n_resamples: int = defaults.RESAMPLES,
     nan_policy: MarginNanPolicy = "raise",
     rng: Rng = None,
@@ -47,15 +50,15 @@ def fit_joint(
 ) -> JointModel:
     """Fit the margins and the dependence of maxima or of a series, for answers with intervals.
 
-    Each option about a margin (``margins``, ``trend``, ``threshold``, ``above``, ``run`` and
-    ``floor``) takes one value for all columns, or a mapping by column name; a column that is not
-    named has the default.
+    Each option about a margin takes one value for all columns, or a mapping by column name; a
+    column that is not named has the default.
 
     Args:
         x: An (n, d) array, list of rows, data frame or result of `block_maxima`; one vector; or
             the first of two vectors.
         y: The second vector.
         margins: The distribution of each column, as in `fit_margins`.
+        method: How each is fitted, as there.
         family: A family of copulas, as in `fit_family`. By default none is assumed.
         estimator: Without a family, the ``method`` of `estimate` for two columns of maxima.
         time: The name of the column of years or dates, or those themselves.
@@ -71,10 +74,17 @@ def fit_joint(
             that end a storm (declustering by runs).
         lag: With a threshold, the most steps by which two peaks may be apart and count as joint.
         floor: A value, or None. Of a reading at or below it, only that is used. By default a
-            column has a floor if its least value repeats as dry years do.
+            column has a floor if its least value repeats as dry years do. "grubbs-beck" sets it by
+            the multiple Grubbs–Beck test for low outliers.
         censored: Booleans with a column for each column of values, or a vector of them for each
             column that is named, true where a reading is only a lower bound. The caps must not
             depend on the values.
+        history: Old floods and the years known to have stayed under a threshold, as rows of
+            ``(first, last, low, high)`` or a table with those names: in each of those years the
+            peak lay between ``low`` and ``high``, either of which may be None. A gauged year, or a
+            shorter row, is an exception to a longer one. It needs ``time``.
+        shape_prior: ``(mean, sd)`` of a normal prior on the shape, or on the skewness of the
+            logarithms; or ``"regional"``, to learn it from the table's other columns.
         n_resamples: The number of resampled models, which are drawn once and serve every question.
             With 0 there are no intervals.
         nan_policy: "omit" leaves out the rows that have a missing value. With "available" each
@@ -105,14 +115,17 @@ def fit_joint(
         interval=interval,
         floor=floor,
         censored=censored,
+        history=history,
         for_margins=True,
         doubt_guess=True,
     )
     of_margins = read_margin_specs(
-        record.names,
+        record,
         distribution=("margins", margins),
+        method=method,
         trend=trend,
         floor=floor,
+        shape_prior=shape_prior,
         threshold=threshold,
         above=above,
         run=run,

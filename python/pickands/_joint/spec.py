@@ -78,14 +78,17 @@ def read_spec(
             "family": spec.family,
             "pair family": spec.family not in (None, *NETWORK_FAMILIES),
             "estimator": spec.estimator != "md",
-            "floor": any(each.floor is not None for each in margins),
+            "floor": any(each.floor is not None or each.low_outliers for each in margins),
             "censored": record.sides is not None and (record.sides > 0).any(),
         }
     )
     for j, margin in enumerate(margins):
         # With a trend it holds in the last year alone, of which the whole record tells nothing.
-        fixed = margin.above is not None and not margin.trend
-        if fixed and (share := float((record.column(j).values > margin.above).mean())) > 0.5:
+        if (
+            margin.above is not None
+            and not margin.trend
+            and (share := float((record.column(j).values > margin.above).mean())) > 0.5
+        ):
             raise ValueError(
                 f"{share:.0%} of the readings of {record.names[j]!r} exceed its threshold, "
                 f"{margin.above:g}. Give one that at most half of the readings exceed."

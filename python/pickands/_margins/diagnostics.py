@@ -24,6 +24,8 @@ _OUTLIER_HIGH, _OUTLIER_LOW = 8, 4
 _MOST_OUTLIERS = 3
 #: The ``poor_fit`` of any distribution that was fitted by moments.
 _POOR_FIT_BY_MOMENTS = 0.3
+#: That of a fit which a prior or a history holds: the 1% point for a distribution that is known.
+_POOR_FIT_INFORMED = 0.74
 #: A tail is only ever near its limit, so among thousands of peaks a smaller gap is no fault.
 _LEAST_PARETO_GAP = 0.04
 
@@ -56,9 +58,11 @@ def _count_outliers(levels: FloatArray, ratio: float) -> int:
     return next((k for k in counts if distances[k - 1] > ratio * max(distances[k], spread)), 0)
 
 
-def of_fit(kind: Distribution, method: str, fit: Fit, sample: Sample) -> list[Reason]:
+def of_fit(
+    kind: Distribution, method: str, fit: Fit, sample: Sample, *, informed: bool = False
+) -> list[Reason]:
     """Why to doubt ``fit``. The sample has had its trend removed."""
-    loc, scale, shape, _ = fit.params.tolist()
+    loc, scale, shape = fit.params[:3].tolist()
     values, tail = empirical_tail(sample.values, sample.sides)
     n, found = len(values), []
     if (values[1:] == values[:-1]).any():
@@ -66,7 +70,7 @@ def of_fit(kind: Distribution, method: str, fit: Fit, sample: Sample) -> list[Re
         tail = (tail[first] + tail[last]) / 2
     with np.errstate(divide="ignore", over="ignore"):
         fitted = kind.tail((values - loc) / scale, shape)
-    if n < _FEW_VALUES:
+    if n < _FEW_VALUES and not informed:
         found.append(("short-record", f"it rests on only {n} values"))
     if fit.failure:
         found.append(("no-convergence", fit.failure))
@@ -81,6 +85,7 @@ def of_fit(kind: Distribution, method: str, fit: Fit, sample: Sample) -> list[Re
     gap = fitted - tail
     least = _LEAST_PARETO_GAP if kind is PARETO else -math.inf
     poor = kind.poor_fit if method == "ml" else _POOR_FIT_BY_MOMENTS
+    poor = _POOR_FIT_INFORMED if informed else poor
     if np.abs(gap).max() >= least and gap @ gap + 1 / (12 * n) > poor:
         found.append(("margin-misfit", "the data depart from it by more than chance explains"))
     return found

@@ -16,6 +16,7 @@ from .._extremes.record import Record, read_record
 from . import record_diagnostics
 from .margin import Margin
 from .maxima_fit import fit_maxima
+from .regional import regional_priors
 from .result import Margins as Margins
 from .spec import MarginSpec, read_margin_specs
 from .tail_fit import fit_tail
@@ -35,8 +36,10 @@ def fit_margins(
     threshold: ByColumn[float | None] = None,
     above: ByColumn[float | None] = None,
     run: ByColumn[int] = 0,
-    floor: ByColumn[float | None] = None,
+    floor: ByColumn[float | str | None] = None,
     censored: Any = None,
+    history: Any = None,
+    shape_prior: ByColumn[tuple[float, float] | str | None] = None,
     nan_policy: MarginNanPolicy = "raise",
 ) -> Margins:
     """Fit a distribution to each column of block maxima, or a tail to each column of a series.
@@ -50,10 +53,12 @@ def fit_margins(
     Args:
         x: One vector, a table with one column per variable, or the first of two vectors.
         y: The second vector.
-        distribution: ``"gev"`` (generalised extreme-value), ``"gumbel"`` or ``"log-pearson-3"``.
+        distribution: ``"gev"`` (generalised extreme-value), ``"gumbel"``, ``"gen-logistic"``,
+            ``"log-pearson-3"`` or ``"lognormal"``.
         method: ``"ml"`` (maximum likelihood) or ``"l-moments"``. The likelihood of log-Pearson III
             often has no maximum, so there the default stands for ``"moments"``, those of the
-            logarithms. The result records which was used.
+            logarithms, unless it has a history or a prior; and ``"ema"`` gives the expected moments
+            of Bulletin 17C. The result records which was used.
         time: The year or date of each row, or the name of the column that holds them.
         interval: The years between rows, if ``time`` does not give them.
         trend: Whether the location, or the threshold, moves linearly in time.
@@ -62,8 +67,15 @@ def fit_margins(
         run: With a threshold, the steps without an exceedance that end a cluster. Only the peak of
             each cluster is fitted; with 0, every exceedance is.
         floor: A value, or None: a reading at or below it is known only to be low (left-censored).
+            ``"grubbs-beck"`` censors the low outliers that the multiple Grubbs–Beck test finds.
         censored: Flags shaped like the columns of values, or a vector of them for each column that
             is named, true where a reading is only a lower bound (right-censored).
+        history: Old floods and the years known to have stayed under a threshold, as rows of
+            ``(first, last, low, high)`` or a table with those names: in each of those years the
+            peak lay between ``low`` and ``high``, either of which may be None. A gauged year, or a
+            shorter row, is an exception to a longer one. It needs ``time``.
+        shape_prior: ``(mean, sd)`` of a normal prior on the shape, or on the skewness of the
+            logarithms; or ``"regional"``, to learn it from the table's other columns.
         nan_policy: ``"raise"``; ``"omit"`` to drop the rows with a missing value; or
             ``"available"`` to fit each column to all its own readings.
 
@@ -89,15 +101,17 @@ def fit_margins(
         interval=interval,
         floor=floor,
         censored=censored,
+        history=history,
         for_margins=True,
         doubt_guess=any(each is not None for each in (time, threshold, above)),
     )
     specs = read_margin_specs(
-        record.names,
+        record,
         distribution=("distribution", distribution),
         method=method,
         trend=trend,
         floor=floor,
+        shape_prior=shape_prior,
         threshold=threshold,
         above=above,
         run=run,
@@ -113,21 +127,23 @@ def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
     last_year = None if record.years is None else float(record.years.max())
     found = [*record.diagnostics, *record_diagnostics.of_order(record, specs)]
     ordered, positions = in_time(record) if specs[0].is_tail else (record, None)
-    fitted: list[Margin] = []
-    for j, spec in enumerate(specs):
+
+    def fit(j: int, spec: MarginSpec) -> tuple[Margin, list[Diagnostic]]:
         column = ordered.column(j)
         if spec.trend and (column.years is None or not np.ptp(column.years)):
             raise ValueError(
                 Message("A trend needs the year or date of each row; ", GIVE_TIME, ".")
             )
         origin = last_year if spec.trend else None
-        fit: tuple[Margin, list[Diagnostic]]
         if positions is None:
-            fit = fit_maxima(column, spec, origin)
-        else:
-            fit = fit_tail(column, positions[column.rows], spec, origin)
-        fitted.append(fit[0])
-        found += fit[1]
+            return fit_maxima(column, spec, origin)
+        return fit_tail(column, positions[column.rows], spec, origin)
+
+    fits = [fit(*each) for each in enumerate(specs)]
+    if regional := [j for j, spec in enumerate(specs) if spec.regional]:
+        for j, prior in regional_priors(ordered, [each for each, _ in fits], regional).items():
+            fits[j] = fit(j, dataclasses.replace(specs[j], prior=prior))
+    found += [each for _, own in fits for each in own]
     if specs[0].is_tail:
         found += record_diagnostics.of_point_masses(record, floors=False)
     return Margins(
@@ -136,7 +152,7 @@ def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
         last_year=last_year,
         interval=record.interval or 1.0,
         diagnostics=tuple(found),
-        _margins=tuple(fitted),
+        _margins=tuple(each for each, _ in fits),
     )
 
 

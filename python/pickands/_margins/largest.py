@@ -38,7 +38,12 @@ def check_largest(margin: Margin, least_pvalue: float) -> Counts:
         count = max(min(drawn + 2 * _ENOUGH, _HELD // n), 1)
         noise = np.sort(generator.uniform(1e-16, 1, (count, n)), axis=1)[:, ::-1]
         samples = kind.standard(kind.variate(noise), shape)
-        fits = refit(kind, margin.method, samples).T[..., None]
+        # A prior or a history holds a fit back, so that it is safer to take it as known.
+        fits = (
+            np.array([0, 1, shape])
+            if margin.informed
+            else refit(kind, margin.method, samples).T[..., None]
+        )
         null = _least_chance(_chances(kind, samples[:, -ranks], *fits), ranks, n)
         hits, drawn = hits + int(np.count_nonzero(null <= observed)), drawn + count
 

@@ -13,6 +13,9 @@ from .._base.types import FloatArray
 from .sample import Fit, Sample, Sides
 
 _ONE_THREAD = Run(1)
+#: The distributions whose readings alone the core fits with exact derivatives, many at a time.
+#: ``posterior.py`` reaches the same maximum more slowly, and takes any distribution and evidence.
+LAWS = ("gev", "gumbel", "pareto")
 
 
 def fit_many(

@@ -12,8 +12,11 @@ from .._base import stored
 from .._base.interval import standard_error_text
 from .._base.result import Result
 from .._base.types import FloatArray, IntArray
+from .._extremes.record import Record
 from .distributions import ALL
 from .distributions.base import Distribution
+from .evidence import Evidence
+from .posterior import Design
 from .sample import Sample
 
 
@@ -37,6 +40,8 @@ class Margin(Result):
     #: 0.1.0 kept neither.
     values: FloatArray | None = None
     sides: IntArray | None = None
+    #: The mean and the standard deviation of a prior on the shape, if there is one.
+    prior: tuple[float, ...] = ()
     #: The parameters of each resample of a joint model, one to a row.
     draws: FloatArray | None = None
 
@@ -64,6 +69,15 @@ class Margin(Result):
     def frozen(self, year: float | None) -> Any:
         """The fit in ``year``, as a SciPy distribution."""
         return self.kind.frozen(*self.parameters_at(year))
+
+    @property
+    def informed(self) -> bool:
+        """Whether the fit rests on more than the readings."""
+        return bool(self.prior)
+
+    def for_likelihood(self, record: Record, j: int) -> tuple[Evidence, Design, IntArray]:
+        """What the likelihood takes of column ``j``, and the row of each reading that it takes."""
+        raise NotImplementedError
 
     def sample(self) -> Sample:
         """The rising values to which the distribution was fitted, at the origin."""
@@ -93,7 +107,12 @@ class Margin(Result):
             f"{label} {self.parameters[k]:.5g}" + standard_error_text(self.errors[k])
             for k, label in labels.items()
         ]
-        return [(self.name, ", ".join(parts))]
+        prior = (
+            [("", "prior on the shape: {:.3g} (s.d. {:.2g})".format(*self.prior))]
+            if self.prior
+            else []
+        )
+        return [(self.name, ", ".join(parts)), *prior]
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         return "Margin", self.rows(None)
@@ -112,16 +131,21 @@ class Margin(Result):
             return "a parameter is out of range"
         if not stored.within(self.origin or 0) or math.isinf(self.floor):
             return "a year or a floor is out of range"
+        if self.prior and not (
+            len(self.prior) == 2 and stored.within(self.prior) and self.prior[1] > 0
+        ):
+            return "a prior is out of range"
         return self._error_problem() or self._data_problem()
 
     def _error_problem(self) -> str | None:
         applies = np.zeros(3, bool)
         if self.method == "ml":
             # Below a shape of −1 the likelihood has no maximum; up to −½ no standard errors apply.
-            if not (self.parameters[2] >= -1 and math.isfinite(self.log_likelihood)):
+            least = -1 if self.kind.shape_is_tail_index else -2
+            if not (self.parameters[2] >= least and math.isfinite(self.log_likelihood)):
                 return "a shape or a likelihood is out of range"
             applies[self.distribution == "pareto" : len(self.kind.labels)] = (
-                self.parameters[2] > -0.5
+                self.parameters[2] > least / 2 or not self.kind.shape_is_tail_index
             )
         elif not math.isnan(self.log_likelihood):
             return "a likelihood is given where none applies"

@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base import stored
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .._data.sides import at_floor
-from .._extremes.record import Readings
+from .._extremes.history import History
+from .._extremes.record import Readings, Record
 from .distributions import DISTRIBUTIONS
 from .distributions.base import Distribution
+from .evidence import Evidence, with_history
 from .margin import Margin
+from .posterior import Design
 from .sample import Sample
 
 
@@ -27,6 +30,29 @@ class MaximaMargin(Margin):
     #: What a dry year reads, and the dry years' share of those at the floor.
     dry: float = 0.0
     dry_share: float = 0.0
+    #: Whether a reading that equals the floor is exact, as the least that is no low outlier is.
+    open_floor: bool = False
+    history: History | None = None
+    #: If the resamples are from the posterior: the independent ones that they are worth.
+    effective_draws: float | None = None
+
+    @property
+    def informed(self) -> bool:
+        return bool(self.prior) or self.history is not None
+
+    def evidence(self, column: Readings) -> Evidence:
+        """The readings as the fit took them, and its history."""
+        own = {"logarithmic": self.kind.logarithmic, "moving": self.origin is not None}
+        return with_history(self.as_fitted(column), self.history, self.floor, **own)
+
+    def for_likelihood(self, record: Record, j: int) -> tuple[Evidence, Design, IntArray]:
+        evidence = self.evidence(column := record.column(j))
+        return evidence, Design.of_trend(evidence, self.origin), np.flatnonzero(column.rows)
+
+    def rows(self, interval: float | None) -> list[tuple[str, str]]:
+        old = [] if self.history is None else [("", ": ".join(self.history._summary()[1][0]))]
+        low = f"{self.n_floored:,} low outliers, below {self.floor:.6g}"
+        return [*super().rows(interval), *old, *[("", low)] * self.open_floor]
 
     def at(self, year: float | None, rows: slice | None = None) -> Stack:
         return Stack(
@@ -41,7 +67,7 @@ class MaximaMargin(Margin):
         """The readings as the fit took them: raised to its floor, and perhaps as logarithms."""
         values, sides = column.values, column.sides
         if not math.isnan(self.floor):
-            low = at_floor(values, self.floor)
+            low = values < self.floor if self.open_floor else at_floor(values, self.floor)
             values, sides = np.where(low, self.floor, values), np.where(low, -1, sides)
         return column._replace(
             values=np.log10(values) if self.kind.logarithmic else values, sides=sides

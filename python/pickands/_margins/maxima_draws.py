@@ -7,17 +7,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._base.runtime import core_seed
+from .._base.runtime import Run, core_seed
 from .._base.types import FloatArray
 from .._extremes.record import Readings, Record
 from .bounded import bounded_draws
 from .implicit import implicit_draws
+from .influence import LINKED
 from .maxima import MaximaMargin
+from .posterior import Design, Posterior
 
 #: The values of noise that are held at once.
 _HELD = 200_000
-#: The chance of the level by which the errors of two columns are linked.
-_LINKED = np.array([0.01])
 
 
 def batches(count: int, n: int) -> Iterator[range]:
@@ -58,18 +58,32 @@ def with_draws(margin: MaximaMargin, parts: Iterable[FloatArray]) -> MaximaMargi
     return dataclasses.replace(margin, draws=np.concatenate([none, *parts]))
 
 
-def resampled_alone(margin: MaximaMargin, column: Readings, count: int, seed: int) -> MaximaMargin:
-    """The margin with ``count`` resamples that owe nothing to other columns."""
+def resampled_alone(
+    margin: MaximaMargin, column: Readings, count: int, seed: int, run: Run
+) -> MaximaMargin:
+    """The margin with ``count`` resamples that owe nothing to other columns.
+
+    Matching L-moments cannot carry a prior or a history, so those take draws from the posterior.
+    """
     generator, n = np.random.default_rng(core_seed(seed)), len(column.values)
+    if margin.informed and count:
+        evidence = margin.evidence(column)
+        posterior = Posterior(
+            margin.kind, evidence, Design.of_trend(evidence, margin.origin), margin.prior
+        )
+        draws, effective = posterior.draws(count, generator, run)
+        return dataclasses.replace(margin, draws=draws, effective_draws=effective)
     noise = (generator.uniform(1e-16, 1, (len(rows), n)) for rows in batches(count, n))
     return with_draws(margin, (draws_from(margin, column, each) for each in noise))
 
 
-def ordered_like(margin: MaximaMargin, other: MaximaMargin) -> MaximaMargin:
-    """The same resamples, in such an order that their rare levels rank as those of ``other``."""
+def rare_levels(margin: MaximaMargin) -> FloatArray:
+    """The level of each resample by which its error is linked to those of other columns."""
+    return np.asarray(margin.at(None, slice(None)).isf(LINKED)[:, 0])
+
+
+def ranked_like(margin: MaximaMargin, scores: FloatArray) -> MaximaMargin:
+    """The same resamples, in such an order that their rare levels rank as the ``scores`` do."""
     assert margin.draws is not None
-    own, wanted = (
-        np.argsort(each.at(None, slice(None)).isf(_LINKED)[:, 0], kind="stable")
-        for each in (margin, other)
-    )
+    own, wanted = (np.argsort(each, kind="stable") for each in (rare_levels(margin), scores))
     return with_draws(margin, [margin.draws[own[np.argsort(wanted)]]])

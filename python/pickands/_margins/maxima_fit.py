@@ -13,11 +13,15 @@ from .._base.types import FloatArray
 from .._data.heaps import tied_floor
 from .._data.sides import at_floor
 from .._extremes.record import Readings
-from . import diagnostics, likelihood, moments
+from . import diagnostics, informed, likelihood, moments
 from .distributions import DISTRIBUTIONS
 from .distributions.base import Distribution
+from .ema import fit_ema
+from .evidence import gauged, with_history
+from .low_outliers import least_kept
 from .maxima import MaximaMargin
-from .sample import LEAST_LEVELS, Fit, Sample, check_magnitude, check_scale, detrended
+from .posterior import Design, Posterior
+from .sample import LEAST_LEVELS, Fit, Sample, Sides, check_magnitude, check_scale, detrended
 from .spec import MarginSpec
 
 
@@ -30,12 +34,19 @@ def fit_maxima(
     order = np.lexsort([key for key in (years, column.sides > 0, column.values) if key is not None])
     values, sides = column.values[order], column.sides[order].astype(np.int8)
     check_magnitude(name, values[0], values[-1], kind.title)
-    floor, found = (spec.floor, []) if spec.floor is not None else _own_floor(name, values, kind)
+    floor = spec.floor
+    found: list[Diagnostic] = []
+    if spec.low_outliers:
+        floor = _least_kept(name, values, sides)
+    elif floor is None:
+        floor, found = _own_floor(name, values, kind)
     least, n_dry = float(values[0]), int(np.count_nonzero(values == values[0]))
     if floor is not None:
-        low = at_floor(values, floor)
+        low = values < floor if spec.low_outliers else at_floor(values, floor)
         _check_bounds(name, int(np.count_nonzero(sides[low] > 0)), floor)
         values, sides[low] = np.where(low, floor, values), -1
+    if kind.logarithmic and values[0] <= 0:
+        raise _no_logarithm(name, values[0], kind)
     levels = np.unique(values[sides == 0])
     if len(levels) < LEAST_LEVELS:
         which = " that are neither at its floor nor censored" * bool(sides.any())
@@ -50,9 +61,32 @@ def fit_maxima(
         None if years is None else years[order],
     )
     _check(name, spec.method, sample)
-    fit = _fit(kind, spec.method, sample)
+    known = spec.prior or column.history is not None
+    if known or spec.method == "ema":
+        own = column._replace(
+            values=sample.values,
+            sides=sides.astype(np.int64),
+            years=None if column.years is None else column.years[order],
+        )
+        evidence = with_history(
+            own,
+            column.history,
+            math.nan if floor is None else floor,
+            logarithmic=kind.logarithmic,
+            moving=years is not None,
+        )
+        design = Design.of_trend(evidence, origin)
+        found += informed.conflicts(name, kind, evidence, design, spec.prior) if known else []
+        fit = (
+            fit_ema(evidence, spec.prior)
+            if spec.method == "ema"
+            else Posterior(kind, evidence, design, spec.prior).fit()
+        )
+    else:
+        fit = _fit(kind, spec.method, sample)
     check_scale(name, fit, kind.title)
-    sample, size = detrended(sample, fit.params[3]), 3 + (years is not None)
+    size = 3 + (years is not None)
+    sample = detrended(sample, fit.params[size - 1])
     n_low = int(np.count_nonzero(sides < 0))
     dry = n_low > 0 and (n_dry > 1 or least == 0)
     margin = MaximaMargin(
@@ -64,27 +98,55 @@ def fit_maxima(
         log_likelihood=float(fit.log_likelihood),
         origin=origin,
         floor=math.nan if floor is None else floor,
+        open_floor=spec.low_outliers and floor is not None,
+        prior=spec.prior,
+        history=column.history,
         values=sample.values,
         sides=None if sample.sides is None else sample.sides.astype(np.int64),
         dry=min(least, floor) if dry and floor is not None else 0.0,
         dry_share=n_dry / n_low if dry else 0.0,
     )
     reasons = diagnostics.outliers(levels, logarithmic=kind.logarithmic)
-    reasons += diagnostics.of_fit(kind, spec.method, fit, sample)
+    reasons += diagnostics.of_fit(kind, spec.method, fit, sample, informed=bool(known))
     return margin, found + diagnostics.worded_for(kind, name, reasons)
 
 
 def _fit(kind: Distribution, method: str, sample: Sample) -> Fit:
-    if method == "ml":
+    if method == "ema":
+        return fit_ema(gauged(*sample), ())
+    if method == "ml" and kind.name in likelihood.LAWS:
         return likelihood.fit(kind.name, sample)
+    if method == "ml":
+        evidence = gauged(*sample)
+        return Posterior(kind, evidence, Design.of_trend(evidence, 0)).fit()
     return (moments.fit_moments if method == "moments" else moments.fit_l_moments)(kind, sample)
 
 
 def refit(kind: Distribution, method: str, samples: FloatArray) -> FloatArray:
     """The location, scale and shape of each row of rising, exact values."""
-    if method == "ml":
+    if method == "ml" and kind.name in likelihood.LAWS:
         return likelihood.fit_many(kind.name, samples)[:, :3]
     return np.array([_fit(kind, method, Sample(row)).params[:3] for row in samples])
+
+
+def _no_logarithm(name: str, least: float, kind: Distribution) -> ValueError:
+    return ValueError(
+        Message(
+            f"Column {name!r} has the {'negative ' * (least < 0)}value {least:.6g}, and "
+            f"{kind.title} takes logarithms. Mark it as missing if it is a fill value, or use ",
+            worded("distribution='gev'.", "--margins gev."),
+        )
+    )
+
+
+def _least_kept(name: str, values: FloatArray, sides: Sides) -> float | None:
+    if values[0] < 0:
+        raise ValueError(
+            f"Column {name!r} has the negative value {values[0]:.6g}, and the Grubbs–Beck test "
+            "takes logarithms. Mark it as missing if it is a fill value, or give the floor as a "
+            "number."
+        )
+    return least_kept(values[sides <= 0])
 
 
 def _own_floor(
@@ -93,13 +155,7 @@ def _own_floor(
     """The floor that the rising ``values`` show, if any, and how it was treated."""
     least, logarithmic = values[0], kind.logarithmic
     if logarithmic and least < 0:
-        raise ValueError(
-            Message(
-                f"Column {name!r} has the negative value {least:.6g}, and {kind.title} takes "
-                "logarithms. Mark it as missing if it is a fill value, or use ",
-                worded("distribution='gev'.", "--margins gev."),
-            )
-        )
+        raise _no_logarithm(name, least, kind)
     floor: float | None
     if logarithmic and least == 0:
         floor, why = float(values[values > 0][0]), "and 0 has no logarithm"

@@ -65,7 +65,7 @@ def of_point_masses(record: Record, *, floors: bool = True) -> list[Diagnostic]:
     """The diagnostics of floors and caps that the record does not mark as bounds."""
     low, high = {}, {}
     for j in range(len(record.names)):
-        name, _, values, sides, _ = record.column(j)
+        name, _, values, sides, *_ = record.column(j)
         floor, limits = heaps_of_values(values[sides <= 0], _POINT_MASS / len(record.names))
         of_all = f"of {len(values):,} rows)"
         if floors and floor and not (sides < 0).any():

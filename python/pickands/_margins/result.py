@@ -19,7 +19,7 @@ from .._plots import margins as plots
 from . import scan
 from .distributions.base import METHODS
 from .margin import Margin
-from .sample import empirical_tail
+from .positions import Observed, observed
 from .tail import TailMargin
 
 if TYPE_CHECKING:
@@ -67,12 +67,12 @@ class Margins(Diagnosed):
 
     @property
     def distribution(self) -> Any:
-        """``"gev"``, ``"gumbel"``, ``"log-pearson-3"`` or ``"pareto"``."""
+        """That of `fit_margins`, or ``"pareto"``."""
         return _shared([each.distribution for each in self._margins])
 
     @property
     def method(self) -> Any:
-        """The method used: ``"ml"``, ``"l-moments"`` or ``"moments"``."""
+        """The method used: ``"ml"``, ``"l-moments"``, ``"moments"`` or ``"ema"``."""
         return _shared([each.method for each in self._margins])
 
     @property
@@ -105,6 +105,21 @@ class Margins(Diagnosed):
     def log_likelihood(self) -> FloatArray:
         """The maximum for each column, or NaN for other methods than ``"ml"``."""
         return _fixed([each.log_likelihood for each in self._margins])
+
+    @property
+    def shape_prior(self) -> FloatArray | None:
+        """One row a column: the mean and s.d. of its prior, given or regional, or NaN.
+
+        It is None if no column has one.
+        """
+        priors = [each.prior or (np.nan, np.nan) for each in self._margins]
+        return _fixed(priors) if any(each.prior for each in self._margins) else None
+
+    @property
+    def n_historical(self) -> IntArray:
+        """The years of each column that its history tells of."""
+        histories = (getattr(each, "history", None) for each in self._margins)
+        return _fixed([0 if each is None else each.counts.sum() for each in histories])
 
     @property
     def origin(self) -> float | None:
@@ -220,10 +235,10 @@ class Margins(Diagnosed):
             levels = np.asarray(levels.value)
         if self.rate is not None and not self._timed:
             options["unit"] = "rows"
-        values, tail = self._observed(j, at)
-        observed, name = (self.interval / tail, values), self.columns[j]
+        seen = self._observed(j, at)
+        shown = plots.Floods(self.interval / seen.chances, *seen[1:])
         return plots.return_levels(
-            periods, levels, observed, name, label=self._label(j, at), ax=ax, **options
+            periods, levels, shown, self.columns[j], label=self._label(j, at), ax=ax, **options
         )
 
     def plot_quantiles(
@@ -236,7 +251,7 @@ class Margins(Diagnosed):
         j = self._position(column)
         if not self._has_data:
             raise ValueError("These margins were saved without their data; fit them again.")
-        values, tail = self._observed(j, at)
+        tail, values, *_ = self._observed(j, at)
         fitted = self.distributions_at(at)[j].isf(tail)
         return plots.quantiles(fitted, values, self.columns[j], label=self._label(j, at), ax=ax)
 
@@ -328,16 +343,12 @@ class Margins(Diagnosed):
 
     def _plotted_periods(self, j: int) -> FloatArray:
         """From just over one row or cluster to ten times the record, closest where curves bend."""
-        rate = self._margins[j].rate
-        return self.interval / rate * (1 + np.geomspace(0.01, max(10 * self.n * rate, 200), 120))
+        rate, n = self._margins[j].rate, self.n + int(self.n_historical[j]) // 5
+        return self.interval / rate * (1 + np.geomspace(0.01, max(10 * n * rate, 200), 120))
 
-    def _observed(self, j: int, year: float | None) -> tuple[FloatArray, FloatArray]:
-        """A column's exact values or peaks, moved to ``year``, and the share of rows above each."""
-        if not self._has_data:
-            return np.empty(0), np.empty(0)
-        margin = self._margins[j]
-        values, tail = empirical_tail(*margin.sample()[:2])
-        return margin.in_units(values, self._year(year)), tail * margin.rate
+    def _observed(self, j: int, year: float | None) -> Observed:
+        """A column's exact values or peaks and its old floods, moved to ``year``."""
+        return observed(self._margins[j], self._year(year))
 
     def _label(self, j: int, year: float | None) -> str:
         margin = self._margins[j]

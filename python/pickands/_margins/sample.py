@@ -27,7 +27,7 @@ class Sample(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """Location, scale, shape and slope, and their standard errors, which may be NaN."""
+    """Location, scale, shape and any coefficients, and their standard errors, which may be NaN."""
 
     params: FloatArray
     errors: FloatArray
@@ -74,6 +74,12 @@ def empirical_tail(values: FloatArray, sides: Sides | None) -> tuple[FloatArray,
     if sides is None:
         return values, np.arange(n - 0.5, 0, -1) / n
     exact, at_most, at_least = sides == 0, sides < 0, sides > 0
+    if not at_least.any():  # Kaplan and Meier's product from the top, to which the rounds tend.
+        # A bound that equals an exact value lies below it.
+        order = np.lexsort((sides, values))
+        values, exact = values[order], exact[order]
+        below = np.cumprod((1 - exact / np.arange(1, n + 1))[::-1])[::-1]
+        return values[exact], (1 - (below + np.r_[below[1:], 1]) / 2)[exact]
     mass = exact / n
     mass[[0, -1]] = 1 / n
     for _ in range(_MOST_ROUNDS):

@@ -10,9 +10,12 @@ import numpy as np
 
 from .._base import stored
 from .._base.types import FloatArray, IntArray
+from .._extremes.record import Record
 from .distributions.base import box_cox, inverse_box_cox
+from .evidence import Evidence, gauged
 from .margin import Margin
 from .peaks import Peaks, Series, find_peaks, peak_rate
+from .posterior import Design
 from .sample import Sample
 from .spec import MOST_RUN
 
@@ -68,6 +71,12 @@ class TailMargin(Margin):
 
     def sample(self) -> Sample:
         return self.peaks.sample._replace(values=self.peaks.sample.values + self.threshold)
+
+    def for_likelihood(self, record: Record, j: int) -> tuple[Evidence, Design, IntArray]:
+        # Two columns' peaks may lie a few steps apart, so all of one block of steps share a row.
+        evidence, peaks = gauged(*self.peaks.sample[:2]), self.peaks.rows[self.peaks.order]
+        blocks = self.positions[peaks] // (2 * self.run + 1) % len(record.values)
+        return evidence, Design.of_trend(evidence, None), blocks
 
     def rows(self, interval: float | None) -> list[tuple[str, str]]:
         counts = f"{len(self.peaks.above):,} exceedances of the {self.level:.4g} quantile"

@@ -24,6 +24,7 @@ def resampled_tail(
     reflect: Callable[[FloatArray], FloatArray],
     tilts: FloatArray,
     middle: float,
+    generator: np.random.Generator,
 ) -> TailMargin:
     """The margin of the maxima of ``window`` steps, with its resamples.
 
@@ -35,6 +36,7 @@ def resampled_tail(
         reflect: From estimates, the record's first, to the models that they stand for.
         tilts: The error of each resample's slope, in standard errors.
         middle: The year about which such an error turns the line.
+        generator: For the errors of a prior.
     """
     values, positions, _ = margin.series
     excesses, sides, _ = margin.peaks.sample
@@ -51,7 +53,10 @@ def resampled_tail(
         bounds = None if sides is None else sides[rows]
         _, scale, shape = fit_many("pareto", excesses[rows][None], bounds)[0, :3]
         out[:] = math.log(unseen * len(rows) / size), math.log(scale), shape
-    log_rates, log_scales, shapes = reflect(found).T
+    found = reflect(found)
+    if margin.prior and len(found) > 1:
+        found[1:, 1:] = _given_prior(found[1:, 1:], margin, generator)
+    log_rates, log_scales, shapes = found.T
     draws = np.tile(margin.parameters, (len(tilts), 1))
     draws[:, 1], draws[:, 2] = np.exp(log_scales[1:]), shapes[1:]
     if margin.origin is not None:
@@ -62,4 +67,20 @@ def resampled_tail(
         draws=draws,
         body=np.quantile(np.append(maxima[maxima < top], top), _BODY),
         window_rates=np.minimum(window * np.exp(log_rates), 0.99),
+    )
+
+
+def _given_prior(
+    draws: FloatArray, margin: TailMargin, generator: np.random.Generator
+) -> FloatArray:
+    """Rows of log scale and shape from the record alone, conditioned on the prior as normal ones.
+
+    Each moves along the regression on the shape, towards its own draw from the prior. That keeps
+    what the blocks show of the record's serial correlation, and the link to the dependence.
+    """
+    mean, deviation = margin.prior
+    covariance = np.cov(draws.T)[1]
+    wanted = generator.normal(mean, deviation, len(draws))
+    return np.asarray(
+        draws + np.outer(wanted - draws[:, 1], covariance / (covariance[1] + deviation**2))
     )

@@ -12,9 +12,11 @@ from .._base.types import FloatArray, IntArray
 from .._data.sides import at_floor
 from .._extremes.clusters import extremal_index
 from .._extremes.record import Readings
-from . import diagnostics, likelihood
+from . import diagnostics, informed, likelihood
 from .distributions.pareto import PARETO
+from .evidence import gauged
 from .peaks import LEAST_CLUSTERS, Peaks, Series, find_peaks
+from .posterior import Design, Posterior
 from .sample import LEAST_LEVELS, check_magnitude, check_scale
 from .spec import MarginSpec
 from .tail import TailMargin
@@ -64,7 +66,11 @@ def fit_tail(
         values = raw if origin is None else raw - edges + threshold
         peaks = find_peaks(Series(values, positions, censored), threshold, spec.run)
 
-    fit = likelihood.fit("pareto", peaks.sample)
+    fit, found = likelihood.fit("pareto", peaks.sample), []
+    if spec.prior:
+        evidence = gauged(*peaks.sample[:2])
+        known = PARETO, evidence, Design.of_trend(evidence, None), spec.prior
+        fit, found = Posterior(*known).fit(), informed.conflicts(name, *known)
     check_scale(name, fit, PARETO.title)
     margin = TailMargin(
         name=name,
@@ -75,6 +81,7 @@ def fit_tail(
         log_likelihood=float(fit.log_likelihood),
         origin=origin,
         floor=math.nan if spec.floor is None else spec.floor,
+        prior=spec.prior,
         values=values,
         sides=column.sides if column.sides.any() else None,
         level=level,
@@ -84,9 +91,9 @@ def fit_tail(
         positions=positions,
     )
     reasons = diagnostics.outliers(levels, ends="high")
-    reasons += diagnostics.of_fit(PARETO, "ml", fit, peaks.sample)
+    reasons += diagnostics.of_fit(PARETO, "ml", fit, peaks.sample, informed=bool(spec.prior))
     reasons += _of_series(margin, step)
-    return margin, diagnostics.worded_for(PARETO, name, reasons)
+    return margin, found + diagnostics.worded_for(PARETO, name, reasons)
 
 
 def _level(column: Readings, values: FloatArray, spec: MarginSpec) -> float:

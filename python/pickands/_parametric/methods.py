@@ -77,7 +77,7 @@ def _likelihood_influence(
     by_u = (score(point, u + du, v) - score(point, u - du, v)) / (2 * du[:, None])
     by_v = (score(point, u, v + dv) - score(point, u, v - dv)) / (2 * dv[:, None])
     if sample.sides is None:
-        terms = score(point, u, v) + _mean_above(u, by_u) + _mean_above(v, by_v)
+        terms = score(point, u, v) + mean_above(u, by_u) + mean_above(v, by_v)
     else:
         columns = zip(sample.ranks, sample.sides, (by_u, by_v), strict=True)
         terms = score(point, u, v) + sum(censoring.through_margin(*each) for each in columns)
@@ -85,7 +85,7 @@ def _likelihood_influence(
     return _solve(information, terms)
 
 
-def _mean_above(key: FloatArray, values: FloatArray) -> FloatArray:
+def mean_above(key: FloatArray, values: FloatArray) -> FloatArray:
     """For each row, the sum of ``values`` over rows with a larger key, over n. Ties count half."""
     levels, level = np.unique(key, return_inverse=True)
     sums = np.zeros((len(levels), values.shape[1]))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._base.types import FloatArray, RankArray
 from .._data.ranks import to_unit
-from .methods import _mean_above
+from .methods import mean_above
 from .models import STRONGEST, WEAKEST
 
 #: The strengths (see ``models.py``) from whose best a search starts.
@@ -143,7 +143,7 @@ class Pairs:
             for column in np.unique(columns):
                 u, own = self.units[column], columns == column
                 slopes = change[own] / (2 * _STEP * u * self.depths[column])
-                terms[own] += _mean_above(u, slopes.T).T
+                terms[own] += mean_above(u, slopes.T).T
         bend = score(x, y, strength - step) - score(x, y, strength + step)
         return terms, bend.mean(axis=1) / (2 * step)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._base.interval import Interval
-from .._base.types import FloatArray
+from .._base.types import BoolArray, FloatArray
 from . import canvas
 from .curves import with_band
 
@@ -13,10 +13,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+class Floods(NamedTuple):
+    """The rising values of a record, with their return periods."""
+
+    periods: FloatArray
+    values: FloatArray
+    #: Which are historical, the two bounds of each, and the perception thresholds.
+    old: BoolArray
+    bounds: FloatArray
+    thresholds: FloatArray
+
+
 def return_levels(
     periods: FloatArray,
     levels: FloatArray,
-    observed: tuple[FloatArray, FloatArray],
+    observed: Floods,
     name: str,
     *,
     label: str,
@@ -40,7 +51,18 @@ def return_levels(
         ax.fill_between(periods, under, over, color=canvas.MAIN, alpha=0.2, lw=0, label=band_label)
         low = max(min(low, under.min()), low - span / 4)
         high = min(max(high, over.max()), high + span)
-    canvas.points(ax, *observed, canvas.ACCENT)
+    when, values, old, bounds, thresholds = observed
+    canvas.points(ax, when[~old], values[~old], canvas.ACCENT)
+    if old.any() or len(thresholds):
+        ax.lines[-1].set_label("gauged")
+    if old.any():
+        ax.vlines(when[old], *bounds[:, old], color=canvas.OTHERS[1], linewidth=1)
+        ax.plot(
+            when[old], values[old], "D", color=canvas.OTHERS[1], markersize=4, label="historical"
+        )
+    for k, threshold in enumerate(thresholds):
+        named = "_" * bool(k) + "perception threshold"
+        ax.axhline(threshold, color=canvas.GREY, linestyle=":", linewidth=1, label=named)
     ax.set_xscale("log")
     ax.xaxis.set_major_formatter("{x:,g}")
     if span > 0:

@@ -16,7 +16,12 @@ from ..._base.types import FloatArray
 
 #: A shape nearer to 0 than this is moved to it, which spares each formula its limit.
 _TINY = 1e-12
-METHODS = {"ml": "maximum likelihood", "l-moments": "L-moments", "moments": "moments"}
+METHODS = {
+    "ml": "maximum likelihood",
+    "l-moments": "L-moments",
+    "moments": "moments",
+    "ema": "expected moments",
+}
 
 
 class Distribution(NamedTuple):
@@ -34,7 +39,8 @@ class Distribution(NamedTuple):
     shapes: tuple[float, float]
     #: SciPy's frozen distribution, from the location, the scale and the shape.
     frozen: Callable[[float, float, float], Any]
-    #: Those of ``METHODS`` that can fit it. The first stands for the default.
+    #: Those of ``METHODS`` that can fit it. The first stands for the default, if the column
+    #: has neither a history nor a prior.
     methods: tuple[str, ...] = ("ml", "l-moments")
     logarithmic: bool = False
     #: What a summary calls the parameters that it has.
@@ -43,6 +49,10 @@ class Distribution(NamedTuple):
     shape_is_tail_index: bool = False
     #: The Cramér–von Mises distance from a likelihood fit that true samples hardly ever exceed.
     poor_fit: float = 0.3
+
+    @property
+    def has_shape(self) -> bool:
+        return self.shapes[0] < self.shapes[1]
 
 
 def inverse_box_cox(z: FloatArray, shape: Any) -> FloatArray:

@@ -32,7 +32,7 @@ LOG_PEARSON_3 = Distribution(
     (-MOST_SKEW, MOST_SKEW),
     _frozen,
     # The likelihood has no maximum once the skewness passes 2.
-    methods=("moments", "l-moments"),
+    methods=("moments", "l-moments", "ema", "ml"),
     logarithmic=True,
     labels=("mean of log10", "s.d.", "skewness"),
 )
