@@ -30,6 +30,7 @@ FEATURES: dict[str, str] = {
     "family": option("family"),
     "pair family": "a family other than gumbel or husler-reiss",
     "lag": option("lag"),
+    "tail": Message(option("tail"), " other than lasting"),
     "estimator": Message(option("estimator"), " other than md"),
 }
 
@@ -68,6 +69,10 @@ CONFLICTS: dict[tuple[str, str], str] = {
     ("prior", "no shape"): "Choose a distribution that has one, such as gev.",
     ("family", "one column"): _NO_DEPENDENCE,
     ("lag", "one column"): _NO_DEPENDENCE,
+    ("tail", "one column"): _NO_DEPENDENCE,
+    ("tail", "no threshold"): Message(
+        "Maxima cannot show a dependence that fades; fit the series with ", option("threshold"), "."
+    ),
     ("estimator", "one column"): _NO_DEPENDENCE,
     ("pair family", "network"): "Choose one of those two, or fit two columns at a time.",
     (

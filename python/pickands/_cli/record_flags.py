@@ -6,6 +6,7 @@ import argparse
 import math
 
 from .._base import checks, defaults
+from .._dependence.base import TAILS
 from . import column_flags
 
 
@@ -55,6 +56,14 @@ def add_series(parser: argparse.ArgumentParser) -> None:
         help=f"so many steps below the threshold end a storm (default: {defaults.RUN})",
     )
     add("--lag", type=int, metavar="STEPS", help="peaks so far apart count as joint (default: 0)")
+    add(
+        "--tail",
+        choices=TAILS,
+        default="lasting",
+        metavar="KIND",
+        help="whether the dependence is lasting (the default) or fading beyond the record; auto "
+        "lets the record weigh the two",
+    )
 
 
 def _floor(text: str) -> float | None:
@@ -110,6 +119,10 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
         (
             not series and (args.run is not None or args.lag is not None),
             "--run and --lag describe storms; add --threshold, as in --threshold 0.95.",
+        ),
+        (
+            not series and args.tail != "lasting",
+            "--tail describes the storms of a series; add --threshold, as in --threshold 0.95.",
         ),
         (
             series and blocks,

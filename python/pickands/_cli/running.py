@@ -145,6 +145,7 @@ def _fit(
         time=read.time,
         interval=None if own_time else scale.interval,
         lag=args.lag or 0,
+        tail=args.tail,
         floor=args.floor,
         censored=read.censored,
         n_resamples=request.interval_resamples if modelled else 0,

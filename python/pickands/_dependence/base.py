@@ -43,6 +43,11 @@ class Dependence(Result):
         return None
 
     @property
+    def tail(self) -> str:
+        """The kind of dependence that gives the values."""
+        return "lasting"
+
+    @property
     def width(self) -> int:
         """The number of columns."""
         raise NotImplementedError
@@ -112,6 +117,9 @@ class Dependence(Result):
         return None if valid else "a count is out of range"
 
 
+TAILS = ("lasting", "fading", "auto")
+
+
 class Options(NamedTuple):
     """What a fit of the dependence is told."""
 
@@ -122,6 +130,7 @@ class Options(NamedTuple):
     resamples: int
     seed: int
     run: Run
+    tail: str = "lasting"
 
 
 class Fitted(NamedTuple):

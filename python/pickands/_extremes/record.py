@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,12 +23,14 @@ from .._data.tables import check_size
 from .._data.timed import split_time
 from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to_times
 from .blocks import BlockMaxima
+from .covariates import read_covariates, read_groups, split_off
 from .history import History, by_name, read_rows, resolve
 from .interval import mean_interval
 from .labels import block_years
 
 #: The share of a column's readings that may go with incomplete rows without a diagnostic.
 _TOLERATED_LOSS = 0.1
+_BY_ROW = ("values", "sides", "years", "days", "covariates", "groups")
 
 
 class Readings(NamedTuple):
@@ -39,6 +43,8 @@ class Readings(NamedTuple):
     sides: IntArray
     years: FloatArray | None
     history: History | None
+    #: By name, the value of each covariate beside each reading.
+    covariates: Mapping[str, FloatArray] = MappingProxyType({})
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -62,6 +68,12 @@ class Record(Result):
     interval: float | None
     #: For each column, what is known of other years; or nothing, if no column has a history.
     histories: tuple[History | None, ...] = ()
+    #: The covariates, with a column for each name; and each row's position among the kinds of
+    #: storm.
+    covariate_names: tuple[str, ...] = ()
+    covariates: FloatArray | None = None
+    group_names: tuple[str, ...] = ()
+    groups: IntArray | None = None
     #: What reading it gave reason to doubt. The caller announces them.
     diagnostics: tuple[Diagnostic, ...] = ()
 
@@ -86,7 +98,16 @@ class Record(Result):
             sides,
             years,
             self.histories[j] if self.histories else None,
+            {}
+            if self.covariates is None
+            else dict(zip(self.covariate_names, self.covariates[rows].T, strict=True)),
         )
+
+    def take(self, rows: IntArray) -> Record:
+        """The same rows in another order."""
+        fields = {name: getattr(self, name) for name in _BY_ROW}
+        moved = {name: part[rows] for name, part in fields.items() if part is not None}
+        return dataclasses.replace(self, **moved)
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         return "Record", [rows_used(len(self.values), self.dropped_rows)]
@@ -104,6 +125,14 @@ class Record(Result):
         times = [each for each in (self.years, self.days) if each is not None]
         if not all(each.shape == shape[:1] and stored.within(each) for each in times):
             return "the times do not match the record"
+        table = np.empty((shape[0], 0)) if self.covariates is None else self.covariates
+        if table.shape != (shape[0], len(self.covariate_names)) or not np.isfinite(table).all():
+            return "the covariates do not match the record"
+        kinds = np.zeros(shape[0]) if self.groups is None else self.groups
+        if kinds.shape != shape[:1] or not stored.within(
+            kinds, 0, max(len(self.group_names), 1) - 1
+        ):
+            return "the kinds of storm do not match the record"
         if len(self.histories) not in (0, shape[1]):
             return "the histories do not match the columns"
         return stored.rows_problem(shape[0])
@@ -119,6 +148,8 @@ def read_record(
     floor: Any = None,
     censored: Any = None,
     history: Any = None,
+    covariates: Any = None,
+    groups: Any = None,
     for_margins: bool = False,
     max_columns: int = MAX_DIMENSION,
     doubt_guess: bool = False,
@@ -134,6 +165,7 @@ def read_record(
         interval = checks.number("interval", interval, 0, ends="()")
     unasked = time is None
     named, label, time = split_time(x, y, time, single=for_margins)
+    named, described, labels = split_off(named, covariates, groups)
     check_size(0, len(named), max_columns)
     columns = [to_column(name, vector) for name, vector in named]
     if not for_margins:
@@ -176,6 +208,7 @@ def read_record(
     if guess and doubt_guess and interval is None:
         remedy = ", give ", option("interval"), ", the mean years between rows."
         found.append(diagnose("time-step", guess, *remedy))
+    group_names, kinds = read_groups(labels, kept)
     return Record(
         names=data.names,
         values=values,
@@ -187,6 +220,10 @@ def read_record(
         histories=()
         if history is None
         else _histories(history, columns, years, kept, sides, interval or shown),
+        covariate_names=tuple(name for name, _ in described),
+        covariates=read_covariates(described, kept),
+        group_names=group_names,
+        groups=kinds,
         diagnostics=tuple(found),
     )
 

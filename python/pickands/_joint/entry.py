@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from .._base import defaults
@@ -20,6 +21,7 @@ from .._margins.spec import read_margin_specs
 from ..families import ExtremeValueCopula
 from . import diagnostics
 from .check import check_model
+from .groups import fit_groups
 from .model import JointModel
 from .spec import Spec, read_spec
 
@@ -39,6 +41,8 @@ def fit_joint(
     above: ByColumn[float | None] = None,
     run: ByColumn[int] = defaults.RUN,
     lag: int = 0,
+    tail: str = "lasting",
+    groups: Any = None,
     floor: ByColumn[float | str | None] = None,
     censored: Any = None,
     history: Any = None,
@@ -73,6 +77,11 @@ def fit_joint(
         run: With a threshold, the steps of the series (days, if it is daily) without an exceedance
             that end a storm (declustering by runs).
         lag: With a threshold, the most steps by which two peaks may be apart and count as joint.
+        tail: With a threshold, how the dependence goes on beyond the record: "lasting" (asymptotic
+            dependence), "fading" (asymptotic independence), or "auto" to let the record weigh the
+            two.
+        groups: A label for each row, or the name of their column: the kind of storm. Each kind has
+            its own margins and dependence, and their rates add.
         floor: A value, or None. Of a reading at or below it, only that is used. By default a
             column has a floor if its least value repeats as dry years do. "grubbs-beck" sets it by
             the multiple Grubbs–Beck test for low outliers.
@@ -116,6 +125,7 @@ def fit_joint(
         floor=floor,
         censored=censored,
         history=history,
+        groups=groups,
         for_margins=True,
         doubt_guess=True,
     )
@@ -137,10 +147,12 @@ def fit_joint(
         family=family,
         estimator=estimator,
         lag=lag,
+        tail=tail,
         n_resamples=n_resamples,
         rng=rng,
     )
-    model = fit_model(record, spec, threads)._using(workers)
+    fit = fit_model if record.groups is None else partial(fit_groups, fit_model)
+    model = fit(record, spec, threads)._using(workers)
     model._announce()
     return model
 
@@ -151,7 +163,9 @@ def fit_model(record: Record, spec: Spec, run: Run) -> JointModel:
     fit: Callable[[Record, Any, Options], Fitted] = fit_series
     if not spec.margins[0].is_tail:
         fit = {1: fit_single, 2: fit_pair}.get(len(record.names), fit_network)
-    options = Options(spec.family, spec.estimator, spec.lag, spec.n_resamples, spec.seed, run)
+    options = Options(
+        spec.family, spec.estimator, spec.lag, spec.n_resamples, spec.seed, run, spec.tail
+    )
     fitted = fit(record, margins._margins, options)
     of_record = diagnostics.of_record(record, fitted.margins, spec.seed, run)
     test = diagnostics.copula_test(fitted.ranks, spec.seed, run)

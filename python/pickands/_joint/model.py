@@ -134,8 +134,8 @@ class JointModel(Diagnosed):
 
     @property
     def tail(self) -> str:
-        """The kind of dependence that gives the values: "lasting" (asymptotic dependence)."""
-        return "lasting"
+        """The kind of dependence that gives the values: the option ``tail`` of `fit_joint`."""
+        return self._dependence.tail
 
     @property
     def eta(self) -> Interval | None:

@@ -10,6 +10,7 @@ from .._base.limits import MAX_MODEL_RESAMPLES
 from .._base.message import Message, worded
 from .._base.result import Result
 from .._base.types import Rng
+from .._dependence.base import TAILS
 from .._estimators.formulas import METHODS
 from .._extremes.record import Record
 from .._margins.spec import MarginSpec
@@ -32,6 +33,7 @@ class Spec(Result):
     lag: int
     n_resamples: int
     seed: int
+    tail: str = "lasting"
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [(name, str(value)) for name, value in self._state().items() if name != "margins"]
@@ -50,6 +52,7 @@ def read_spec(
     family: Any,
     estimator: str,
     lag: int,
+    tail: str,
     n_resamples: int,
     rng: Rng,
 ) -> Spec:
@@ -64,6 +67,7 @@ def read_spec(
         family=None if family is None else find_family(family).name,
         estimator=checks.choice("estimator", estimator, METHODS),
         lag=checks.integer("lag", lag, 0, _MOST_LAG),
+        tail=checks.choice("tail", tail, TAILS),
         n_resamples=count,
         seed=checks.seed(rng),
     )
@@ -73,6 +77,7 @@ def read_spec(
             "no threshold": not margins[0].is_tail,
             "clusters": spec.lag,
             "lag": spec.lag,
+            "tail": spec.tail != "lasting",
             "one column": len(margins) == 1,
             "network": len(margins) > 2,
             "family": spec.family,

@@ -159,9 +159,7 @@ def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
 def in_time(record: Record) -> tuple[Record, IntArray]:
     """The rows of a series from the earliest to the latest, and the steps to each."""
     order, positions = timeline(record)
-    fields = {name: getattr(record, name) for name in ("values", "sides", "years", "days")}
-    moved = {name: part[order] for name, part in fields.items() if part is not None}
-    return dataclasses.replace(record, **moved), positions
+    return record.take(order), positions
 
 
 def distributions_of(margins: MarginsLike, columns: tuple[str, ...]) -> tuple[Any, ...]:

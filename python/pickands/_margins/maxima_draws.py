@@ -28,13 +28,9 @@ def batches(count: int, n: int) -> Iterator[range]:
 
 def in_order(record: Record) -> Record:
     """The rows in time, and rows of one time by size, so that the order given plays no part."""
-    if record.years is None:
-        return record
-    order = np.lexsort((*np.sort(record.values, axis=1).T, record.years))
-    sides = None if record.sides is None else record.sides[order]
-    return dataclasses.replace(
-        record, values=record.values[order], sides=sides, years=record.years[order], days=None
-    )
+    times = [] if record.covariates is None else list(record.covariates.T)
+    times += [] if record.years is None else [record.years]
+    return record.take(np.lexsort((*np.sort(record.values, axis=1).T, *times))) if times else record
 
 
 def draws_from(margin: MaximaMargin, column: Readings, noise: FloatArray) -> FloatArray:

@@ -1,0 +1,97 @@
+"""What describes the rows of a record beside their time: covariates, and the kind of storm."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.message import listed
+from .._base.types import BoolArray, FloatArray, IntArray
+from .._data.columns import to_column
+from .._data.containers import to_vector
+from .._data.rules import to_floats
+from .._data.tables import Named, paired
+
+#: The covariates that follow from the time.
+TIME, SEASON = "time", "season"
+_MOST_COVARIATES, _MOST_GROUPS = 20, 10
+
+
+def split_off(named: Named, covariates: Any, groups: Any) -> tuple[Named, Named, Any]:
+    """The columns of values, the covariates, and the rows' labels or None."""
+    table, taken = dict(named), set()
+
+    def vector(option: str, name: str, given: Any) -> Any:
+        if not isinstance(given, str):
+            return paired([(name, given), *named])[0][1]
+        if given not in table:
+            raise ValueError(f"{option} names {given!r}, and the columns are {list(table)[:12]}.")
+        taken.add(given)
+        return table[given]
+
+    own = [(name, vector("covariates", name, given)) for name, given in _by_name(covariates)]
+    labels = None if groups is None else vector("groups", "groups", groups)
+    return [pair for pair in named if pair[0] not in taken], own, labels
+
+
+def _by_name(covariates: Any) -> Named:
+    if covariates is None:
+        return []
+    if isinstance(covariates, Mapping) or hasattr(type(covariates), "columns"):
+        names = covariates if isinstance(covariates, Mapping) else covariates.columns
+        found = [(str(name), covariates[name]) for name in names]
+    else:
+        one = isinstance(covariates, str) or not np.iterable(covariates)
+        found = [(name, name) for name in ([covariates] if one else covariates)]
+        if not all(isinstance(name, str) for name, _ in found):
+            raise TypeError(
+                "covariates must be names of columns, or a mapping from names to vectors, such as "
+                "{'warming': values}."
+            )
+    given = [name for name, _ in found]
+    if len(set(given)) < len(given) or len(given) > _MOST_COVARIATES:
+        raise ValueError(f"Give at most {_MOST_COVARIATES} covariates, each once; got {given}.")
+    if own := [name for name in given if name in (TIME, SEASON)]:
+        raise ValueError(
+            f"The covariate {own[0]!r} follows from the time of the rows, and needs no column: "
+            "name it in location or scale. Give a column of your own another name."
+        )
+    return found
+
+
+def read_covariates(named: Named, kept: BoolArray) -> FloatArray | None:
+    """A column for each, in the rows that are used."""
+    if not named:
+        return None
+    table = np.column_stack([to_floats(to_column(*each)) for each in named])
+    for (name, _), column in zip(named, table.T, strict=True):
+        _refuse_gaps(f"The covariate {name!r}", np.isnan(column) & kept)
+    return np.ascontiguousarray(table[kept])
+
+
+def read_groups(labels: Any, kept: BoolArray) -> tuple[tuple[str, ...], IntArray | None]:
+    """The names of the kinds, sorted, and the position among them of each row that is used."""
+    if labels is None:
+        return (), None
+    values, missing = to_vector("groups", labels)
+    texts = np.array([str(each) for each in values.tolist()])
+    absent = np.isin(texts, ["", "nan", "None", "<NA>", "NaT"])
+    _refuse_gaps("groups", (absent if missing is None else absent | missing) & kept)
+    names, codes = np.unique(texts[kept], return_inverse=True)
+    if not 2 <= len(names) <= _MOST_GROUPS:
+        raise ValueError(
+            f"groups must have from 2 to {_MOST_GROUPS} kinds, and has {len(names):,}: "
+            f"{listed([repr(name) for name in names[:4].tolist()])}. Give each row the label of "
+            "its kind of storm, or leave groups out."
+        )
+    return tuple(names.tolist()), codes.astype(np.int64)
+
+
+def _refuse_gaps(what: str, gaps: BoolArray) -> None:
+    if gaps.any():
+        raise ValueError(
+            f"{what} is missing in {int(gaps.sum()):,} rows that have readings, the first at "
+            f"position {int(gaps.argmax())}. Fill it in, or remove those rows."
+        )
