@@ -18,6 +18,7 @@ from .result import Result
 #: Every code. ``docs/checking.md`` says what each means.
 CODES = (
     "trend",
+    "spread",
     "serial-correlation",
     "change",
     "sorted-rows",
@@ -44,6 +45,7 @@ CODES = (
     "few-joint-events",
     "family-limit",
     "estimator",
+    "extrapolation",
     "upper-end",
     "below-threshold",
     "response-table",

@@ -75,7 +75,7 @@ def _resample(
     step = -1 if swapped else 1
     polygon = fit_null_model(ranks, seed, run, sides)
     curves = plausible_curves(ranks, polygon, GRID, count, seed, run, sides)[:, ::step]
-    if any(margin.informed for margin in margins):
+    if any(margin.by_posterior for margin in margins):
         drawn, sums = resampled_together(record, margins, options, _influence(record, margins))
         weakest = np.argsort(curves[:, len(GRID) // 2], kind="stable")
         return curves[weakest[np.argsort(np.argsort(sums))]], drawn

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .._base.message import listed
+from .._base.diagnostic import Diagnostic, diagnose
+from .._base.message import listed, option
 from .._base.types import BoolArray, FloatArray, IntArray
 from .._data.columns import to_column
 from .._data.containers import to_vector
 from .._data.rules import to_floats
 from .._data.tables import Named, paired
+from .history import History
 
 #: The covariates that follow from the time.
 TIME, SEASON = "time", "season"
+#: The years whose mean stands for a covariate where it is not given: enough to damp an index.
+_NEAREST = 10
 _MOST_COVARIATES, _MOST_GROUPS = 20, 10
 
 
@@ -69,6 +74,29 @@ def read_covariates(named: Named, kept: BoolArray) -> FloatArray | None:
     for (name, _), column in zip(named, table.T, strict=True):
         _refuse_gaps(f"The covariate {name!r}", np.isnan(column) & kept)
     return np.ascontiguousarray(table[kept])
+
+
+def in_history(
+    name: str, history: History, named: Named, years: FloatArray
+) -> tuple[History, list[Diagnostic]]:
+    """The history with the covariates of its years, from the rows of those years if it has any."""
+    old, whole, table, found = history.years, np.floor(years), {}, []
+    for covariate, vector in named:
+        values = to_floats(to_column(covariate, vector))
+        known, first = np.unique(whole[~np.isnan(values)], return_index=True)
+        values = values[~np.isnan(values)][first]
+        ends = float(values[:_NEAREST].mean()), float(values[-_NEAREST:].mean())
+        table[covariate] = np.interp(old, known, values, *ends)
+        if lacking := int(np.count_nonzero(~np.isin(old, known))):
+            text = (
+                f"The covariate {covariate!r} is not given for {lacking:,} years of the history of "
+                f"{name!r}. Between its years it was interpolated, and beyond them taken as its "
+                f"mean over the nearest {_NEAREST} ({ends[0]:.4g} before). To give it, add rows "
+                "for those years with the readings missing, and "
+            )
+            remedy = option("nan_policy", "available"), "."
+            found.append(diagnose("extrapolation", text, *remedy, columns=[name]))
+    return dataclasses.replace(history, covariates=table), found
 
 
 def read_groups(labels: Any, kept: BoolArray) -> tuple[tuple[str, ...], IntArray | None]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -35,11 +35,18 @@ class History(Result):
     last: IntArray
     low: FloatArray
     high: FloatArray
+    #: With covariates, by name, their value in each of those years.
+    covariates: Mapping[str, FloatArray] = field(default_factory=dict)
 
     @property
     def counts(self) -> IntArray:
         """The years in each row."""
         return self.last - self.first + 1
+
+    @property
+    def years(self) -> IntArray:
+        """Every year that it tells of."""
+        return np.concatenate([*map(np.arange, self.first, self.last + 1)])
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         floods = int(self.counts[self.low > -np.inf].sum())
@@ -57,6 +64,9 @@ class History(Result):
             or (self.counts < 1).any()
         ):
             return "the years of a history are missing or out of order"
+        size = (int(self.counts.sum()),)
+        if not all(each.shape == size and stored.within(each) for each in self.covariates.values()):
+            return "the covariates of a history do not match its years"
         ordered = (self.low <= self.high) & (self.low < np.inf) & (self.high > -np.inf)
         valid = ordered.all() and stored.within(years - years[0], 0, MOST_YEARS)
         return None if valid else "a bound or a year of a history is out of range"
@@ -78,13 +88,11 @@ def read_rows(name: str, given: Any) -> FloatArray:
         or getattr(getattr(given, "dtype", None), "names", None)
     ):
         table = dict(split(given))
-        if missing := [field for field in FIELDS if field not in table]:
+        if missing := [key for key in FIELDS if key not in table]:
             raise ValueError(
                 f"{label} lacks the column {missing[0]!r}; it needs {', '.join(FIELDS)}."
             )
-        rows = np.column_stack(
-            [checks.floats(label, table[field], missing=True) for field in FIELDS]
-        )
+        rows = np.column_stack([checks.floats(label, table[key], missing=True) for key in FIELDS])
     else:
         rows = checks.floats(label, given, missing=True)
     if rows.size and (rows.ndim != 2 or rows.shape[1] != len(FIELDS)):

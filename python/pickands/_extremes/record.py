@@ -23,7 +23,7 @@ from .._data.tables import check_size
 from .._data.timed import split_time
 from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to_times
 from .blocks import BlockMaxima
-from .covariates import read_covariates, read_groups, split_off
+from .covariates import in_history, read_covariates, read_groups, split_off
 from .history import History, by_name, read_rows, resolve
 from .interval import mean_interval
 from .labels import block_years
@@ -208,6 +208,13 @@ def read_record(
     if guess and doubt_guess and interval is None:
         remedy = ", give ", option("interval"), ", the mean years between rows."
         found.append(diagnose("time-step", guess, *remedy))
+    table, histories = read_covariates(described, kept), []
+    if history is not None:
+        histories = [*_histories(history, columns, years, kept, sides, interval or shown)]
+    for j, own in enumerate(histories):
+        if own is not None and described and years is not None:
+            histories[j], assumed = in_history(data.names[j], own, described, years)
+            found += assumed
     group_names, kinds = read_groups(labels, kept)
     return Record(
         names=data.names,
@@ -217,11 +224,9 @@ def read_record(
         years=None if years is None else years[kept],
         days=None if days is None else days[kept],
         interval=interval or shown,
-        histories=()
-        if history is None
-        else _histories(history, columns, years, kept, sides, interval or shown),
+        histories=tuple(histories),
         covariate_names=tuple(name for name, _ in described),
-        covariates=read_covariates(described, kept),
+        covariates=table,
         group_names=group_names,
         groups=kinds,
         diagnostics=tuple(found),

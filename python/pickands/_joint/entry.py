@@ -15,8 +15,10 @@ from .._dependence.network_fit import fit_network
 from .._dependence.pair_fit import fit_pair
 from .._dependence.series_fit import fit_series
 from .._dependence.single import fit_single
+from .._extremes.covariates import TIME
 from .._extremes.record import Record, read_record
 from .._margins.fit import fit_record
+from .._margins.scenario import covariates_of
 from .._margins.spec import read_margin_specs
 from ..families import ExtremeValueCopula
 from . import diagnostics
@@ -47,6 +49,9 @@ def fit_joint(
     censored: Any = None,
     history: Any = None,
     shape_prior: ByColumn[tuple[float, float] | str | None] = None,
+    covariates: Any = None,
+    location: Any = None,
+    scale: Any = None,
     n_resamples: int = defaults.RESAMPLES,
     nan_policy: MarginNanPolicy = "raise",
     rng: Rng = None,
@@ -96,6 +101,13 @@ def fit_joint(
             logarithms; or ``"regional"``, to learn it from the table's other columns.
         n_resamples: The number of resampled models, which are drawn once and serve every question.
             With 0 there are no intervals.
+        covariates: The names of columns of the table, or a mapping from names to vectors with a
+            value for each row: a warming level, or a climate index.
+        location: The covariates in which the location is linear; by default all. ``"time"`` and
+            ``"season"``, a yearly cosine and sine, need no column. In a series they move the
+            threshold, or with ``above`` the logarithm of its rate.
+        scale: Those in which the logarithm of the scale is linear; by default none. With
+            ``"proportional"``, those of the location make both grow by one factor.
         nan_policy: "omit" leaves out the rows that have a missing value. With "available" each
             margin uses all its own readings, and the dependence the rows that columns share.
         rng: A seed or generator.
@@ -125,6 +137,7 @@ def fit_joint(
         floor=floor,
         censored=censored,
         history=history,
+        covariates=covariates,
         groups=groups,
         for_margins=True,
         doubt_guess=True,
@@ -136,6 +149,8 @@ def fit_joint(
         trend=trend,
         floor=floor,
         shape_prior=shape_prior,
+        location=location,
+        scale=scale,
         threshold=threshold,
         above=above,
         run=run,
@@ -184,7 +199,7 @@ def fit_model(record: Record, spec: Spec, run: Run) -> JointModel:
         dropped_rows=record.dropped_rows,
         interval=margins.interval * fitted.dependence.window,
         family=spec.family,
-        last_year=margins.origin,
+        last_year=covariates_of(fitted.margins).get(TIME),
         n_resamples=spec.n_resamples,
         seed=spec.seed,
         diagnostics=tuple(found),

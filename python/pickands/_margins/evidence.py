@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +31,8 @@ class Evidence(NamedTuple):
     counts: FloatArray
     years: FloatArray | None
     n_gauged: int
+    #: By name, the value of each covariate for each entry.
+    covariates: Mapping[str, FloatArray] = MappingProxyType({})
 
 
 def gauged(
@@ -44,7 +48,7 @@ def with_history(
     column: Readings, history: History | None, floor: float, *, logarithmic: bool, moving: bool
 ) -> Evidence:
     """Readings as a fit takes them, and their history. ``moving`` says that each year differs."""
-    own = gauged(column.values, column.sides, column.years)
+    own = gauged(column.values, column.sides, column.years)._replace(covariates=column.covariates)
     if history is None or column.years is None:
         return own
     low, high, counts = history.low, history.high, history.counts.astype(np.float64)
@@ -64,6 +68,11 @@ def with_history(
     each = (counts / parts)[row]
     # A year is named by its start, and its peak comes when the gauged ones do.
     years = history.first[row] + (place + 0.5) * each - 0.5 + np.median(column.years % 1)
+    middles = ((np.cumsum(history.counts) - history.counts)[row] + (place + 0.5) * each).astype(int)
+    covariates = {
+        name: np.r_[values, history.covariates[name][middles]]
+        for name, values in column.covariates.items()
+    }
     old = (low[row], high[row], each, years)
     low, high, counts, years = (np.r_[a, b] for a, b in zip(own[:4], old, strict=True))
-    return Evidence(low, high, counts, years, own.n_gauged)
+    return Evidence(low, high, counts, years, own.n_gauged, covariates)

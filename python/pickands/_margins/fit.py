@@ -12,11 +12,13 @@ from .._base.diagnostic import Diagnostic, announce
 from .._base.message import GIVE_TIME, Message
 from .._base.types import ByColumn, IntArray, MarginNanPolicy
 from .._extremes.clusters import timeline
+from .._extremes.covariates import TIME
 from .._extremes.record import Record, read_record
 from . import record_diagnostics
 from .margin import Margin
 from .maxima_fit import fit_maxima
 from .regional import regional_priors
+from .regression import regression_of
 from .result import Margins as Margins
 from .spec import MarginSpec, read_margin_specs
 from .tail_fit import fit_tail
@@ -40,6 +42,9 @@ def fit_margins(
     censored: Any = None,
     history: Any = None,
     shape_prior: ByColumn[tuple[float, float] | str | None] = None,
+    covariates: Any = None,
+    location: Any = None,
+    scale: Any = None,
     nan_policy: MarginNanPolicy = "raise",
 ) -> Margins:
     """Fit a distribution to each column of block maxima, or a tail to each column of a series.
@@ -76,6 +81,13 @@ def fit_margins(
             shorter row, is an exception to a longer one. It needs ``time``.
         shape_prior: ``(mean, sd)`` of a normal prior on the shape, or on the skewness of the
             logarithms; or ``"regional"``, to learn it from the table's other columns.
+        covariates: The names of columns of the table, or a mapping from names to vectors with a
+            value for each row: a warming level, or a climate index.
+        location: The covariates in which the location is linear; by default all. ``"time"`` and
+            ``"season"``, a yearly cosine and sine, need no column. In a series they move the
+            threshold, or with ``above`` the logarithm of its rate.
+        scale: Those in which the logarithm of the scale is linear; by default none. With
+            ``"proportional"``, those of the location make both grow by one factor.
         nan_policy: ``"raise"``; ``"omit"`` to drop the rows with a missing value; or
             ``"available"`` to fit each column to all its own readings.
 
@@ -102,6 +114,7 @@ def fit_margins(
         floor=floor,
         censored=censored,
         history=history,
+        covariates=covariates,
         for_margins=True,
         doubt_guess=any(each is not None for each in (time, threshold, above)),
     )
@@ -112,6 +125,8 @@ def fit_margins(
         trend=trend,
         floor=floor,
         shape_prior=shape_prior,
+        location=location,
+        scale=scale,
         threshold=threshold,
         above=above,
         run=run,
@@ -128,6 +143,8 @@ def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
     found = [*record.diagnostics, *record_diagnostics.of_order(record, specs)]
     ordered, positions = in_time(record) if specs[0].is_tail else (record, None)
 
+    last = _last_row(record)
+
     def fit(j: int, spec: MarginSpec) -> tuple[Margin, list[Diagnostic]]:
         column = ordered.column(j)
         if spec.trend and (column.years is None or not np.ptp(column.years)):
@@ -135,9 +152,13 @@ def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
                 Message("A trend needs the year or date of each row; ", GIVE_TIME, ".")
             )
         origin = last_year if spec.trend else None
+        regression = None
+        if spec.location or spec.scale:
+            moves = {name: getattr(spec, name) for name in ("location", "scale", "proportional")}
+            regression = regression_of(column, last, **moves, of_rate=spec.above is not None)
         if positions is None:
-            return fit_maxima(column, spec, origin)
-        return fit_tail(column, positions[column.rows], spec, origin)
+            return fit_maxima(column, spec, origin, regression)
+        return fit_tail(column, positions[column.rows], spec, origin, regression)
 
     fits = [fit(*each) for each in enumerate(specs)]
     if regional := [j for j, spec in enumerate(specs) if spec.regional]:
@@ -154,6 +175,15 @@ def fit_record(record: Record, specs: Sequence[MarginSpec]) -> Margins:
         diagnostics=tuple(found),
         _margins=tuple(each for each, _ in fits),
     )
+
+
+def _last_row(record: Record) -> dict[str, float]:
+    """The covariates at the latest time, or without a time in the last row."""
+    years, table = record.years, record.covariates
+    rows = [-1] if years is None else years == years.max()
+    values = [] if table is None else table[rows].mean(axis=0).tolist()
+    found = dict(zip(record.covariate_names, values, strict=True))
+    return found | ({} if years is None else {TIME: float(years.max())})
 
 
 def in_time(record: Record) -> tuple[Record, IntArray]:

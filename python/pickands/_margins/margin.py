@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +11,18 @@ import numpy as np
 
 from .._base import stored
 from .._base.interval import standard_error_text
+from .._base.message import pvalue_text
 from .._base.result import Result
 from .._base.types import FloatArray, IntArray
+from .._extremes.covariates import SEASON, TIME
 from .._extremes.record import Record
 from .distributions import ALL
 from .distributions.base import Distribution
 from .evidence import Evidence
 from .posterior import Design
+from .regression import Regression, Scenario, named
 from .sample import Sample
+from .shifted import Shifted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,17 +32,21 @@ class Margin(Result):
     name: str
     distribution: str
     method: str
-    #: The location, the scale and the shape, and then the slope if there is a trend.
+    #: The location, the scale and the shape, and then a trend's slope or other coefficients.
     parameters: FloatArray
     #: Their standard errors, NaN where none applies.
     errors: FloatArray
     log_likelihood: float
     #: With a trend, the year in which the location holds.
     origin: float | None = None
+    regression: Regression | None = None
+    #: An allowance: the fitted distribution's values are multiplied by a factor, and then raised.
+    times: float = 1.0
+    add: float = 0.0
     #: NaN without one.
     floor: float = math.nan
-    #: The readings, or their logarithms, moved to the origin; and which are only bounds. Release
-    #: 0.1.0 kept neither.
+    #: The readings, or their logarithms, moved to where the parameters hold; and which are only
+    #: bounds. Release 0.1.0 kept neither.
     values: FloatArray | None = None
     sides: IntArray | None = None
     #: The mean and the standard deviation of a prior on the shape, if there is one.
@@ -62,13 +71,42 @@ class Margin(Result):
         """The share of the rows that the distribution describes."""
         return 1.0
 
-    def at(self, year: float | None, rows: slice | None = None) -> Any:
-        """The distribution in ``year``, with ``sf`` and ``isf``: the fit, or those resamples."""
+    @property
+    def moves(self) -> bool:
+        """Whether it has a trend or covariates."""
+        return self.origin is not None or self.regression is not None
+
+    @property
+    def seasonal(self) -> bool:
+        return self.regression is not None and SEASON in self.regression.names
+
+    def at(self, at: Scenario, rows: slice | None = None) -> Any:
+        """The distribution in a scenario, with ``sf`` and ``isf``: the fit, or those resamples.
+
+        A season that the scenario does not name adds nothing.
+        """
+        found = self.fitted_at(at, rows)
+        return found if (self.add, self.times) == (0, 1) else Shifted(found, self.add, self.times)
+
+    def fitted_at(self, at: Scenario, rows: slice | None = None) -> Any:
+        """The same without an allowance."""
         raise NotImplementedError
 
-    def frozen(self, year: float | None) -> Any:
-        """The fit in ``year``, as a SciPy distribution."""
-        return self.kind.frozen(*self.parameters_at(year))
+    def frozen(self, at: Scenario) -> Any:
+        """The fit in a scenario, as a SciPy distribution."""
+        found = self.fitted_frozen(at)
+        if (self.add, self.times) == (0, 1):
+            return found
+        shapes, loc, scale = found.dist._parse_args(*found.args, **found.kwds)
+        return found.dist(*shapes, loc=self.times * loc + self.add, scale=self.times * scale)
+
+    def fitted_frozen(self, at: Scenario) -> Any:
+        """The same without an allowance."""
+        return self.kind.frozen(*self.parameters_at(at))
+
+    def rate_at(self, at: Scenario) -> float:
+        """The ``rate`` in a scenario."""
+        return self.rate
 
     @property
     def informed(self) -> bool:
@@ -83,20 +121,57 @@ class Margin(Result):
         """The rising values to which the distribution was fitted, at the origin."""
         raise NotImplementedError
 
-    def parameters_at(self, year: float | None, rows: slice | None = None) -> tuple[Any, Any, Any]:
-        """The location, scale and shape in ``year``: numbers, or a column for those resamples."""
-        given = (
-            self.parameters if rows is None or self.draws is None else self.draws[rows].T[..., None]
-        )
-        loc, scale, shape, *slope = given
-        if year is not None and self.origin is not None:
-            loc = loc + slope[0] * (year - self.origin)
-        return loc, scale, shape
+    def parameters_at(self, at: Scenario, rows: slice | None = None) -> tuple[Any, Any, Any]:
+        """The location, scale and shape in a scenario: numbers, or a column for those resamples."""
+        if rows is None or self.draws is None:
+            loc, scale = self.moved(self.parameters, named(at), 1)
+            return loc[0], scale[0], self.parameters[2]
+        return *self.moved(self.draws[rows], named(at), 1), self.draws[rows, 2:3]
 
-    def in_units(self, values: FloatArray, year: float | None) -> FloatArray:
-        """Values such as those of ``sample``, moved to ``year`` and in the data's units."""
-        values = values + (self.parameters_at(year)[0] - self.parameters[0])
-        return np.asarray(10**values if self.kind.logarithmic else values)
+    def moved(
+        self, parameters: FloatArray, values: Mapping[str, Any], n: int
+    ) -> tuple[FloatArray, FloatArray]:
+        """The location and the scale under these parameters, at n values of the covariates."""
+        loc, scale = parameters[..., :1], parameters[..., 1:2]
+        if self.origin is not None and TIME in values:
+            loc = loc + parameters[..., 3:4] * (values[TIME] - self.origin)
+        if (regression := self.regression) is None:
+            return loc, scale
+        shift, growth = regression.effects(parameters[..., 3:], values, n)
+        loc = loc * np.exp(growth) if regression.proportional else loc
+        return loc + shift * (not regression.of_rate), scale * np.exp(growth)
+
+    def standardised(self, values: FloatArray, covariates: Mapping[str, Any]) -> FloatArray:
+        """Values that came with these covariates, moved to where the parameters hold."""
+        if self.regression is None:
+            return (
+                values
+                if self.origin is None
+                else values - self.slope * (covariates[TIME] - self.origin)
+            )
+        loc, scale = self.moved(self.parameters, covariates, values.shape[-1])
+        return np.asarray(self.parameters[0] + (values - loc) * (self.parameters[1] / scale))
+
+    def in_units(self, values: FloatArray, at: Scenario) -> FloatArray:
+        """Values such as those of ``sample``, moved to a scenario and in the data's units."""
+        loc, scale, _ = self.parameters_at(at)
+        growth = scale / self.parameters[1]
+        values = values * growth + (loc - self.parameters[0] * growth)
+        return np.asarray(self.times * (10**values if self.kind.logarithmic else values) + self.add)
+
+    def coefficients(self) -> list[tuple[str, str, float, float, float]]:
+        """For each of the covariates': what it moves, its term, and its value, error and p-value."""
+        if (own := self.regression) is None:
+            return []
+        numbers = zip(
+            self.parameters[3:].tolist(), self.errors[3:].tolist(), own.owners, strict=True
+        )
+        return [
+            (*label, value, error, own.pvalues[k])
+            for label, (value, error, k) in zip(
+                own.labels(self.kind.labels[0]), numbers, strict=True
+            )
+        ]
 
     def rows(self, interval: float | None) -> list[tuple[str, str]]:
         """What a summary says of it, given the years between rows if they are known."""
@@ -107,12 +182,21 @@ class Margin(Result):
             f"{label} {self.parameters[k]:.5g}" + standard_error_text(self.errors[k])
             for k, label in labels.items()
         ]
-        prior = (
-            [("", "prior on the shape: {:.3g} (s.d. {:.2g})".format(*self.prior))]
-            if self.prior
-            else []
-        )
-        return [(self.name, ", ".join(parts)), *prior]
+        notes = [
+            f"{what} by {term}: {value:.4g}{standard_error_text(error)}, {pvalue_text(p)}"
+            for what, term, value, error, p in self.coefficients()
+        ]
+        if self.prior:
+            notes.append("prior on the shape: {:.3g} (s.d. {:.2g})".format(*self.prior))
+        if allowance := self.allowance:
+            notes.append(f"answers are then {allowance}")
+        return [(self.name, ", ".join(parts)), *(("", note) for note in notes)]
+
+    @property
+    def allowance(self) -> str:
+        """In words; nothing if there is none."""
+        said = [f"multiplied by {self.times:g}"] * (self.times != 1)
+        return " and ".join(said + [f"shifted by {self.add:+g}"] * (self.add != 0))
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         return "Margin", self.rows(None)
@@ -120,7 +204,11 @@ class Margin(Result):
     def _problem(self) -> str | None:
         if self.distribution not in ALL or self.method not in self.kind.methods:
             return "the method does not suit the distribution, or one is unknown"
-        size = 3 + (self.origin is not None)
+        size = (
+            3 + (self.origin is not None) + len(self.regression.owners if self.regression else ())
+        )
+        if not (stored.within(self.add) and stored.within(self.times, 1e-300)):
+            return "an allowance is out of range"
         if not self.parameters.shape == self.errors.shape == (size,):
             return "the parameters do not match the trend or their standard errors"
         if self.draws is not None and self.draws.shape[1:] != (size,):

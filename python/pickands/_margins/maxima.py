@@ -18,6 +18,7 @@ from .distributions.base import Distribution
 from .evidence import Evidence, with_history
 from .margin import Margin
 from .posterior import Design
+from .regression import Scenario, with_time
 from .sample import Sample
 
 
@@ -40,24 +41,31 @@ class MaximaMargin(Margin):
     def informed(self) -> bool:
         return bool(self.prior) or self.history is not None
 
+    @property
+    def by_posterior(self) -> bool:
+        """Whether its resamples are draws from the posterior, as L-moments cannot carry all it has."""
+        return self.informed or self.regression is not None
+
+    def design(self, evidence: Evidence) -> Design:
+        """The terms of each entry."""
+        return Design.of_trend(evidence, self.origin, self.regression)
+
     def evidence(self, column: Readings) -> Evidence:
         """The readings as the fit took them, and its history."""
-        own = {"logarithmic": self.kind.logarithmic, "moving": self.origin is not None}
+        own = {"logarithmic": self.kind.logarithmic, "moving": self.moves}
         return with_history(self.as_fitted(column), self.history, self.floor, **own)
 
     def for_likelihood(self, record: Record, j: int) -> tuple[Evidence, Design, IntArray]:
         evidence = self.evidence(column := record.column(j))
-        return evidence, Design.of_trend(evidence, self.origin), np.flatnonzero(column.rows)
+        return evidence, self.design(evidence), np.flatnonzero(column.rows)
 
     def rows(self, interval: float | None) -> list[tuple[str, str]]:
         old = [] if self.history is None else [("", ": ".join(self.history._summary()[1][0]))]
         low = f"{self.n_floored:,} low outliers, below {self.floor:.6g}"
         return [*super().rows(interval), *old, *[("", low)] * self.open_floor]
 
-    def at(self, year: float | None, rows: slice | None = None) -> Stack:
-        return Stack(
-            self.kind, *self.parameters_at(year, rows), self.floor, self.dry, self.dry_share
-        )
+    def fitted_at(self, at: Scenario, rows: slice | None = None) -> Stack:
+        return Stack(self.kind, *self.parameters_at(at, rows), self.floor, self.dry, self.dry_share)
 
     def sample(self) -> Sample:
         assert self.values is not None
@@ -74,11 +82,10 @@ class MaximaMargin(Margin):
         )
 
     def residuals(self, column: Readings) -> Readings:
-        """What the trend, if there is one, leaves of those."""
+        """What a trend or covariates leave of those."""
         column = self.as_fitted(column)
-        if self.origin is None or column.years is None:
-            return column
-        return column._replace(values=column.values - self.slope * (column.years - self.origin))
+        covariates = with_time(column.covariates, column.years)
+        return column._replace(values=self.standardised(column.values, covariates))
 
     def _problem(self) -> str | None:
         if self.distribution not in DISTRIBUTIONS:

@@ -14,7 +14,7 @@ from .bounded import bounded_draws
 from .implicit import implicit_draws
 from .influence import LINKED
 from .maxima import MaximaMargin
-from .posterior import Design, Posterior
+from .posterior import Posterior
 
 #: The values of noise that are held at once.
 _HELD = 200_000
@@ -59,14 +59,13 @@ def resampled_alone(
 ) -> MaximaMargin:
     """The margin with ``count`` resamples that owe nothing to other columns.
 
-    Matching L-moments cannot carry a prior or a history, so those take draws from the posterior.
+    Matching L-moments cannot carry a prior, a history or covariates, so those take draws from the
+    posterior.
     """
     generator, n = np.random.default_rng(core_seed(seed)), len(column.values)
-    if margin.informed and count:
+    if margin.by_posterior and count:
         evidence = margin.evidence(column)
-        posterior = Posterior(
-            margin.kind, evidence, Design.of_trend(evidence, margin.origin), margin.prior
-        )
+        posterior = Posterior(margin.kind, evidence, margin.design(evidence), margin.prior)
         draws, effective = posterior.draws(count, generator, run)
         return dataclasses.replace(margin, draws=draws, effective_draws=effective)
     noise = (generator.uniform(1e-16, 1, (len(rows), n)) for rows in batches(count, n))
@@ -75,7 +74,7 @@ def resampled_alone(
 
 def rare_levels(margin: MaximaMargin) -> FloatArray:
     """The level of each resample by which its error is linked to those of other columns."""
-    return np.asarray(margin.at(None, slice(None)).isf(LINKED)[:, 0])
+    return np.asarray(margin.fitted_at(None, slice(None)).isf(LINKED)[:, 0])
 
 
 def ranked_like(margin: MaximaMargin, scores: FloatArray) -> MaximaMargin:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 
 import numpy as np
@@ -21,17 +22,22 @@ from .evidence import gauged, with_history
 from .low_outliers import least_kept
 from .maxima import MaximaMargin
 from .posterior import Design, Posterior
+from .ratio_tests import tested
+from .regression import Regression, with_time
 from .sample import LEAST_LEVELS, Fit, Sample, Sides, check_magnitude, check_scale, detrended
 from .spec import MarginSpec
 
 
 def fit_maxima(
-    column: Readings, spec: MarginSpec, origin: float | None
+    column: Readings, spec: MarginSpec, origin: float | None, regression: Regression | None
 ) -> tuple[MaximaMargin, list[Diagnostic]]:
     """Fit the readings. With an ``origin``, the location has a trend and holds in that year."""
     name, kind = column.name, DISTRIBUTIONS[spec.distribution]
     years = None if origin is None or column.years is None else column.years - origin
-    order = np.lexsort([key for key in (years, column.sides > 0, column.values) if key is not None])
+    described = [] if regression is None else [*with_time(column.covariates, column.years).values()]
+    order = np.lexsort(
+        [key for key in (*described, years, column.sides > 0, column.values) if key is not None]
+    )
     values, sides = column.values[order], column.sides[order].astype(np.int8)
     check_magnitude(name, values[0], values[-1], kind.title)
     floor = spec.floor
@@ -62,20 +68,22 @@ def fit_maxima(
     )
     _check(name, spec.method, sample)
     known = spec.prior or column.history is not None
-    if known or spec.method == "ema":
+    if known or regression or spec.method == "ema":
         own = column._replace(
             values=sample.values,
             sides=sides.astype(np.int64),
             years=None if column.years is None else column.years[order],
+            covariates={key: each[order] for key, each in column.covariates.items()},
         )
         evidence = with_history(
             own,
             column.history,
             math.nan if floor is None else floor,
             logarithmic=kind.logarithmic,
-            moving=years is not None,
+            moving=years is not None or regression is not None,
         )
-        design = Design.of_trend(evidence, origin)
+        design = Design.of_trend(evidence, origin, regression)
+        regression = regression and tested(regression, kind, evidence, design, spec.prior)
         found += informed.conflicts(name, kind, evidence, design, spec.prior) if known else []
         fit = (
             fit_ema(evidence, spec.prior)
@@ -85,7 +93,7 @@ def fit_maxima(
     else:
         fit = _fit(kind, spec.method, sample)
     check_scale(name, fit, kind.title)
-    size = 3 + (years is not None)
+    size = len(fit.params) if regression else 3 + (years is not None)
     sample = detrended(sample, fit.params[size - 1])
     n_low = int(np.count_nonzero(sides < 0))
     dry = n_low > 0 and (n_dry > 1 or least == 0)
@@ -97,6 +105,7 @@ def fit_maxima(
         errors=fit.errors[:size].copy(),
         log_likelihood=float(fit.log_likelihood),
         origin=origin,
+        regression=regression,
         floor=math.nan if floor is None else floor,
         open_floor=spec.low_outliers and floor is not None,
         prior=spec.prior,
@@ -106,6 +115,16 @@ def fit_maxima(
         dry=min(least, floor) if dry and floor is not None else 0.0,
         dry_share=n_dry / n_low if dry else 0.0,
     )
+    if regression:
+        left = margin.residuals(column)
+        order = np.lexsort((left.sides, left.values))
+        sample = Sample(
+            left.values[order], left.sides[order].astype(np.int8) if sides.any() else None
+        )
+        _check_left(name, sample.values, margin.sample().values)
+        margin = dataclasses.replace(
+            margin, values=sample.values, sides=left.sides[order] if sides.any() else None
+        )
     reasons = diagnostics.outliers(levels, logarithmic=kind.logarithmic)
     reasons += diagnostics.of_fit(kind, spec.method, fit, sample, informed=bool(known))
     return margin, found + diagnostics.worded_for(kind, name, reasons)
@@ -186,6 +205,14 @@ def _check_bounds(name: str, both: int, floor: float) -> None:
                 option("floor"),
                 ".",
             )
+        )
+
+
+def _check_left(name: str, residuals: FloatArray, values: FloatArray) -> None:
+    if not np.ptp(residuals) > 1e-6 * np.ptp(values):
+        raise ValueError(
+            f"Column {name!r} is a linear function of its covariates, so they leave nothing to "
+            "fit. Leave out the covariate that repeats it."
         )
 
 

@@ -17,6 +17,7 @@ from .._base.runtime import Run
 from .._base.types import FloatArray
 from .distributions.base import Distribution
 from .evidence import Evidence
+from .regression import Regression, with_time
 from .sample import Fit
 
 #: The mean and the standard deviation of a normal prior on the shape.
@@ -43,8 +44,13 @@ class Design(NamedTuple):
     proportional: bool = False
 
     @classmethod
-    def of_trend(cls, evidence: Evidence, origin: float | None) -> Design:
-        """That of a location which is linear in time, if there is an ``origin``."""
+    def of_trend(
+        cls, evidence: Evidence, origin: float | None, regression: Regression | None = None
+    ) -> Design:
+        """That of the covariates; or of a location linear in time, if there is an ``origin``."""
+        if regression is not None:
+            values = with_time(evidence.covariates, evidence.years)
+            return cls(*regression.terms(values, len(evidence.low)), regression.proportional)
         none = np.empty((len(evidence.low), 0))
         if origin is None or evidence.years is None:
             return cls(none, none)

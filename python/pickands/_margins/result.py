@@ -15,11 +15,14 @@ from .._base.interval import Interval
 from .._base.message import listed
 from .._base.result import plain, rows_used
 from .._base.types import FloatArray, IntArray
+from .._extremes.covariates import SEASON
 from .._plots import margins as plots
 from . import scan
 from .distributions.base import METHODS
 from .margin import Margin
 from .positions import Observed, observed
+from .regression import Scenario, named
+from .scenario import covariates_of, described, read_scenario
 from .tail import TailMargin
 
 if TYPE_CHECKING:
@@ -138,6 +141,38 @@ class Margins(Diagnosed):
         return None if self.origin is None else _fixed(errors)
 
     @property
+    def covariates(self) -> dict[str, float | None]:
+        """The value of each covariate at which ``loc`` and ``scale`` hold: that of the last row.
+
+        A trend counts as ``"time"``. The season has None: the parameters hold without its terms.
+        """
+        return covariates_of(self._margins)
+
+    @property
+    def coefficients(self) -> dict[str, Any] | None:
+        """A table with a row for each coefficient of a covariate; None if there is none.
+
+        Its columns are ``column``, ``parameter``, ``covariate``, ``value``, ``standard_error``, the
+        95% limits ``low`` and ``high``, and ``pvalue``. That is of the likelihood-ratio test
+        against the fit without the covariate in that parameter. A threshold has no likelihood, so
+        its test is Wald's, on whole years.
+        """
+        from scipy.special import stdtrit
+
+        rows = []
+        for margin in self._margins:
+            for what, term, value, error, p in margin.coefficients():
+                freedom = len(margin.sample().values) - len(margin.parameters)
+                reach = float(stdtrit(freedom, 0.975)) * error
+                rows.append(
+                    (margin.name, what, term, value, error, value - reach, value + reach, p)
+                )
+        columns = zip(_COEFFICIENTS, zip(*rows, strict=True), strict=True) if rows else ()
+        return {
+            key: each if isinstance(each[0], str) else _fixed(each) for key, each in columns
+        } or None
+
+    @property
     def floor(self) -> FloatArray | None:
         """For each column, the value at or below which readings counted only as low, or NaN.
 
@@ -198,24 +233,32 @@ class Margins(Diagnosed):
         """
         return self.distributions_at(None)
 
-    def distributions_at(self, year: float | None) -> tuple[Any, ...]:
-        """The ``distributions`` of a stated year. Without a trend, all years are alike."""
+    def distributions_at(self, year: Scenario) -> tuple[Any, ...]:
+        """The ``distributions`` of a stated year, or of a mapping from covariates to values.
+
+        Without a trend, all years are alike. A season must be named, as a fraction of the year.
+        """
+        if SEASON in self.covariates and SEASON not in named(year):
+            raise ValueError(
+                "These margins differ with the season. Name it, as in distributions_at({'season': "
+                "0.5}), or ask the model of fit_joint, which averages over the year."
+            )
         return tuple(each.frozen(self._year(year)) for each in self._margins)
 
     def plot_return_levels(
-        self, column: int | str = 0, *, at: float | None = None, ax: Axes | None = None
+        self, column: int | str = 0, *, at: Scenario = None, ax: Axes | None = None
     ) -> Axes:
         """Draw a column's fitted level against the return period, with its observations.
 
         Args:
             column: The column's name or position.
-            at: With a trend, the year to which the fit and the observations are moved; by default
-                the last.
+            at: With a trend or covariates, the year or the values to which the fit and the
+                observations are moved; by default those of the last row.
             ax: The axes to draw on; by default those of a new figure.
         """
         j = self._position(column)
         periods = self._plotted_periods(j)
-        levels = self.distributions_at(at)[j].isf(self.interval / periods)
+        levels = self._margins[j].frozen(self._year(at)).isf(self.interval / periods)
         return self._plot_levels(j, periods, np.fmax(levels, self._margins[j].floor), at, ax)
 
     def _plot_levels(
@@ -223,9 +266,11 @@ class Margins(Diagnosed):
         column: int | str,
         periods: FloatArray,
         levels: FloatArray | Interval,
-        at: float | None,
+        at: Scenario,
         ax: Axes | None,
+        seasons: Any = None,
     ) -> Axes:
+        """``seasons`` is the column's distribution over the whole year, if the levels are its."""
         j = self._position(column)
         options: dict[str, Any] = {}
         if isinstance(levels, Interval):
@@ -236,13 +281,21 @@ class Margins(Diagnosed):
         if self.rate is not None and not self._timed:
             options["unit"] = "rows"
         seen = self._observed(j, at)
+        label = self._label(j, at, seasons is not None)
+        if seasons is not None:  # Each value is drawn where it is as rare as in its own season.
+            own = self._margins[j].at(self._year(at)).sf(seen.values)
+            rate = self._margins[j].rate_at(self._year(at)) / self._margins[j].rate
+            values = seasons.isf(np.maximum(own, 1e-300) / rate)
+            seen = seen._replace(
+                chances=seen.chances / rate, values=values, bounds=np.array([values] * 2)
+            )
         shown = plots.Floods(self.interval / seen.chances, *seen[1:])
         return plots.return_levels(
-            periods, levels, shown, self.columns[j], label=self._label(j, at), ax=ax, **options
+            periods, levels, shown, self.columns[j], label=label, ax=ax, **options
         )
 
     def plot_quantiles(
-        self, column: int | str = 0, *, at: float | None = None, ax: Axes | None = None
+        self, column: int | str = 0, *, at: Scenario = None, ax: Axes | None = None
     ) -> Axes:
         """Draw a column's observations against the fitted values of the same rarity.
 
@@ -252,7 +305,7 @@ class Margins(Diagnosed):
         if not self._has_data:
             raise ValueError("These margins were saved without their data; fit them again.")
         tail, values, *_ = self._observed(j, at)
-        fitted = self.distributions_at(at)[j].isf(tail)
+        fitted = self._margins[j].frozen(self._year(at)).isf(tail)
         return plots.quantiles(fitted, values, self.columns[j], label=self._label(j, at), ax=ax)
 
     def threshold_scan(
@@ -333,7 +386,9 @@ class Margins(Diagnosed):
     def _title(self) -> str:
         return listed(list(dict.fromkeys(each.kind.title for each in self._margins)))
 
-    def _year(self, year: float | None) -> float | None:
+    def _year(self, year: Scenario) -> Scenario:
+        if hasattr(year, "keys") or any(each.regression for each in self._margins):
+            return read_scenario(year, self._margins)
         return self.last_year if year is None else checks.number("The year", year)
 
     def _position(self, column: int | str) -> int:
@@ -346,14 +401,17 @@ class Margins(Diagnosed):
         rate, n = self._margins[j].rate, self.n + int(self.n_historical[j]) // 5
         return self.interval / rate * (1 + np.geomspace(0.01, max(10 * n * rate, 200), 120))
 
-    def _observed(self, j: int, year: float | None) -> Observed:
+    def _observed(self, j: int, year: Scenario) -> Observed:
         """A column's exact values or peaks and its old floods, moved to ``year``."""
         return observed(self._margins[j], self._year(year))
 
-    def _label(self, j: int, year: float | None) -> str:
+    def _label(self, j: int, at: Scenario, averaged: bool = False) -> str:
         margin = self._margins[j]
-        return f"{margin.kind.title} fit" + (
-            "" if margin.origin is None else f" in {self._year(year):g}"
+        when = described(self._year(at), [margin])
+        when = when if averaged else when.replace("all seasons", "the season removed")
+        return (
+            f"{margin.kind.title} fit"
+            + f" {'for' if margin.regression else 'in'} {when}" * bool(when)
         )
 
     def _fit_rows(self) -> list[tuple[str, str]]:
@@ -369,6 +427,8 @@ class Margins(Diagnosed):
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [rows_used(self.n, self.dropped_rows), *self._fit_rows(), *self._doubt_rows()]
+        if self.coefficients and (held := described(None, self._margins)) != "all seasons":
+            rows.insert(1, ("parameters for", held.replace("all seasons", "the season removed")))
         return f"{self._title[0].upper()}{self._title[1:]} margins", rows
 
     def _problem(self) -> str | None:
@@ -386,6 +446,16 @@ class Margins(Diagnosed):
         return stored.rows_problem(self.n, self.dropped_rows)
 
 
+_COEFFICIENTS = (
+    "column",
+    "parameter",
+    "covariate",
+    "value",
+    "standard_error",
+    "low",
+    "high",
+    "pvalue",
+)
 #: The attributes that gather something from each column.
 _VIEWS = [
     name

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._base import checks, conflicts, stored
+from .._base.message import Message, option
 from .._base.result import Result
 from .._data.sides import by_column, read_floor
+from .._extremes.covariates import SEASON, TIME
 from .._extremes.record import Record
 from .distributions import ALL, DISTRIBUTIONS
 from .distributions.base import METHODS, Distribution
@@ -36,6 +38,10 @@ class MarginSpec(Result):
     #: The prior on the shape, if one was given; and whether the other columns are to give it.
     prior: tuple[float, ...] = ()
     regional: bool = False
+    #: The covariates of the location and of the log scale, and whether the two grow by one factor.
+    location: tuple[str, ...] = ()
+    scale: tuple[str, ...] = ()
+    proportional: bool = False
     #: A threshold, as a quantile level or in the data's units, and the steps that end a cluster.
     threshold: float | None = None
     above: float | None = None
@@ -61,6 +67,8 @@ def read_margin_specs(
     trend: Any,
     floor: Any,
     shape_prior: Any,
+    location: Any,
+    scale: Any,
     threshold: Any,
     above: Any,
     run: Any,
@@ -85,6 +93,8 @@ def read_margin_specs(
         "floor": read_floor(floor, names, tested=True),
         "low_outliers": [isinstance(each, str) for each in by_column("floor", floor, names)],
         "prior": by_column("shape_prior", shape_prior, names),
+        "location": _for_each("location", location, names),
+        "scale": _for_each("scale", scale, names),
         "threshold": levels,
         "above": heights,
         "run": by_column("run", run, names, default_run),
@@ -93,9 +103,57 @@ def read_margin_specs(
         _checked(record, j, label, default_run, {key: each[j] for key, each in options.items()})
         for j in range(len(names))
     )
+    used = {name for spec in specs for name in spec.location + spec.scale}
+    if unused := [name for name in record.covariate_names if name not in used]:
+        raise ValueError(
+            Message(
+                f"The covariate {unused[0]!r} moves nothing. Name it in ",
+                option("location"),
+                " or ",
+                option("scale"),
+                ", or leave it out.",
+            )
+        )
     bare = [name for name, spec in zip(names, specs, strict=True) if not spec.is_tail]
     conflicts.refuse({"threshold": len(bare) < len(names), "no threshold": bare}, *bare[:1])
     return specs
+
+
+def _for_each(label: str, given: Any, names: Sequence[str]) -> list[Any]:
+    """The entry of each column, of an option whose value may itself be a list."""
+    return by_column(label, given, names) if isinstance(given, Mapping) else [given] * len(names)
+
+
+def _covariates(record: Record, given: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a spec that its covariates set."""
+
+    def read(label: str) -> tuple[str, ...]:
+        entry, known = given[label], (*record.covariate_names, TIME, SEASON)
+        entries = [entry] if isinstance(entry, str) or not np.iterable(entry) else entry
+        return tuple(
+            dict.fromkeys(checks.choice(f"A covariate in {label}", e, known) for e in entries)
+        )
+
+    proportional = isinstance(given["scale"], str) and given["scale"] == "proportional"
+    scale = () if proportional or given["scale"] is None else read("scale")
+    location = (*record.covariate_names, *scale) if given["location"] is None else read("location")
+    if given["trend"] and (location or scale or proportional):
+        location += (TIME,)
+    location = tuple(dict.fromkeys(location))
+    if proportional and not location:
+        raise ValueError(
+            Message(
+                option("scale", "proportional"),
+                " needs a covariate; give ",
+                option("covariates"),
+                " or ",
+                option("location", "time"),
+                ".",
+            )
+        )
+    if proportional:
+        location, scale = (), location
+    return {"location": location, "scale": scale, "proportional": proportional}
 
 
 def _checked(
@@ -113,7 +171,13 @@ def _checked(
         raise ValueError("A generalised Pareto tail needs a threshold, such as threshold=0.95.")
     kind = ALL["pareto" if tail else checks.choice(label, distribution, DISTRIBUTIONS)]
     history, prior = record.column(j).history is not None, given["prior"] is not None
+    moves = _covariates(record, given)
+    covariates = moves["location"] + moves["scale"]
     features = {
+        "covariates": covariates,
+        "season": SEASON in covariates,
+        "proportional": moves["proportional"],
+        "logarithms": kind.logarithmic,
         "level": level is not None,
         "above": above is not None,
         "clusters": run != default_run,
@@ -139,8 +203,11 @@ def _checked(
         checks.choice("shape_prior, unless it is (mean, sd),", given["prior"], ["regional"])
     return MarginSpec(
         distribution=kind.name,
-        method=kind.methods[0] if method == "ml" and not (history or prior) else method,
-        trend=bool(given["trend"]),
+        method=kind.methods[0]
+        if method == "ml" and not (history or prior or covariates)
+        else method,
+        trend=bool(given["trend"]) and not covariates,
+        **moves,
         # Zeros have no logarithm, so the fit sets a floor above them.
         floor=None if kind.logarithmic and floor == 0 else floor,
         low_outliers=given["low_outliers"],

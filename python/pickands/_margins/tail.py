@@ -16,8 +16,13 @@ from .evidence import Evidence, gauged
 from .margin import Margin
 from .peaks import Peaks, Series, find_peaks, peak_rate
 from .posterior import Design
+from .regression import Scenario, named
 from .sample import Sample
+from .shifted import Shifted
 from .spec import MOST_RUN
+
+#: The greatest chance that a window has of exceeding the threshold.
+MOST_RATE = 0.99
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,6 +39,14 @@ class TailMargin(Margin):
     step: float = 0.0
     #: The steps from the record's first row to each reading.
     positions: IntArray
+    #: With covariates: each reading's influence on their coefficients, and the terms at which an
+    #: error of those leaves the fit as it is.
+    influence: FloatArray | None = None
+    pivot: FloatArray | None = None
+    #: With covariates and a fixed threshold: the rate where the parameters hold, over its mean; and
+    #: the readings less a threshold that does move, from which the dependence is fitted.
+    rate_factor: float = 1.0
+    levelled: FloatArray | None = None
     #: In a joint model, whose rows are the maxima of short windows: evenly spaced quantiles of
     #: those up to the threshold, and their chance of exceeding it in the fit and in each resample.
     body: FloatArray | None = None
@@ -48,6 +61,11 @@ class TailMargin(Margin):
         assert self.values is not None
         return Series(self.values, self.positions, None if self.sides is None else self.sides > 0)
 
+    @property
+    def residuals(self) -> FloatArray:
+        """The readings less all that a trend or covariates do to their upper tail."""
+        return self.series.values if self.levelled is None else self.levelled
+
     @cached_property
     def peaks(self) -> Peaks:
         return find_peaks(self.series, self.threshold, self.run)
@@ -56,18 +74,35 @@ class TailMargin(Margin):
     def rate(self) -> float:
         return peak_rate(self.series, self.threshold, self.peaks)
 
-    def at(self, year: float | None, rows: slice | None = None) -> Spliced:
+    def fitted_at(self, at: Scenario, rows: slice | None = None) -> Spliced | Shifted:
         assert self.body is not None
         assert self.window_rates is not None
-        loc, scale, shape = self.parameters_at(year, rows)
+        loc, scale, shape = self.parameters_at(at, rows)
         rate = self.window_rates[0] if rows is None else self.window_rates[1:][rows, None]
-        return Spliced(self.body, rate, scale, shape, loc - self.threshold)
+        if self.regression is None:
+            return Spliced(self.body, rate, scale, shape, loc - self.threshold)
+        # The values below the threshold spread out with those above it.
+        own = self.parameters_at(None, rows)[1]
+        rate, growth = np.minimum(rate * self._more_often(at, rows), MOST_RATE), scale / own
+        tail = Spliced(self.body, rate, own, shape, np.zeros(()))
+        return Shifted(tail, loc - growth * self.threshold, growth)
 
-    def frozen(self, year: float | None) -> Any:
+    def rate_at(self, at: Scenario) -> float:
+        return min(self.rate * float(self._more_often(at, None)), 1.0)
+
+    def _more_often(self, at: Scenario, rows: slice | None) -> Any:
+        """The rate in a scenario over its mean in the record."""
+        if self.regression is None or not self.regression.of_rate:
+            return 1.0
+        given = self.parameters if rows is None or self.draws is None else self.draws[rows]
+        factor = self.rate_factor * np.exp(self.regression.effects(given[..., 3:], named(at), 1)[0])
+        return factor[0] if rows is None else factor
+
+    def fitted_frozen(self, at: Scenario) -> Any:
         from .peak_law import peak_law
 
-        loc, scale, shape = self.parameters_at(year)
-        return peak_law(shape, self.rate, loc, scale)
+        loc, scale, shape = self.parameters_at(at)
+        return peak_law(shape, self.rate_at(at), loc, scale)
 
     def sample(self) -> Sample:
         return self.peaks.sample._replace(values=self.peaks.sample.values + self.threshold)
@@ -101,6 +136,12 @@ class TailMargin(Margin):
             and 0 < self.extremal_index <= 1
         ):
             return "the threshold's level, the run or an extremal index is out of range"
+        k = len(self.parameters) - 3
+        shapes = [getattr(each, "shape", None) for each in (self.influence, self.pivot)]
+        if shapes != ([(len(self.values), k), (k,)] if self.regression else [None, None]) or not (
+            self.residuals.shape == self.values.shape and stored.within(self.rate_factor, 1e-300)
+        ):
+            return "the covariates do not match the data"
         steps = np.diff(self.positions, prepend=-1)
         if self.positions.shape != self.values.shape or (steps < 1).any():
             return "the times do not match the data, or are out of order"
@@ -147,6 +188,11 @@ class Spliced(NamedTuple):
             )
         body = np.interp((1 - chance) / (1 - self.rate), self._shares, self.body)
         return np.asarray(body + excess + self.shift)
+
+    @property
+    def threshold(self) -> FloatArray:
+        """Where the tail begins."""
+        return np.asarray(self.body[-1] + self.shift)
 
     @property
     def modelled(self) -> FloatArray:

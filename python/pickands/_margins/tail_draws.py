@@ -11,7 +11,7 @@ import numpy as np
 from .._base.types import FloatArray, IntArray
 from .._extremes.windows import running_maxima
 from .likelihood import fit_many
-from .tail import TailMargin
+from .tail import MOST_RATE, TailMargin
 
 _BODY = np.linspace(0, 1, 101)
 
@@ -61,13 +61,46 @@ def resampled_tail(
     draws[:, 1], draws[:, 2] = np.exp(log_scales[1:]), shapes[1:]
     if margin.origin is not None:
         draws[:, [0, 3]] += np.outer(tilts * margin.errors[3], [margin.origin - middle, 1])
+    if margin.regression is not None:
+        log_rates = (
+            log_rates + np.r_[0, _move_coefficients(draws, margin, groups, weights, reflect)]
+        )
     maxima, top = running_maxima(values[:, None], positions, window)[:, 0], margin.threshold
     return dataclasses.replace(
         margin,
         draws=draws,
         body=np.quantile(np.append(maxima[maxima < top], top), _BODY),
-        window_rates=np.minimum(window * np.exp(log_rates), 0.99),
+        window_rates=np.minimum(window * np.exp(log_rates), MOST_RATE),
     )
+
+
+def _move_coefficients(
+    draws: FloatArray,
+    margin: TailMargin,
+    groups: IntArray,
+    weights: FloatArray,
+    reflect: Callable[[FloatArray], FloatArray],
+) -> FloatArray:
+    """Give the draws the errors of the coefficients; and return what those add to each log rate.
+
+    An error is the sum of the influences of a resample's blocks, and turns its line about the
+    pivot.
+    """
+    regression, influence, pivot = margin.regression, margin.influence, margin.pivot
+    assert regression is not None
+    assert influence is not None
+    assert pivot is not None
+    sums = np.array([np.bincount(groups, each, weights.shape[1]) for each in influence.T])
+    errors = reflect(np.einsum("rb,kb->rk", weights - 1, sums))[1:]
+    draws[:, 3:] += errors
+    shift, growth = (
+        -each.sum(axis=1) for each in np.split(errors * pivot, [regression.n_location], axis=1)
+    )
+    draws[:, 1] *= np.exp(growth)
+    if regression.of_rate:
+        return np.asarray(shift)
+    draws[:, 0] = draws[:, 0] * np.exp(growth) if regression.proportional else draws[:, 0] + shift
+    return np.zeros(len(draws))
 
 
 def _given_prior(

@@ -15,8 +15,10 @@ from .._extremes.record import Readings
 from . import diagnostics, informed, likelihood
 from .distributions.pareto import PARETO
 from .evidence import gauged
+from .moving_tail import MovingTail
 from .peaks import LEAST_CLUSTERS, Peaks, Series, find_peaks
 from .posterior import Design, Posterior
+from .regression import Regression
 from .sample import LEAST_LEVELS, check_magnitude, check_scale
 from .spec import MarginSpec
 from .tail import TailMargin
@@ -35,7 +37,11 @@ _TOO_MANY = 0.6
 
 
 def fit_tail(
-    column: Readings, positions: IntArray, spec: MarginSpec, origin: float | None
+    column: Readings,
+    positions: IntArray,
+    spec: MarginSpec,
+    origin: float | None,
+    regression: Regression | None,
 ) -> tuple[TailMargin, list[Diagnostic]]:
     """Fit readings that are in the order of time. With an ``origin``, the threshold moves."""
     name, raw = column.name, column.values
@@ -45,6 +51,8 @@ def fit_tail(
     if origin is not None and column.years is not None:
         slope = np.array([quantile_trend(raw, column.years - origin, level)]).T
         drift = slope[0] * (column.years - origin)
+    moving = regression and MovingTail(column, regression, level)
+    drift = moving.drift() if moving else drift
     values = raw - drift
     if spec.above is None:
         threshold = float(np.quantile(values, level))
@@ -62,15 +70,23 @@ def fit_tail(
         # between two steps. Measured from anywhere else, all excesses would be off alike.
         start = raw[peaks.above].min()
         edges = start + step * (np.floor((threshold + drift - start) / step + 1e-6) + 0.5)
-        threshold = float(edges[0] if origin is None else np.mean(edges - drift))
-        values = raw if origin is None else raw - edges + threshold
+        threshold = float(edges[0] if not drift.any() else np.mean(edges - drift))
+        values = raw if not drift.any() else raw - edges + threshold
         peaks = find_peaks(Series(values, positions, censored), threshold, spec.run)
 
+    joint, extra = None, {}
+    if moving:
+        joint, moves = moving.finish(values, threshold, peaks, spec.prior)
+        values, slope = moves.values, np.array([moves.coefficients, moves.errors])
+        peaks = find_peaks(Series(values, positions, censored), threshold, spec.run)
+        names = ("regression", "levelled", "influence", "pivot", "rate_factor")
+        extra = {key: getattr(moves, key) for key in names}
     fit, found = likelihood.fit("pareto", peaks.sample), []
     if spec.prior:
         evidence = gauged(*peaks.sample[:2])
         known = PARETO, evidence, Design.of_trend(evidence, None), spec.prior
         fit, found = Posterior(*known).fit(), informed.conflicts(name, *known)
+    fit = joint or fit
     check_scale(name, fit, PARETO.title)
     margin = TailMargin(
         name=name,
@@ -89,6 +105,7 @@ def fit_tail(
         extremal_index=extremal_index(peaks.above),
         step=step if rounded else 0.0,
         positions=positions,
+        **extra,
     )
     reasons = diagnostics.outliers(levels, ends="high")
     reasons += diagnostics.of_fit(PARETO, "ml", fit, peaks.sample, informed=bool(spec.prior))
