@@ -2,7 +2,7 @@
 
 Every function takes the marginal exceedance probabilities p = 1 − u and q = 1 − v, which keep
 their digits where u and v have lost theirs. The copula may be a `Curves`: the answers then gain a
-first axis, with an entry for each of its copulas.
+first axis, with an entry for each of its copulas. So they do for a `Survival` that is resampled.
 """
 
 from __future__ import annotations
@@ -19,12 +19,30 @@ _BISECTIONS = 56
 #: Resamples only set the limits of an interval, so they need fewer digits.
 _ROUGH_BISECTIONS = 16
 _RESCALINGS = 20
-_KENDALL_STEPS = 100
+_KENDALL_STEPS, _ROUGH_KENDALL_STEPS = 100, 12
+
+
+class Survival:
+    """A copula of which only the chance that both columns exceed is known."""
+
+    @property
+    def resampled(self) -> bool:
+        """Whether it stands for many resamples."""
+        raise NotImplementedError
+
+    def both(self, p: FloatArray, q: FloatArray) -> FloatArray:
+        """P(U > 1 − p and V > 1 − q)."""
+        raise NotImplementedError
+
+
+def resampled(copula: Any) -> bool:
+    """Whether the answers have a row for each of many copulas."""
+    return copula.resampled if isinstance(copula, Survival) else isinstance(copula, Curves)
 
 
 def both(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
     """P(U > 1 − p and V > 1 − q)."""
-    if isinstance(copula, Curves):
+    if isinstance(copula, Curves | Survival):
         return copula.both(p, q)
     p, q = np.broadcast_arrays(p, q)
     result = np.array(np.minimum(p, q))  # Right on the border of the square, and a bound inside.
@@ -61,7 +79,7 @@ def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[Float
             np.zeros(n_points),
         )
         return np.exp(logarithm * along_p), np.exp(logarithm * along_q)
-    if kind == "kendall" and isinstance(copula, Curves):
+    if kind == "kendall" and resampled(copula):
         ends = np.log([[chance]]), np.zeros((1, 1))
         either_chance = _solve(copula, lambda r: _beyond_level(copula, np.exp(r)), chance, *ends)
         return _level_curve(copula, np.exp(either_chance), *directions(n_points))
@@ -126,6 +144,9 @@ def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
         tau = copula.concordance(chance) if isinstance(copula, Curves) else copula.kendall_tau
         mass = np.maximum(tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
         return np.where(inside, mass, chance)
+    if isinstance(copula, Survival):
+        mass = _masses_beyond(copula, np.where(inside, chance, 0.5))
+        return np.where(inside, mass, chance)
     result = np.array(chance)
     result[inside] = [_mass_beyond(copula, level) for level in result[inside]]
     return result
@@ -140,6 +161,28 @@ def _mass_beyond(copula: Any, chance: float) -> float:
         return float(np.sum(both(copula, p[:-1:2], tread) - both(copula, p[2::2], tread)))
 
     return (4 * staircase(p, q) - staircase(p[::2], q[::2])) / 3
+
+
+def _masses_beyond(copula: Survival, chance: FloatArray) -> FloatArray:
+    """The same for many levels at once, which lie along a last axis."""
+    count = 4 * (_ROUGH_KENDALL_STEPS if copula.resampled else _KENDALL_STEPS) + 1
+    levels = np.atleast_1d(chance)
+    if not (size := levels.shape[-1]):
+        return chance
+    rays = (np.tile(along, size) for along in directions(count, reach=25.0))
+    curve = _level_curve(copula, np.repeat(levels, count, axis=-1), *rays)
+    p, q = (each.reshape(*each.shape[:-1], size, count) for each in curve)
+
+    def staircase(p: FloatArray, q: FloatArray) -> FloatArray:
+        lead, tread = p.shape[:-2], q[..., 1::2]
+        outer, inner = (
+            copula.both(edge.reshape(*lead, -1), tread.reshape(*lead, -1))
+            for edge in (p[..., :-1:2], p[..., 2::2])
+        )
+        return np.asarray((outer - inner).reshape(tread.shape).sum(axis=-1))
+
+    mass = np.clip((4 * staircase(p, q) - staircase(p[..., ::2], q[..., ::2])) / 3, 0, levels)
+    return np.asarray(mass if np.ndim(chance) else mass[..., 0])
 
 
 def directions(count: int, reach: float = 9.0) -> tuple[FloatArray, FloatArray]:
@@ -157,7 +200,7 @@ def _level_curve(
     for _ in range(_RESCALINGS):
         ratio = chance / either(copula, radius * along_p, radius * along_q)
         radius = np.minimum(radius * ratio, chance)
-        if np.abs(ratio - 1).max() < (1e-5 if isinstance(copula, Curves) else 1e-12):
+        if np.abs(ratio - 1).max() < (1e-5 if resampled(copula) else 1e-12):
             break
     else:
         radius = _solve(
@@ -174,7 +217,7 @@ def _solve(
     high: FloatArray,
 ) -> FloatArray:
     """Bisection of many brackets at once; it needs no smoothness, which copulas may lack."""
-    for _ in range(_ROUGH_BISECTIONS if isinstance(copula, Curves) else _BISECTIONS):
+    for _ in range(_ROUGH_BISECTIONS if resampled(copula) else _BISECTIONS):
         middle = (low + high) / 2
         under = rising(middle) < target
         low, high = np.where(under, middle, low), np.where(under, high, middle)
