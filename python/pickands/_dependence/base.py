@@ -17,6 +17,7 @@ from .._base.runtime import Run
 from .._base.types import FloatArray
 from .._data.ranks import Ranks
 from .._margins.margin import Margin
+from .._margins.regression import Scenario
 from .._resampling.years import t_correction
 from .._risk.periods import Kind
 from .._risk.surface import Response
@@ -53,9 +54,9 @@ class Dependence(Result):
         raise NotImplementedError
 
     def ensemble(
-        self, margins: Sequence[Any], count: int, year: float | None, level: float | None
+        self, margins: Sequence[Any], count: int, at: Sequence[Scenario], level: float | None
     ) -> Ensemble:
-        """The models of ``year``."""
+        """The models of one scenario, or the mean of those of the seasons."""
         offset = 0.0
         if self.n_blocks and level is not None:
             from scipy.special import ndtri
@@ -63,7 +64,7 @@ class Dependence(Result):
             # The resamples hold the t correction of the default level, and this makes up the rest.
             own, held = (t_correction(self.n_blocks, each) for each in (level, defaults.LEVEL))
             offset = float(ndtri((1 + level) / 2)) * (own / held - 1)
-        return Ensemble(margins, self.copula, self._tails(), count, year, level, offset)
+        return Ensemble(margins, self.copula, self._tails(), count, at, level, offset)
 
     def _tails(self) -> list[Copulas]:
         """The copulas of the resamples, for each kind of tail."""
@@ -81,6 +82,12 @@ class Dependence(Result):
         self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float
     ) -> Interval:
         """The years between rows in which ``count`` columns exceed, or a Kendall period."""
+        raise NotImplementedError
+
+    def chances(
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        """That event's chance in a row: in the fit, and in the resamples of each kind of tail."""
         raise NotImplementedError
 
     def response_level(

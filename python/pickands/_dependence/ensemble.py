@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._base.interval import Interval, around
 from .._base.types import FloatArray
+from .._margins.regression import Scenario
 from .._resampling.limits import limits
+from .._risk.mixture import mixed
 from .._risk.model import Model
 
 #: From some resamples to their copulas, as one object.
@@ -31,14 +34,14 @@ RESPONSE = (0.0, 0.2)
 
 
 class Ensemble:
-    """The models of one year, and the level of their intervals.
+    """The models of one scenario, and the level of their intervals.
 
     Args:
         margins: Each has the method ``at`` of a `Margin`.
         copula: That of the fit.
         tails: The copulas of the resamples, for each kind of tail that the intervals span.
         count: The number of resamples.
-        year: The year that the answers are for, if there is a trend.
+        at: What the answers are for: one scenario, or one for each of equally long seasons.
         level: That of the intervals. With None, the resamples are left out.
         offset: How far outward every limit moves, in standard deviations.
     """
@@ -49,13 +52,29 @@ class Ensemble:
         copula: Any,
         tails: Sequence[Copulas],
         count: int,
-        year: float | None,
+        at: Sequence[Scenario],
         level: float | None,
         offset: float = 0.0,
     ) -> None:
-        self._margins, self._tails, self._year, self._offset = margins, tails, year, offset
+        self._margins, self._tails, self._at, self._offset = margins, tails, at, offset
         self.count, self.level = 0 if level is None else count, level
-        self.fitted = Model(copula, [margin.at(year) for margin in margins])
+        self._copula = copula
+
+    @cached_property
+    def fitted(self) -> Model:
+        """The fit."""
+        return self._model(self._copula, [[m.at(at) for m in self._margins] for at in self._at])
+
+    def seasons(self) -> list[Ensemble]:
+        """The ensemble of each season that this one averages over, or else itself."""
+        if len(self._at) == 1:
+            return [self]
+        same = self._margins, self._copula, self._tails, self.count
+        return [Ensemble(*same, [at], self.level, self._offset) for at in self._at]
+
+    def _model(self, copula: Any, seasons: list[list[Any]]) -> Model:
+        models = [Model(copula, margins) for margins in seasons]
+        return models[0] if len(models) == 1 else mixed(models, [1 / len(models)] * len(models))
 
     def ask(
         self, question: Callable[[Model], FloatArray], work: int, *, joint: bool = True
@@ -66,12 +85,12 @@ class Ensemble:
         """
         size = max(_BATCH // max(work, 1), 1)
         batches = [slice(start, start + size) for start in range(0, self.count, size)]
-        margins = [[margin.at(self._year, rows) for margin in self._margins] for rows in batches]
+        margins = [[[m.at(at, rows) for m in self._margins] for at in self._at] for rows in batches]
         tails = self._tails if joint else [lambda rows: None]
         return [
             np.concatenate(
                 [
-                    question(Model(tail(rows), own))
+                    question(self._model(tail(rows), own))
                     for rows, own in zip(batches, margins, strict=True)
                 ]
             )

@@ -17,7 +17,6 @@ from .._extremes.record import Record
 from .._margins.influence import influence
 from .._margins.maxima import MaximaMargin
 from .._margins.maxima_draws import in_order, ranked_like, resampled_alone
-from .._margins.posterior import Design
 from .base import Options
 
 
@@ -38,14 +37,21 @@ def resampled_together(
     ]
     if not count:
         return drawn, np.empty(0)
-    *sums, last = _sums(*_influences(record, margins, other), count, options.seed)
-    return [ranked_like(*each) for each in zip(drawn, sums, strict=True)], last
+    sums = _sums(*_influences(record, margins, other), count, options.seed)
+    parts = np.split(sums, np.cumsum([_width(margin) for margin in margins]))
+    scores = [part if len(part) > 1 else part[0] for part in parts[:-1]]
+    return [ranked_like(*each) for each in zip(drawn, scores, strict=True)], sums[-1]
+
+
+def _width(margin: MaximaMargin) -> int:
+    """The errors by which it is linked: of its level, and of the coefficients of any covariates."""
+    return 1 if margin.regression is None else len(margin.parameters) - 2
 
 
 def _influences(
     record: Record, margins: Sequence[MaximaMargin], other: FloatArray | None
 ) -> tuple[FloatArray, FloatArray]:
-    """A row for each margin and one for ``other``, with an entry for each year; and the variance
+    """Rows for each margin and one for ``other``, with an entry for each year; and the variance
     that each has of its own."""
     places, start = np.arange(len(record.values)), 0
     histories = [margin.history for margin in margins if margin.history is not None]
@@ -54,20 +60,21 @@ def _influences(
         start = min(years.min(), *(each.first[0] for each in histories))
         places = years - start
     size = max([places.max(), *(each.last[-1] - start for each in histories)]) + 1
-    table, own = np.zeros((len(margins) + 1, size)), np.zeros(len(margins) + 1)
+    starts = np.cumsum([0, *map(_width, margins)])
+    table, own = np.zeros((starts[-1] + 1, size)), np.zeros(starts[-1] + 1)
     for j, margin in enumerate(margins):
         column = record.column(j)
         evidence = margin.evidence(column)
-        design, n = Design.of_trend(evidence, margin.origin), evidence.n_gauged
+        design, n = margin.design(evidence), evidence.n_gauged
         found = influence(margin.kind, margin.parameters, evidence, design, margin.prior)
-        np.add.at(table[j], places[column.rows], found.of_level[:n])
-        own[j] = found.of_prior
+        rows = table[starts[j] : starts[j + 1]]
+        errors = np.vstack([found.of_level, found.of_coefficients])[: len(rows)]
+        np.add.at(rows.T, places[column.rows], errors[:, :n].T)
+        own[starts[j]] = found.of_prior
         if (history := margin.history) is not None:
-            old = np.concatenate(
-                [np.arange(*each) for each in zip(history.first, history.last + 1, strict=True)]
-            )
+            old = history.years
             entry = np.searchsorted(np.cumsum(evidence.counts[n:]), np.arange(len(old)) + 0.5)
-            table[j, old - start] = found.of_level[n:][entry]
+            rows[:, old - start] = errors[:, n:][:, entry]
     np.add.at(table[-1], places, 0 if other is None else other)
     return table, own
 

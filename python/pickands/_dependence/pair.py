@@ -74,6 +74,15 @@ class Pair(Dependence):
             high = np.minimum(high, periods("and", (0, 0)).high)
         return Interval(**around(found.value, low, high, found.level))
 
+    def chances(
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        def chance(model: Model) -> FloatArray:
+            probability = joint_tail.PROBABILITY["or" if count == 1 else kind]
+            return probability(model.copula, *model.chances(*values))
+
+        return chance(ensemble.fitted), ensemble.ask(chance, len(values[0]))
+
     def response_level(
         self, ensemble: Ensemble, response: Response, chances: FloatArray
     ) -> ResponseLevel:

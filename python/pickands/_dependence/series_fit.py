@@ -56,7 +56,7 @@ def spread_out(
     record, positions = in_time(record)
     values = record.values.copy()
     for column, margin in zip(values.T, margins, strict=True):
-        column[~np.isnan(column)] = margin.series.values
+        column[~np.isnan(column)] = margin.residuals
     return record, positions, values
 
 

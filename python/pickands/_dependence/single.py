@@ -36,6 +36,12 @@ class Single(Dependence):
     ) -> Interval:
         return ensemble.own_periods(values, interval)[:, 0]
 
+    def chances(
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        drawn = ensemble.ask(lambda model: model.chances(*values)[0], len(values[0]), joint=False)
+        return ensemble.fitted.chances(*values)[0], drawn
+
     def response_level(
         self, ensemble: Ensemble, response: Response, chances: FloatArray
     ) -> ResponseLevel:

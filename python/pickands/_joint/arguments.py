@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,15 +12,18 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.diagnostic import warn
 from .._base.interval import Interval, around
-from .._base.message import Message, option
 from .._base.types import BoolArray, FloatArray
 from .._data.pairing import check_labels
-from .._margins.tail import Spliced
+from .._extremes.covariates import SEASON
+from .._margins.regression import Scenario, named
 from .._risk import joint_tail
 from .._risk.model import Model
 from .._risk.periods import Kind, above_value, never_exceeded
 
 _Answer = TypeVar("_Answer", bound=Interval)
+#: The seasons that a year is averaged over: its months. The mean of a smooth periodic function
+#: is then exact to many digits.
+_SEASONS = 12
 
 
 class Query(NamedTuple):
@@ -82,15 +86,14 @@ def values(
     for j, (name, vector, margin) in enumerate(zip(columns, vectors, model.margins, strict=True)):
         if not above_value(name, vector, margin).all() and j == condition:
             raise never_exceeded("xy"[j])
-    if isinstance(model.margins[0], Spliced):
-        tails = zip(model.margins, vectors, strict=True)
-        if np.all([x - margin.shift < margin.body[-1] for margin, x in tails], axis=0).any():
-            warn(
-                "below-threshold",
-                "Every value is below its column's threshold, where storms run into each other, so "
-                "the answer is rough. Ask about higher values, or lower the threshold.",
-                columns=columns,
-            )
+    tails = zip(model.margins, vectors, strict=True)
+    if np.all([x < getattr(margin, "threshold", -np.inf) for margin, x in tails], axis=0).any():
+        warn(
+            "below-threshold",
+            "Every value is below its column's threshold, where storms run into each other, so "
+            "the answer is rough. Ask about higher values, or lower the threshold.",
+            columns=columns,
+        )
     return Query(vectors, present)
 
 
@@ -114,17 +117,9 @@ def chance(period: float, interval: float) -> float | None:
     return float(found.vectors[0][0]) if found.present else None
 
 
-def year(at: float | None, last_year: float | None) -> float | None:
-    """The year that an answer is for; None without a trend."""
-    if at is None:
-        return last_year
-    if last_year is None:
-        raise ValueError(
-            Message(
-                option("at"),
-                " is for a model with a trend; fit with ",
-                option("trend", True),
-                ", or leave it out.",
-            )
-        )
-    return checks.number("at, a year,", at, last_year - 1000, last_year + 1000)
+def seasons(at: Scenario, margins: Sequence[Any], years: FloatArray | None) -> list[Scenario]:
+    """The scenario; or if it leaves the season open, one for each equal share of the rows."""
+    if years is None or SEASON in named(at) or not any(each.seasonal for each in margins):
+        return [at]
+    shares = (np.arange(_SEASONS) + 0.5) / _SEASONS
+    return [{**named(at), SEASON: each} for each in np.quantile(years % 1, shares).tolist()]

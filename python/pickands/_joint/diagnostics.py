@@ -12,18 +12,24 @@ from .._base import defaults
 from .._base.diagnostic import Diagnostic, diagnose
 from .._base.message import worded
 from .._base.runtime import Run
+from .._base.types import FloatArray
 from .._data.ranks import Ranks
 from .._dependence.residuals import Residuals
 from .._dependence.series_fit import blocks_of, spread_out
 from .._evtests.entry import run_test
 from .._evtests.result import EVTestResult
+from .._extremes.covariates import TIME
 from .._extremes.record import Record
 from .._margins.maxima import MaximaMargin
 from .._margins.record_diagnostics import of_point_masses
+from .._margins.regression import with_time
+from .._margins.scenario import covariates_of
 from .._margins.tail import TailMargin
+from .._record import by_covariate
 from .._record.findings import examine
 from .._record.result import RecordCheck
 from .._resampling.limits import limits
+from .._resampling.years import Blocks
 
 #: Only what chance hardly ever explains is a doubt, as several things are looked at.
 _CLEAR = 0.002
@@ -38,52 +44,102 @@ _FULL_YEAR = 0.8
 
 def of_record(record: Record, margins: Sequence[Any], seed: int, run: Run) -> RecordCheck | None:
     """The tests of `check_record` on what the margins leave; None for too short a series."""
-    detrended = [j for j, margin in enumerate(margins) if margin.origin is not None]
+    detrended = [j for j, margin in enumerate(margins) if TIME in covariates_of([margin])]
+    steady = [j for j, m in enumerate(margins) if not (m.regression and m.regression.scale)]
+    wanted = [name for name in covariates_of(margins) if name != TIME and len(margins) > 1]
     if isinstance(margins[0], TailMargin):
-        if (yearly := _yearly(record, margins)) is None:
-            return None
-        return examine(yearly, seed, run, detrended=detrended, memory=False)
+        return _of_series(record, margins, detrended, steady, wanted, seed, run)
     residuals, left = Residuals.of(record, margins), record.values.copy()
-    left[:, detrended] = residuals.keys[detrended].T
+    moving = [j for j, margin in enumerate(margins) if margin.moves]
+    left[:, moving] = residuals.keys[moving].T
     marked = dataclasses.replace(record, sides=residuals.sides.T)
+    # A trend changes the share of rows at a floor or a cap, which would pass for a change.
+    tilted = [j for j in moving if residuals.sides[j].any()]
+    covariates = _covariates(record)
     return examine(
         record,
         seed,
         run,
         residuals=left,
         detrended=detrended,
-        # A trend changes the share of rows at a floor or a cap, which would pass for a change.
-        change=not residuals.sides[detrended].any(),
+        spreads=dict.fromkeys(j for j in steady if j not in tilted),
+        by_covariate={
+            name: by_covariate.of_maxima(left, covariates[name], seed, run)
+            for name in wanted
+            if not tilted
+        },
+        change=not tilted,
         others=of_point_masses(marked),
     )
 
 
-def _yearly(record: Record, margins: Sequence[TailMargin]) -> Record | None:
-    """For each full year, the mean of each column's values above that year's own threshold.
+def _covariates(record: Record) -> dict[str, Any]:
+    table = () if record.covariates is None else record.covariates.T
+    return with_time(dict(zip(record.covariate_names, table, strict=True)), record.years)
+
+
+def _of_series(
+    record: Record,
+    margins: Sequence[TailMargin],
+    detrended: list[int],
+    steady: list[int],
+    wanted: list[str],
+    seed: int,
+    run: Run,
+) -> RecordCheck | None:
+    record, _, values = spread_out(record, margins)
+    blocks = blocks_of(record, values, margins)
+    if (found := _yearly(record, values, blocks, margins)) is None:
+        return None
+    yearly, spreads = found
+    shared, covariates = record.shared, _covariates(record)
+    above = values[shared] > [each.threshold for each in margins]
+    return examine(
+        yearly,
+        seed,
+        run,
+        detrended=detrended,
+        spreads={j: spreads[:, j] for j in steady},
+        by_covariate={
+            name: by_covariate.of_series(
+                above, name, covariates[name][shared], blocks.group[shared]
+            )
+            for name in wanted
+        },
+        memory=False,
+    )
+
+
+def _yearly(
+    record: Record, values: FloatArray, blocks: Blocks, margins: Sequence[TailMargin]
+) -> tuple[Record, FloatArray] | None:
+    """For each full year, the mean of each column's values above that year's own threshold; and
+    how far that lies above the year's median.
 
     Without a time, stretches of rows stand for the years.
     """
-    record, _, values = spread_out(record, margins)
-    blocks = blocks_of(record, values, margins)
     if record.years is not None and not blocks.whole_years:
         return None
     edges = np.searchsorted(blocks.group, np.arange(blocks.size + 1))
-    means = np.full((blocks.size, len(margins)), np.nan)
-    for column, margin, out in zip(values.T, margins, means.T, strict=True):
+    means, medians = np.full((2, blocks.size, len(margins)), np.nan)
+    for column, margin, out, middle in zip(values.T, margins, means.T, medians.T, strict=True):
         parts = [np.sort(part[~np.isnan(part)]) for part in np.split(column, edges[1:-1])]
         usual = np.median([len(year) for year in parts if len(year)])
         for k, year in enumerate(parts):
             if len(year) >= _FULL_YEAR * usual:
-                out[k] = year[int(margin.level * len(year)) :].mean()
+                out[k], middle[k] = (
+                    year[int(margin.level * len(year)) :].mean(),
+                    year[len(year) // 2],
+                )
     full = ~np.isnan(means)
     if full.sum(axis=0).min() < LEAST_YEARS or (np.nanmin(means, 0) == np.nanmax(means, 0)).any():
         return None
     starts = edges[:-1][full.any(axis=1)]
     years = None if record.years is None else np.floor(record.years[starts])
     kept = np.isin(np.arange(len(values)), starts) if years is None else np.ones(len(starts), bool)
-    return Record(
-        names=record.names, values=means[full.any(axis=1)], kept=kept, years=years, interval=1.0
-    )
+    rows = full.any(axis=1)
+    yearly = Record(names=record.names, values=means[rows], kept=kept, years=years, interval=1.0)
+    return yearly, (means - medians)[rows]
 
 
 def copula_test(ranks: Ranks | None, seed: int, run: Run) -> EVTestResult | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import importlib
 import os
 from collections.abc import Mapping, Sequence
@@ -13,22 +14,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
-from .._base.diagnostic import Diagnosed, announce
+from .._base.diagnostic import Diagnosed, announce, diverted
 from .._base.interval import Interval
 from .._base.result import plain, rows_used
-from .._base.types import FloatArray, Rng
+from .._base.types import ByColumn, FloatArray, Rng
 from .._dependence.answers import DesignEvent, ResponseLevel
 from .._dependence.base import Dependence
 from .._dependence.ensemble import Ensemble
 from .._dependence.pair import Pair
 from .._evtests.result import EVTestResult
+from .._extremes.covariates import TIME
 from .._extremes.record import Record
 from .._margins.fit import Margins
+from .._margins.regression import Scenario
+from .._margins.scenario import described, read_scenario
 from .._record.result import RecordCheck
 from .._resampling.limits import check_level
 from .._risk.periods import Kind, observations
 from .._risk.surface import read_response
-from . import arguments, parts
+from . import allowance, arguments, change, parts
 from .check import ModelCheck
 from .spec import Spec
 
@@ -41,8 +45,10 @@ class JointModel(Diagnosed):
     """What `fit_joint` gives. Values are in the data's units, and periods in years.
 
     Each question takes ``level``, the probability with which its `Interval` covers; None gives the
-    value alone, far faster. With a trend it takes ``at``, the year that the answer is for, by
-    default the last year of the record. A missing value in a question gives NaN in the answer.
+    value alone, far faster. With a trend or covariates it takes ``at``: the year that the answer is
+    for, or a mapping from covariates to values. By default they are those of the last row, and the
+    season is averaged over; to name it, give a fraction of the year.
+    A missing value in a question gives NaN in the answer.
 
     Attributes:
         columns: The names of the columns.
@@ -51,7 +57,7 @@ class JointModel(Diagnosed):
         interval: The mean number of years between rows. With a threshold, a row of the model (as
             `simulate` gives it) holds the maxima of a few steps: as many as a storm lasts.
         family: The name of the family of copulas, or None.
-        last_year: With a trend, the last year of the record; otherwise None.
+        last_year: With a trend or time as a covariate, the last year of the record; otherwise None.
         n_resamples: The number of resampled models.
         seed: Passed as ``rng``, it gives this model again.
         diagnostics: The reasons to doubt the model, if any. A model that was loaded warns of them
@@ -151,7 +157,7 @@ class JointModel(Diagnosed):
         kind: Kind = "and",
         at_least: int | None = None,
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
     ) -> Interval:
         """The mean number of years between events that exceed ``values``.
 
@@ -161,12 +167,120 @@ class JointModel(Diagnosed):
                 curve of equal joint probability through the values.
             at_least: Instead of ``kind``, the number of columns that exceed.
             level: The probability with which the interval covers, or None.
-            at: With a trend, the year.
+            at: The year, or a mapping from covariates to values.
         """
         ensemble, count = self._ask(level, at), arguments.count(kind, at_least, len(self.columns))
         query = arguments.values(values, self.columns, ensemble.fitted)
+        if len(self.columns) > 2 and len(ensemble.seasons()) > 1:
+            event = change.Event(self._dependence, query.vectors, kind, count)
+            return query.answer(change.return_period(event, ensemble, self.interval))
         found = self._dependence.return_period(ensemble, query.vectors, kind, count, self.interval)
         return query.answer(found)
+
+    def probability_ratio(
+        self,
+        *values: ArrayLike,
+        kind: Kind = "and",
+        at_least: int | None = None,
+        at: Scenario,
+        reference: Scenario,
+        level: float | None = defaults.LEVEL,
+    ) -> Interval:
+        """How many times as likely an event is in one scenario as in another (attribution).
+
+        Args:
+            values: One for each column, with ``kind`` or ``at_least`` as in `return_period`.
+            kind: "and", "or" or "kendall".
+            at_least: Instead of ``kind``, the number of columns that exceed.
+            at: The year, or a mapping from covariates to values.
+            reference: The same, for the scenario that it is compared with.
+            level: The probability with which the interval covers, or None.
+
+        Returns:
+            The `Interval` of the ratio, which is infinite if only ``at`` allows the event.
+
+        Example:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> years = np.arange(1921, 2021)
+            >>> sea = np.random.default_rng(1).gumbel(0.02 * (years - 2020))
+            >>> model = pk.fit_joint(sea, time=years, location="time", rng=1)
+            >>> ratio = model.probability_ratio(3, at=2020, reference=1970)
+            >>> ratio.low < 2.7 < ratio.high  # The true ratio.
+            True
+        """
+        now, then = self._ask(level, at), self._ensemble(level, reference, "reference")
+        query, event = self._event(values, kind, at_least, now)
+        return query.answer(change.probability_ratio(event, now, then))
+
+    def lifetime_risk(
+        self,
+        *values: ArrayLike,
+        kind: Kind = "and",
+        at_least: int | None = None,
+        at: Any,
+        level: float | None = defaults.LEVEL,
+    ) -> Interval:
+        """The chance of one event or more over a structure's life.
+
+        Args:
+            values: One for each column, with ``kind`` or ``at_least`` as in `return_period`.
+            kind: "and", "or" or "kendall".
+            at_least: Instead of ``kind``, the number of columns that exceed.
+            at: An entry for each year of that life: the year, or a mapping from covariates to
+                values. A table with a row for each year serves too. In a model without a trend or
+                covariates, only their number counts.
+            level: The probability with which the interval covers, or None.
+
+        Returns:
+            The `Interval` of the chance.
+
+        Example:
+            >>> import pickands as pk
+            >>> from scipy import stats
+            >>> model = pk.JointModel.from_parts(pk.families.Independence(), [stats.uniform()] * 2)
+            >>> round(model.lifetime_risk(0.9, 0.9, at=range(2030, 2080)).value, 3)
+            0.395
+        """
+        years = change.read_years(at)
+        if self._covariates or any(hasattr(year, "keys") for year in years):
+            with diverted() as far:
+                ensembles = [self._ensemble(level, year) for year in years]
+            announce(far[-1:])
+        else:
+            ensembles = [self._ensemble(level)] * len(checks.floats("at", years))
+        self._announce()
+        query, event = self._event(values, kind, at_least, ensembles[-1])
+        return query.answer(change.lifetime_risk(event, ensembles, self.interval))
+
+    def shifted(
+        self, *, add: ByColumn[float | None] = None, times: ByColumn[float | None] = None
+    ) -> JointModel:
+        """The model with an allowance, such as for sea-level rise. That is taken as known.
+
+        Args:
+            add: What is added to the values of every column, or of those that are named.
+            times: The factor by which they are multiplied before that.
+
+        Returns:
+            A model whose answers and ``margins.distributions`` have the allowance. Its parameters
+            and its `check` stay those of the record.
+
+        Example:
+            >>> import pickands as pk
+            >>> from scipy import stats
+            >>> model = pk.JointModel.from_parts(pk.families.Independence(), [stats.uniform()] * 2)
+            >>> print(model.shifted(add={"y": 0.1}).return_period(0.9, 0.9))
+            50
+        """
+        self._announce()
+        allowances = allowance.read(add, times, self.columns)
+        if self._margins is None:
+            found = dataclasses.replace(self, _parts=allowance.of_parts(self._parts, allowances))
+        else:
+            found = dataclasses.replace(self, _margins=allowance.of_fit(self._margins, allowances))
+        object.__setattr__(found, "_announced", True)
+        return found._using(self._workers)
 
     def conditional_exceedance(
         self,
@@ -175,7 +289,7 @@ class JointModel(Diagnosed):
         *,
         given: Literal["x", "y"] = "x",
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
     ) -> Interval:
         """P(Y > y | X > x), or with ``given="y"`` the reverse."""
         j, pair = "xy".index(checks.choice("given", given, ("x", "y"))), self._pair
@@ -184,7 +298,7 @@ class JointModel(Diagnosed):
         return query.answer(pair.conditional(ensemble, query.vectors, j))
 
     def return_level(
-        self, period: ArrayLike, *, level: float | None = defaults.LEVEL, at: float | None = None
+        self, period: ArrayLike, *, level: float | None = defaults.LEVEL, at: Scenario = None
     ) -> Interval:
         """What each column alone exceeds once in ``period`` years. Columns are the last axis."""
         query, d = arguments.chances(period, self.interval), len(self.columns)
@@ -200,7 +314,7 @@ class JointModel(Diagnosed):
         *,
         n_points: int = 101,
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
     ) -> Interval:
         """The pairs of values whose joint return period is ``period``, and the band around them.
 
@@ -220,7 +334,7 @@ class JointModel(Diagnosed):
         kind: Kind = "and",
         *,
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
     ) -> DesignEvent:
         """The point of highest density on that contour, beside its equally rare point."""
         middle = self.contour(period, kind, n_points=3, level=level, at=at)[1]
@@ -235,7 +349,7 @@ class JointModel(Diagnosed):
         period: ArrayLike,
         *,
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
     ) -> ResponseLevel:
         """The level of what the columns cause together that is exceeded once in ``period`` years.
 
@@ -246,19 +360,30 @@ class JointModel(Diagnosed):
                 for any response above the table, and so is infinite if the table is too short.
             period: The return period, or an array of them.
             level: The probability with which the interval covers, or None.
-            at: With a trend, the year.
+            at: The year, or a mapping from covariates to values.
 
         Warns:
             PickandsWarning: Enough probability lies beyond the table to matter.
         """
         ensemble, query = self._ask(level, at), arguments.chances(period, self.interval)
+        if len(self.columns) > 2 and len(ensemble.seasons()) > 1:
+            raise ValueError(
+                "The response of a network is not averaged over the seasons. Name one, as in "
+                "at={'season': 0.5}, or fit annual maxima."
+            )
         found = self._dependence.response_level(ensemble, read_response(response), *query.vectors)
         return query.answer(found)
 
-    def simulate(self, n: int, *, rng: Rng = None, at: float | None = None) -> FloatArray:
+    def simulate(self, n: int, *, rng: Rng = None, at: Scenario = None) -> FloatArray:
         """``n`` rows in the data's units, from the fitted model: they omit its uncertainty."""
-        model = self._ask(None, at).fitted
-        return model.values(*self._dependence.simulate(n, checks.generator(rng)))
+        seasons, generator = self._ask(None, at).seasons(), checks.generator(rng)
+        chances = self._dependence.simulate(n, generator)
+        if len(seasons) == 1:
+            return seasons[0].fitted.values(*chances)
+        rows, drawn = np.empty(chances.T.shape), generator.integers(len(seasons), size=n)
+        for k, season in enumerate(seasons):
+            rows[drawn == k] = season.fitted.values(*chances[:, drawn == k])
+        return rows
 
     def check(self) -> ModelCheck:
         """Hold the model against its record: each column's largest values, and joint events.
@@ -283,7 +408,7 @@ class JointModel(Diagnosed):
         response: Any = None,
         title: str | None = None,
         units: Mapping[str, str] | None = None,
-        at: float | None = None,
+        at: Scenario = None,
     ) -> str | None:
         """The command's report on this model: one self-contained page. It needs matplotlib.
 
@@ -294,7 +419,7 @@ class JointModel(Diagnosed):
             response: As in `response_level`. For a network it is by default the total.
             title: The page's heading.
             units: The unit of each column, by name.
-            at: With a trend, the year.
+            at: The year, or a mapping from covariates to values.
 
         Returns:
             Without ``path``, the page as text, which a notebook shows.
@@ -312,7 +437,7 @@ class JointModel(Diagnosed):
         kind: Kind = "and",
         data: Any = None,
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
         ax: Axes | None = None,
     ) -> Axes:
         """Draw contours with their bands and design events, over ``data``; return the axes."""
@@ -341,7 +466,7 @@ class JointModel(Diagnosed):
         column: int | str = 0,
         *,
         level: float | None = defaults.LEVEL,
-        at: float | None = None,
+        at: Scenario = None,
         ax: Axes | None = None,
     ) -> Axes:
         """Draw one column's return levels with their band, and return the axes."""
@@ -350,7 +475,9 @@ class JointModel(Diagnosed):
         periods = margins._plotted_periods(j := margins._position(column))
         periods = periods[periods > self.interval]
         found = self.return_level(periods, level=level, at=at)[:, j]
-        return margins._plot_levels(column, periods, found, at, ax)
+        ensemble = self._ensemble(None, at)
+        seasons = ensemble.fitted.margins[j] if len(ensemble.seasons()) > 1 else None
+        return margins._plot_levels(column, periods, found, at, ax, seasons)
 
     @cached_property
     def _dependence(self) -> Dependence:
@@ -361,16 +488,31 @@ class JointModel(Diagnosed):
         pair: Pair = self._dependence.pair()
         return pair
 
-    def _ensemble(self, level: float | None = defaults.LEVEL, at: float | None = None) -> Ensemble:
+    def _ensemble(
+        self, level: float | None = defaults.LEVEL, at: Scenario = None, label: str = "at"
+    ) -> Ensemble:
         if level is not None:
             level = check_level(level, self.n_resamples or None)
         if self._fit and not self.n_resamples:
             level = None
-        margins = self._margins._margins if self._margins else map(parts.KnownMargin, self.margins)
-        year = arguments.year(at, self.last_year)
-        return self._dependence.ensemble(list(margins), self.n_resamples, year, level)
+        fitted = self._margins._margins if self._margins else ()
+        years = None if self._record is None else self._record.years
+        seasons = arguments.seasons(read_scenario(at, fitted, label), fitted, years)
+        margins: Sequence[Any] = fitted or [*map(parts.KnownMargin, self.margins)]
+        return self._dependence.ensemble(margins, self.n_resamples, seasons, level)
 
-    def _ask(self, level: float | None, at: float | None) -> Ensemble:
+    @property
+    def _covariates(self) -> Mapping[str, float | None]:
+        return self._margins.covariates if self._margins else {}
+
+    def _event(
+        self, values: tuple[ArrayLike, ...], kind: Kind, at_least: int | None, ensemble: Ensemble
+    ) -> tuple[arguments.Query, change.Event]:
+        count = arguments.count(kind, at_least, len(self.columns))
+        query = arguments.values(values, self.columns, ensemble.fitted)
+        return query, change.Event(self._dependence, query.vectors, kind, count)
+
+    def _ask(self, level: float | None, at: Scenario) -> Ensemble:
         """The ensemble for a user's question."""
         self._announce()
         return self._ensemble(level, at)
@@ -400,9 +542,13 @@ class JointModel(Diagnosed):
         if margins := self._margins:
             kinds = margins.distribution
             kinds = kinds if isinstance(kinds, str) else ", ".join(kinds[:8])
-            if self.last_year is not None:
-                kinds += f", with a trend; answers for {self.last_year:g}"
+            if when := described(None, margins._margins):
+                moves = "covariates" if margins.coefficients else "a trend"
+                kinds += f", with {moves}; answers for {when}"
             rows += [rows_used(self.n, self.dropped_rows), ("margins", kinds)]
+            rows += [
+                ("allowance", f"{m.name} {m.allowance}") for m in margins._margins if m.allowance
+            ]
             if (margins.n_readings < self.n).any():
                 rows.append(("readings", ", ".join(f"{n:,}" for n in margins.n_readings[:8])))
             if tails := margins._tails:
@@ -422,7 +568,7 @@ class JointModel(Diagnosed):
         own = (self.columns, self.n, self.dropped_rows, fit.width)
         if own != (margins.columns, margins.n, margins.dropped_rows, len(margins.columns)):
             return "the model does not match its margins"
-        if self.last_year != margins.origin:
+        if self.last_year != margins.covariates.get(TIME):
             return "the year does not match the trend"
         if self.family != fit.family:
             return "the family does not match the dependence"

@@ -17,7 +17,7 @@ class KnownMargin(NamedTuple):
 
     frozen: Any
 
-    def at(self, year: float | None) -> Any:
+    def at(self, at: Any) -> Any:
         return self.frozen
 
 

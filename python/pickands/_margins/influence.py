@@ -25,6 +25,8 @@ class Influence(NamedTuple):
     #: For each entry of the evidence, that of one of the years which it stands for.
     of_level: FloatArray
     of_shape: FloatArray
+    #: The same for each coefficient, one to a row.
+    of_coefficients: FloatArray
     #: The variance that the prior's own error gives the level.
     of_prior: float
 
@@ -65,5 +67,9 @@ def influence(
     to_shape = np.eye(len(free))[2, free]
     precision = prior[1] ** -2 if prior else 0.0
     information = np.einsum("i,ij,ik->jk", counts, scores, scores) + precision * np.diag(to_shape)
-    level, own = np.array([slopes[-1], to_shape]) @ np.linalg.pinv(information, hermitian=True)
-    return Influence(scores @ level, scores @ own, precision * float(level @ to_shape) ** 2)
+    inverse = np.linalg.pinv(information, hermitian=True)
+    level, own = np.array([slopes[-1], to_shape]) @ inverse
+    coefficients = np.einsum("kj,ij->ki", inverse[len(inverse) - len(units) :], scores)
+    return Influence(
+        scores @ level, scores @ own, coefficients, precision * float(level @ to_shape) ** 2
+    )

@@ -160,7 +160,7 @@ class Margin(Result):
         return np.asarray(self.times * (10**values if self.kind.logarithmic else values) + self.add)
 
     def coefficients(self) -> list[tuple[str, str, float, float, float]]:
-        """For each of the covariates': what it moves, its term, and its value, error and p-value."""
+        """For each covariate's: what it moves, its term, and its value, error and p-value."""
         if (own := self.regression) is None:
             return []
         numbers = zip(

@@ -43,7 +43,7 @@ class MaximaMargin(Margin):
 
     @property
     def by_posterior(self) -> bool:
-        """Whether its resamples are draws from the posterior, as L-moments cannot carry all it has."""
+        """Whether its resamples are draws from the posterior, as L-moments would not do."""
         return self.informed or self.regression is not None
 
     def design(self, evidence: Evidence) -> Design:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .._base.runtime import Run, core_seed
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .._extremes.record import Readings, Record
 from .bounded import bounded_draws
 from .implicit import implicit_draws
@@ -18,6 +18,8 @@ from .posterior import Posterior
 
 #: The values of noise that are held at once.
 _HELD = 200_000
+#: The resamples that are assigned at once. More would match more closely, in cubic time.
+_ASSIGNED = 334
 
 
 def batches(count: int, n: int) -> Iterator[range]:
@@ -77,8 +79,33 @@ def rare_levels(margin: MaximaMargin) -> FloatArray:
     return np.asarray(margin.fitted_at(None, slice(None)).isf(LINKED)[:, 0])
 
 
+def _nearest(features: FloatArray, scores: FloatArray) -> IntArray:
+    from scipy.optimize import linear_sum_assignment
+    from scipy.special import ndtri
+
+    count = features.shape[1]
+    own = ndtri((features.argsort(axis=1, kind="stable").argsort(axis=1) + 0.5) / count)
+    return np.concatenate(
+        [
+            rows[
+                linear_sum_assignment(
+                    ((scores[:, rows, None] - own[:, None, rows]) ** 2).sum(axis=0)
+                )[1]
+            ]
+            for rows in np.array_split(np.arange(count), -(-count // _ASSIGNED))
+        ]
+    )
+
+
 def ranked_like(margin: MaximaMargin, scores: FloatArray) -> MaximaMargin:
-    """The same resamples, in such an order that their rare levels rank as the ``scores`` do."""
+    """The same resamples, in such an order that their rare levels rank as the ``scores`` do.
+
+    Further rows of scores are for the coefficients of the covariates. The resamples are then
+    assigned so that their normal scores lie nearest to all those.
+    """
     assert margin.draws is not None
+    if scores.ndim > 1:
+        features = np.vstack([rare_levels(margin), margin.draws.T[3:]])
+        return with_draws(margin, [margin.draws[_nearest(features, scores)]])
     own, wanted = (np.argsort(each, kind="stable") for each in (rare_levels(margin), scores))
     return with_draws(margin, [margin.draws[own[np.argsort(wanted)]]])

@@ -109,7 +109,7 @@ def scale_slopes(
     exact: BoolArray,
     shape: float,
 ) -> Slopes:
-    """Fitted coefficients of the log scale, from the excesses ``z``, in scales, of some ``rows``."""
+    """Those fitted to the log scale, from the excesses ``z``, in scales, of some ``rows``."""
     pivot, influence = terms[rows].mean(axis=0), np.zeros(terms.shape)
     # A score has no variance at a shape of −½ or less, and is taken at one where it has.
     shape = max(shape, -1 / (1.25 * z.max()), -0.4)

@@ -15,9 +15,15 @@ from .result import RecordCheck
 
 
 def check_record(
-    x: Any, y: Any = None, *, time: Any = None, nan_policy: NanPolicy = "raise", rng: Rng = None
+    x: Any,
+    y: Any = None,
+    *,
+    time: Any = None,
+    covariates: Any = None,
+    nan_policy: NanPolicy = "raise",
+    rng: Rng = None,
 ) -> RecordCheck:
-    """Look for a trend, serial correlation, a change in the dependence, a floor and a cap.
+    """Look for a trend, a changing spread or dependence, serial correlation, a floor and a cap.
 
     Each of these makes the other methods give a wrong number. About one clean record in twenty
     draws a doubt, whatever its ties and its number of columns.
@@ -28,6 +34,7 @@ def check_record(
         y: The second vector.
         time: The name of the column of years or dates, or those themselves. By default it is the
             data's own dates or blocks, and failing those the order of the rows.
+        covariates: As in `fit_joint`. The dependence is tested against each.
         nan_policy: "omit" leaves out the rows that have a missing value.
         rng: A seed or generator.
 
@@ -42,7 +49,7 @@ def check_record(
         True
     """
     seed = checks.seed(rng)
-    record = read_record(x, y, time=time, nan_policy=nan_policy)
+    record = read_record(x, y, time=time, covariates=covariates, nan_policy=nan_policy)
     announce(record.diagnostics)
     when = times(record)
     if when.min() == when.max():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from .._base.types import FloatArray, IntArray
 from .._data.ranks import rank_columns
 from .._extremes.clusters import sorted_by
 from .._extremes.record import Record
+from . import spread
+from .by_covariate import judged, of_maxima
 from .pvalues import Evidence, gather
 from .result import RecordCheck
 
@@ -30,6 +32,8 @@ def examine(
     *,
     residuals: FloatArray | None = None,
     detrended: Collection[int] = (),
+    spreads: Mapping[int, FloatArray | None] | None = None,
+    by_covariate: Mapping[str, float] | None = None,
     memory: bool = True,
     change: bool = True,
     others: Sequence[Diagnostic] = (),
@@ -37,13 +41,14 @@ def examine(
     """Look for all that the caller has not dealt with, and add the diagnostics of ``others``.
 
     A caller that fitted trends gives the ``residuals``, and the columns that are ``detrended``,
-    which are then tested for all but a trend.
+    which are then tested for all but a trend. ``spreads`` has the columns whose spread is tested,
+    by default all, each with its own measure in the order of time or None. ``by_covariate`` has
+    the p-value of a dependence that differs with each covariate; by default they are the record's.
     """
     generator = np.random.default_rng(seed)
     order = _in_time(record, generator)
-    found, rows = _gather(
-        (record.values if residuals is None else residuals)[order], generator, run
-    )
+    values = record.values if residuals is None else residuals
+    found, rows = _gather(values[order], generator, run)
     when, names = times(record)[order], _distinct(record.names)
 
     tested = [j for j in range(len(names)) if j not in detrended]
@@ -54,6 +59,16 @@ def examine(
     )
     if moving := [j for j in tested if found.trends[j] <= TREND]:
         doubts.append(_trend(record, moving, found))
+    spreads, tests = dict.fromkeys(range(len(names))) if spreads is None else spreads, {}
+    for j, own in spreads.items():
+        if j not in moving:  # A trend in skewed values would pass for one in their spread.
+            column = values[order, j] if own is None else own
+            column = column[~np.isnan(column)]
+            tests[names[j]] = spread.test(
+                spread.deviations(column) if own is None else column, len(spreads)
+            )
+    pvalues |= {f"spread of {name}": p for name, (p, _) in tests.items()}
+    doubts += spread.of_tests(tests)
     if memory:
         pvalues["memory"] = float(found.memories.min())
         if found.memories.min() <= MEMORY:
@@ -70,12 +85,20 @@ def examine(
         )
         remedy = ", or put them in the order of time."
         doubts, change_at = [diagnose("sorted-rows", text, GIVE_TIME, remedy, columns=[name])], None
+    if by_covariate is None:
+        covariates = zip(
+            record.covariate_names,
+            () if record.covariates is None else record.covariates.T,
+            strict=True,
+        )
+        by_covariate = {name: of_maxima(values, each, seed, run) for name, each in covariates}
+    keyed, differing = judged(by_covariate, record.names)
     return RecordCheck(
         columns=record.names,
         n=len(when),
         dropped_rows=record.dropped_rows,
-        pvalues=pvalues,
-        diagnostics=(*doubts, *others),
+        pvalues=pvalues | keyed,
+        diagnostics=(*doubts, *differing, *others),
         timed=record.years is not None,
         change_at=change_at,
         seed=seed,

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_PRINTED = 8
+_BY_COLUMN = ("trend in ", "spread of ")
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,8 +29,10 @@ class RecordCheck(Diagnosed):
         columns: The names of the columns.
         n: The number of rows used.
         dropped_rows: The number left out for missing values.
-        pvalues: Under ``"trend in NAME"`` for each column, ``"memory"`` (serial correlation)
-            and ``"change"``. Each allows for the number of columns.
+        pvalues: Under ``"trend in NAME"`` and, without a trend, ``"spread of NAME"`` for each
+            column; ``"memory"`` (serial correlation); ``"change"``; and ``"change with NAME"`` for
+            each covariate.
+            Each allows for the number of columns.
         diagnostics: Each fault with its remedy. A clean record has none.
         doubts: Their texts.
         timed: Whether the rows had a time. If not, their order stood for it.
@@ -72,8 +75,11 @@ class RecordCheck(Diagnosed):
     def _test_rows(self) -> list[tuple[str, str]]:
         tests = dict(self.pvalues)
         if len(tests) > _MOST_PRINTED:
-            joint = {name: tests.pop(name) for name in ("memory", "change") if name in tests}
-            tests = {"trend in any column": min(tests.values())} | joint
+            least: dict[str, float] = {}
+            for name, p in tests.items():
+                key = next((f"{k}any column" for k in _BY_COLUMN if name.startswith(k)), name)
+                least[key] = min(p, least.get(key, 1))
+            tests = least
         return [(name, pvalue_text(p)) for name, p in tests.items()]
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
