@@ -15,11 +15,12 @@ from .._base.extras import require
 from .._base.runtime import make_run
 from .._base.types import Rng
 from .._base.version import VERSION
+from .._data.packing import Packing
 from .._resampling.limits import check_level
 from .._resampling.pvalue import check_resamples, most_resamples
 from .adjustment import ADJUSTMENTS
 from .grid_blocks import across_cells, compute_later, compute_now
-from .grid_input import Grids, fill_values, pair_grids
+from .grid_input import Grids, pair_grids
 from .grid_maps import COUNTS, STATUSES, Options, adjust_map, count_cells
 
 if TYPE_CHECKING:
@@ -116,7 +117,12 @@ def cellwise(
     cells = math.prod(grids.sizes.values())
     most = most_resamples(cells, adjust) if resamples == "adaptive" else resamples
     options = Options(
-        bool(test), resamples, most, None, seed, (fill_values(grids.x), fill_values(grids.y))
+        bool(test),
+        resamples,
+        most,
+        None,
+        seed,
+        (Packing.of_xarray(grids.x), Packing.of_xarray(grids.y)),
     )
     if level is not None:
         options = options._replace(level=check_level(level, options.interval_resamples))

@@ -11,12 +11,10 @@ import numpy as np
 from .._base.limits import MIN_ROWS
 from .._base.types import FloatArray
 from .._data.containers import is_a, not_numbers, to_array
+from .._data.packing import Packing
 
 if TYPE_CHECKING:
     import xarray as xr
-
-#: What NetCDF puts where no float was written. No attribute says so, and xarray lets it through.
-_UNWRITTEN = 15 * 2.0**119
 
 
 class Grids(NamedTuple):
@@ -87,7 +85,10 @@ def _check_array(name: str, array: xr.DataArray, dim: Hashable) -> None:
         )
     if array.dtype.kind not in "fiub":
         raise not_numbers(name, array.dtype)
-    if "_Unsigned" in array.attrs or np.any(np.asarray(array.attrs.get("scale_factor", 1)) <= 0):
+    reverses = "_Unsigned" in array.attrs or np.any(
+        np.asarray(array.attrs.get("scale_factor", 1)) <= 0
+    )
+    if reverses and array.dtype.kind == "f":  # Floats may have been unpacked already.
         raise ValueError(
             f"{name} is packed in a way that changes the order of its values. Open the file with "
             "mask_and_scale=True, or call xarray.decode_cf."
@@ -146,20 +147,11 @@ def _refuse_unless(same: Any, key: Hashable) -> Any:
     return same
 
 
-def fill_values(variable: xr.Variable) -> dict[str, Any]:
-    """The attributes that name codes for missing values which xarray has not decoded."""
-    return {k: v for k, v in variable.attrs.items() if k in ("_FillValue", "missing_value")}
-
-
-def read_block(name: str, block: Any, fills: dict[str, Any]) -> FloatArray:
+def read_block(name: str, block: Any, packing: Packing) -> FloatArray:
     """Part of an array as floats, with NaN for whatever stands for a missing value."""
-    import xarray as xr
-
-    block = to_array(name, block)
-    plain = xr.Variable(tuple(map(str, range(block.ndim))), np.ma.getdata(block), fills)
-    missing = np.ma.getmaskarray(block) | np.ma.getmaskarray(to_array(name, plain))
-    values = np.array(plain.data, dtype=np.float64, order="C")
-    values[missing | (values == _UNWRITTEN)] = np.nan
+    block = packing.decode(name, to_array(name, block))
+    values = np.array(np.ma.getdata(block), dtype=np.float64, order="C")
+    values[np.ma.getmaskarray(block)] = np.nan
     if block.dtype.kind in "iu" and (np.abs(values) > 2**53).any():
         raise ValueError(
             f"{name} has whole numbers too large for a float to keep apart. If they stand for "

@@ -14,6 +14,7 @@ from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray
 from .._data.diagnostics import _CHANCE, _HEAVY_CAPS, _HEAVY_FLOOR, clearly_negative
 from .._data.heaps import heaps_of_values
+from .._data.packing import Packing
 from .._data.ranks import rank_columns, sort_rows
 from .._nonparametric.band import confidence_band
 from .._resampling.pvalue import Resamples
@@ -41,8 +42,8 @@ class Options(NamedTuple):
     most: int
     level: float | None
     seed: int
-    #: The ``fill_values`` of x and of y.
-    fills: tuple[dict[str, Any], dict[str, Any]]
+    #: The fill values and the packing of x and of y.
+    fills: tuple[Packing, Packing]
 
     @property
     def interval_resamples(self) -> int:

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.types import BoolArray
+from .packing import Packing
 
 
 def is_a(data: Any, library: str, *kinds: str) -> bool:
@@ -74,19 +75,15 @@ def dimensions(data: Any) -> tuple[Any, ...]:
 
 
 def unwrap(what: str, data: Any) -> Any:
-    """The values inside labels, units and deferred computations, with their mask."""
+    """The values inside labels, units, packing and deferred computations, with their mask."""
     if is_a(data, "xarray", "DataArray", "Variable"):
         with reading(what, data):
             inner = data.data
-        inner = unwrap(what, inner)
-        # These stay among the attributes only if xarray has not turned them into NaN.
-        for key in ("_FillValue", "missing_value"):
-            if key in data.attrs and isinstance(inner, np.ndarray) and inner.dtype.kind in "fiu":
-                with reading(what, data), np.errstate(all="ignore"):
-                    codes = np.asarray(data.attrs[key])
-                    codes = codes.astype(inner.dtype) if inner.dtype.kind == "f" else codes
-                    inner = np.ma.masked_where(np.isin(np.ma.getdata(inner), codes), inner)
-        return inner
+        return _decoded(what, data, unwrap(what, inner), Packing.of_xarray(data))
+    if is_a(data, "netCDF4", "Variable"):
+        with reading(what, data):
+            inner = data[...]
+        return _decoded(what, data, inner, Packing.of_netcdf4(data))
     if hasattr(type(data), "magnitude"):
         return unwrap(what, data.magnitude)
     if is_a(data, "dask.array", "Array"):
@@ -94,6 +91,14 @@ def unwrap(what: str, data: Any) -> Any:
             computed = data.compute()
         return unwrap(what, computed)
     return data
+
+
+def _decoded(what: str, data: Any, inner: Any, packing: Packing) -> Any:
+    try:
+        return packing.decode(what, inner) if isinstance(inner, np.ndarray) else inner
+    except (TypeError, ValueError, IndexError):
+        with reading(what, data):  # An attribute is no number.
+            raise
 
 
 def to_array(what: str, data: Any) -> NDArray[Any]:
