@@ -7,7 +7,6 @@ import io
 import json
 import lzma
 import tarfile
-import warnings
 import zipfile
 
 import numpy as np
@@ -16,6 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from downloads import read
 from pickands._cli import main
 from pickands._reader import read_table
 
@@ -27,15 +27,6 @@ JOINED = [[record.get(year, np.nan) for year in range(1984, 2008)] for record in
 SHARED = [[record[year] for year in range(1988, 2004)] for record in (A, B)]
 DAYS = [datetime.date(2019, 12, 1) + datetime.timedelta(k) for k in range(100)]
 FLOWS = RNG.gumbel(40, 9, (2, 100)).round(1).tolist()
-
-
-def read(*contents, **options):
-    """The table and its notes."""
-    streams = [io.BytesIO(c.encode() if isinstance(c, str) else c) for c in contents]
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        table = read_table(streams, **options)
-    return table, "\n".join(str(warning.message) for warning in caught)
 
 
 def rows(form, record, name=""):
@@ -443,7 +434,7 @@ MIDYEAR = "date,q\n" + rows("{y}-02-05,{v}", A)
 @pytest.mark.parametrize(
     ("contents", "options", "message"),
     [
-        ([ONE, BARE], {}, "'input 2': Found no column of dates or years.*time="),
+        ([ONE, BARE], {}, "'input 2': Found no column of dates or years.*Add a column"),
         ([ONE, TWO.replace("\n19", "\n18").replace("\n20", "\n19")], {}, "no time in common"),
         ([ONE + "1990,1.5\n", TWO], {}, "Rows 8 and 22 give .* different values for 1990"),
         ([ONE.replace("1990", ""), TWO], {}, "Row 8, column 'year'"),

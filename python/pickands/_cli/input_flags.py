@@ -16,7 +16,7 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         "files",
         metavar="FILE",
         nargs="*",
-        help="CSV, text, xlsx or Parquet; several are joined on time; - is standard input",
+        help="CSV, text, xlsx, Parquet or NetCDF; several are joined on time; - is standard input",
     )
     add("--example", action="store_true", help="run on 80 years of simulated floods, not a file")
     add(
@@ -29,12 +29,27 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     add("--by", metavar="NAME", help="the column that names the station, in a long table")
     add("--value", metavar="NAME", help="the quantity to read, if each station has several")
     add(
+        "--point",
+        nargs=2,
+        type=float,
+        action="append",
+        default=[],
+        metavar=("LAT", "LON"),
+        help="in a NetCDF file, read the nearest cell or station; may recur",
+    )
+    add(
         "--na",
         nargs="+",
         action="extend",
         default=[],
         metavar="TEXT",
         help="further spellings of a missing value, such as -999",
+    )
+    add(
+        "--flags",
+        choices=["apply", "ignore"],
+        default="apply",
+        help="whether an agency's flags make values missing or censored (default: apply)",
     )
 
 

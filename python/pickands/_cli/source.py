@@ -108,6 +108,8 @@ def load(args: argparse.Namespace) -> tuple[Table, dict[str, FloatArray]]:
         skip_footer=args.skip_footer,
         by=args.by,
         value=args.value,
+        flags=args.flags,
+        point=args.point,
         find_time=input_flags.by_calendar(args),
         offer_time=args.block is None,
         year_start={"year": 1, "water-year": args.start_month or 10}.get(args.block),

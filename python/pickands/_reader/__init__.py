@@ -2,7 +2,8 @@
 
 Data flow one way: bytes → a grid of text cells (``formats``) → its header and its blocks of data
 (``layout``, ``sections``, ``totals``) → sheets of named columns (``sheets``) → the roles of those
-columns, and the join on time (``records``) → arrays. ``table`` runs those steps.
+columns, and the join on time (``records``) → arrays. ``table`` runs those steps, and ``advice``
+runs them again to try the remedies of a refusal.
 """
 
 from __future__ import annotations
@@ -11,7 +12,9 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO, Literal
 
-from numpy.typing import NDArray
+import numpy as np
+
+from .._data.marks import MarkedTable
 
 
 def read_table(
@@ -30,8 +33,10 @@ def read_table(
     by: str | int | None = None,
     value: str | int | None = None,
     skip_footer: int | None = None,
-) -> dict[str, NDArray[Any]]:
-    """Read columns of numbers from CSV, text, xlsx or Parquet files, which may be compressed.
+    flags: Literal["apply", "ignore"] = "apply",
+    point: Sequence[float] | Sequence[Sequence[float]] | None = None,
+) -> MarkedTable:
+    """Read columns of numbers from CSV, text, xlsx, Parquet or NetCDF files, perhaps compressed.
 
     The form of a file is found from its content. Records in several files, sheets or blocks, or
     in a long table, are joined on their times. Where the input is ambiguous, the error names the
@@ -56,11 +61,16 @@ def read_table(
         value: The quantity to read, where each station has several.
         skip_footer: The number of rows, not counting empty ones, to pass over at the end. With
             0, no row of numbers is taken for a statistic.
+        flags: By default a value is missing if its flag says that it is no reading, and censored
+            if it says that it is a bound. With ``"ignore"``, every value is used as it stands.
+        point: In a NetCDF file, the latitude and longitude whose nearest cell or station is to be
+            read, or a list of such pairs.
 
     Returns:
         A dict from each column's name to its array, with NaN where a value is missing. The
         ``time`` column, if one is asked for, comes first. It is ``datetime64[s]``, or ISO text
-        in the calendar of a climate model.
+        in the calendar of a climate model. The dict's attribute ``marks`` has a structured array
+        for each column with flags that mean something, which `fit_margins` and `fit_joint` honour.
 
     Raises:
         ValueError: The file is ambiguous, has a bad cell, or is past a limit.
@@ -92,13 +102,28 @@ def read_table(
         sheet=sheet,
         header=header,
         skip_rows=skip_rows,
+        flags=flags,
+        point=_points(point),
     )
     several = isinstance(path, Iterable) and not isinstance(path, str | bytes)
     sources: Any = list(path) if several and not hasattr(path, "read") else [path]  # type: ignore[arg-type]
     if not sources:
         raise ValueError("path is an empty list; give at least one file.")
-    arrays = read(sources, options).arrays
-    return {
+    table = read(sources, options)
+    arrays = {
         name: values.astype("datetime64[s]", copy=False) if values.dtype.kind == "M" else values
-        for name, values in arrays.items()
+        for name, values in table.arrays.items()
     }
+    return MarkedTable(arrays, marks=table.marks)
+
+
+def _points(point: Any) -> list[list[float]]:
+    try:
+        points = np.empty((0, 2)) if point is None else np.array(point, np.float64, ndmin=2)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.shape[1:] != (2,):
+        raise TypeError(
+            f"point must be a latitude and a longitude, or a list of such; got {point!r}."
+        )
+    return list(points.tolist())

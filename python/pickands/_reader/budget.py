@@ -9,6 +9,7 @@ from .._base.limits import (
     MAX_FILE_ROWS,
     MAX_LINE_LENGTH,
 )
+from .options import quoted
 
 _REMEDY = "Keep only what you need, or read it with pandas or Polars and pass the data frame."
 
@@ -69,6 +70,15 @@ def check_width(width: int) -> None:
         raise ValueError(
             f"The table has {width:,} columns, and the limit is {MAX_COLUMNS:,}. Observations "
             "go in rows: transpose the table if it lies the other way."
+        )
+
+
+def check_stations(count: int, name: str) -> None:
+    """Refuse a long table with more stations than a table can have columns."""
+    if count > MAX_COLUMNS:
+        raise ValueError(
+            f"Column {quoted(name)} names {count:,} stations, and the limit is {MAX_COLUMNS:,}. "
+            f"{_REMEDY}"
         )
 
 

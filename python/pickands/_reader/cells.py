@@ -39,7 +39,7 @@ def is_value(cell: str) -> bool:
 
 
 def _is_quantity(cell: str) -> bool:
-    """A censored value such as "<5" is a faulty number, never part of a header or a footnote."""
+    """A bound such as "<5" is a number, never part of a header or a footnote."""
     if looks_like_number(cell.lstrip("<>≤≥~≈= ")):
         return True
     if marked := marks.after(cell):
@@ -66,6 +66,11 @@ def extent(cells: Sequence[str]) -> int:
     while size and not cells[size - 1].strip():
         size -= 1
     return size
+
+
+def remark_size(cells: Sequence[str]) -> int:
+    """How many cells beyond a table's last column there are, if they are only words; else 0."""
+    return 0 if any(re.search(r"\d", cell) for cell in cells) else len(cells)
 
 
 def is_comment(first_cell: str) -> bool:

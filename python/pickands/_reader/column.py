@@ -78,9 +78,15 @@ class Column:
 
     def ends_with(self, characters: bytes) -> BoolArray:
         """The rows whose last byte is one of these."""
-        sizes = np.minimum(self.sizes, 1)
-        last = Column(self._buffer, self._starts + (self.sizes - sizes), sizes)
-        return last.starts_with(characters)
+        return self.ends(np.minimum(self.sizes, 1)).starts_with(characters)
+
+    def ends(self, sizes: NDArray[Any]) -> Column:
+        """So many of the last bytes of each cell."""
+        return Column(self._buffer, self._starts + (self.sizes - sizes), sizes)
+
+    def beginnings(self, sizes: NDArray[Any]) -> Column:
+        """So many of the first bytes of each cell."""
+        return Column(self._buffer, self._starts, sizes)
 
     def _stretches(self) -> Iterator[tuple[slice, tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]]:
         """Stretches of rows, and their cells as the core takes them."""

@@ -1,7 +1,8 @@
-"""From cells to dates. A time is kept as the clock shows it; an offset from UTC is not applied."""
+"""From cells to dates, as the clock shows them. ``records.clocks`` deals with zones."""
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import functools
 import re
@@ -13,10 +14,10 @@ from numpy.typing import NDArray
 
 from .._base.types import BoolArray, IntArray
 from .._data.calendars import model_dates
-from . import numbers
+from . import numbers, zones
 from .column import Column
 from .numbers import BadCell
-from .options import Options, quoted
+from .options import Options, each, quoted
 
 #: The day that spreadsheets number 0.
 SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 30)
@@ -47,9 +48,13 @@ _MONTH_NUMBERS = {
 # These patterns are for shapes, in which every digit is a 1.
 _TIME = (
     r"(?P<H>11?):(?P<M>11)(?::(?P<S>11)(?:[.,]1+)?)? ?(?P<half>[ap]m)?"
-    r" ?(?:z|utc|gmt)?(?:[-+]11:?(?:11)?)?\s*$"
+    rf" ?(?:{zones.NAMES})? ?(?:[-+]11?:?(?:11)?)?\s*$"
 )
 _CLOCK = re.compile(rf"(?<=..)[T ] ?{_TIME}", re.IGNORECASE)
+#: After a whole date, less is enough: 2024-01-31-06, 20240131/0600, 31JAN2024:06.00.00.
+_BARE_CLOCK = re.compile(
+    r"[-/_:T ] ?(?P<H>11)(?:[:.h]?(?P<M>11)(?:[:.]?(?P<S>11))?)?[hZ]?\s*$", re.IGNORECASE
+)
 _CLOCK_ALONE = re.compile(rf"\s*{_TIME}", re.IGNORECASE)
 _NUMERIC = re.compile(r"\s*(1{1,4})([-/.]) ?(11?)\2 ?(1{1,4})[\s,]*")
 _FORMS = [
@@ -136,6 +141,7 @@ def parse(
     epoch: datetime.datetime,
     options: Options,
     unknown_days: bool = False,
+    usual_order: str | None = None,
 ) -> NDArray[Any]:
     """A column of dates, to the second: ISO text if they are those of a model's calendar."""
     if (serial := _serial(column, epoch)) is not None:
@@ -144,7 +150,10 @@ def parse(
         )
         return serial
     shapes = column.shapes.texts
-    orders = [options.date_order] if options.date_order else _usual_orders(shapes[0])
+    if all(re.fullmatch(r"\s*1111\.111+\s*", shape) for shape in shapes):
+        return _decimal_years(column, name, options)
+    given = options.date_order or usual_order
+    orders = [given] if given else _usual_orders(shapes[0])
     plans = {order: [_plan(shape, order) for shape in shapes] for order in orders}
     orders = [o for i, o in enumerate(orders) if all(plans[o] != plans[p] for p in orders[:i])]
     readings: dict[str, NDArray[Any]] = {}
@@ -166,19 +175,28 @@ def parse(
     if not readings:
         raise BadCell(
             int(min(faults, key=np.count_nonzero).argmax()),
-            "is not a date like the others. Write it as 2024-01-31, or give the order of day and "
-            f"month with {options.hint('date_order')}",
+            "is not a date like the others",
+            each("date_order", [order for order in _ORDERS if order not in orders]),
+            "write it as 2024-01-31",
         )
     (order, best), *others = readings.items()
     for _, other in others:
         if (differ := other != best).any():
-            choices = " or ".join(options.hint("date_order", order) for order in readings)
-            raise BadCell(
-                int(differ.argmax()), f"can be read as more than one date. Give {choices}"
-            )
+            choices = each("date_order", readings)
+            raise BadCell(int(differ.argmax()), "can be read as more than one date", choices, "")
     if any(plan and _is_short(plan) for plan in plans[order]):
         options.note(two_digits(name))
     return best
+
+
+def single(cell: str) -> np.datetime64 | None:
+    """The day of one date, or the first of a year, if only one is meant."""
+    data, found = cell.encode(errors="replace"), set()
+    for plan in _plans(cell.translate(_ONES)):
+        fields = _fields({key: int(data[a:b]) for key, (a, b) in plan.spans.items()}, plan)
+        with contextlib.suppress(ValueError):
+            found.add(datetime.date(*map(int, fields[:3])))
+    return np.datetime64(found.pop()) if len(found) == 1 else None
 
 
 def two_digits(name: str) -> str:
@@ -211,10 +229,31 @@ def assemble(fields: Fields) -> tuple[NDArray[Any] | None, BoolArray]:
     return model_dates(*(field.astype(np.int64) for field in fields)), bad
 
 
-def years_of(times: NDArray[Any], start: int) -> NDArray[Any]:
-    """The year of each time, if years start in the month ``start`` and are named by their start."""
-    months = times.astype("datetime64[M]") - np.timedelta64(start - 1, "M")
-    return np.asarray(months, "datetime64[Y]")
+def fields_of(times: NDArray[Any]) -> Fields:
+    """The days of some times, taken apart."""
+    if times.dtype.kind != "M":
+        year, month, day = np.array([text[:10].split("-") for text in times], np.int64).T
+        return Fields(year, month, day, 0 * day)
+    months = times.astype("datetime64[M]")
+    year, month = np.divmod(months.astype(np.int64), 12)
+    day = (times.astype("datetime64[D]") - months).astype(np.int64)
+    return Fields(year + 1970, month + 1, day + 1, 0 * day)
+
+
+def years_of(times: NDArray[Any], start: int, hour: int = 0) -> NDArray[Any]:
+    """The year of each annual maximum, named by its start: at this hour of the month ``start``."""
+
+    def years(moments: NDArray[Any]) -> NDArray[Any]:
+        months = moments.astype("datetime64[M]") - np.timedelta64(start - 1, "M")
+        return np.asarray(months, "datetime64[Y]")
+
+    plain = years(times)
+    if not hour:
+        return plain
+    early = years(times - np.timedelta64(hour, "h"))
+    # Of a date without a time of day, only the years of the other peaks can tell.
+    shared = np.isin(plain, plain[early == plain]) & ~np.isin(early, plain)
+    return np.where((times != times.astype("datetime64[D]")) | shared, early, plain)
 
 
 @functools.cache
@@ -277,13 +316,23 @@ def _serial(column: Column, epoch: datetime.datetime) -> NDArray[Any] | None:
         return None
     decimal = "," if any("," in shape for shape in shapes) else "."
     try:
-        days = numbers.parse(column, decimal, numbers.Missing(), str).values
+        days = numbers.parse(column, decimal, numbers.Missing()).values
     except BadCell:
         return None
     # Numbers under 3000 throughout are years, or no dates at all.
     if not (days.min() > 60 and 3000 < days.max() < 100_000):
         return None
     return np.asarray(np.datetime64(epoch, "s") + np.round(days * _DAY).astype("timedelta64[s]"))
+
+
+def _decimal_years(column: Column, name: str, options: Options) -> NDArray[Any]:
+    """Years such as 1944.7083: months if each is the middle of one, and otherwise to the second."""
+    values = numbers.parse(column, ".", numbers.Missing()).values - 1970
+    options.note(f"Read the numbers in {quoted(name)} as decimal years.")
+    if (np.abs(12 * values % 1 - 0.5) < 0.007).all():
+        return np.asarray(np.floor(12 * values).astype("datetime64[M]"), "datetime64[s]")
+    start, end = ((values // 1 + k).astype("datetime64[Y]").astype("datetime64[s]") for k in (0, 1))
+    return np.asarray(start + (end - start) * (values % 1))
 
 
 def _plans(shape: str) -> list[_Plan]:
@@ -300,6 +349,8 @@ def _plan(shape: str, order: str) -> _Plan | None:
     clock = _CLOCK.search(shape)
     day = _day(shape[: clock.start()] if clock else shape, order)
     if day is None:
+        clock, day = _with_bare_clock(shape, order)
+    if day is None:
         return None
     spans = day.spans | (_spans(clock) if clock else {})
     sizes = {key: end - start for key, (start, end) in spans.items()}
@@ -307,7 +358,16 @@ def _plan(shape: str, order: str) -> _Plan | None:
         return None
     starts = {key: len(shape[: span[0]].encode(errors="replace")) for key, span in spans.items()}
     in_bytes = {key: (start, start + sizes[key]) for key, start in starts.items()}
-    return _Plan(in_bytes, day.month, ((clock and clock["half"]) or "").lower())
+    return _Plan(in_bytes, day.month, ((clock and clock.groupdict().get("half")) or "").lower())
+
+
+def _with_bare_clock(shape: str, order: str) -> tuple[re.Match[str] | None, _Plan | None]:
+    for start in range(8, min(len(shape), 20) - 2):
+        if (clock := _BARE_CLOCK.match(shape, start)) and "1111" in shape[:start]:
+            day = _day(shape[:start], order)
+            if day and "d" in day.spans and "H" not in day.spans:
+                return clock, day
+    return None, None
 
 
 def _day(shape: str, order: str) -> _Plan | None:

@@ -14,16 +14,25 @@ _WATER_YEAR = (
     r"|(?:ann[ée]e|año|ann?o) [hi]\w*dro\w*"
 )
 _DATE = r"(?:.* )?(?:date|datum|fecha|datetime|timestamp)(?: .*)?"
-#: Names that are labels whatever the column holds.
+#: Each of these names only suggests a role. The values of the column must agree with it.
 _TIME = re.compile(
     rf"(?:(?:calendar|decimal|accident|policy|fiscal) ?)?(?:{_YEAR})|{_WATER_YEAR}|{_DATE}"
 )
-#: Names that are labels over whole numbers only: NO is also a gas, and time a duration.
-_COUNTER = re.compile(
-    r"month|monat|mois|day|tag|jour|doy|week|hour|minute|quarter|season|time|zeit|index|idx|row"
-    r"|rownames|obs|observation|no|nr|#|n°|unnamed 0|(?:.* )?id|(?:row|site|station|policy|claim) "
-    r"?(?:no|nr|number|code|id)|staid|souid"
+#: Parts of the calendar, each with its greatest value. Hours may be written as 2359.
+_CALENDAR = {
+    "month|monat|mois": 12,
+    "day|tag|jour|doy": 366,
+    "week": 53,
+    "hour|time|zeit": 24,
+    "minute": 60,
+    "quarter|season": 5,
+}
+_IDENTIFIER = re.compile(
+    r"(?:.* )?id|(?:.* )?(?:row|site|station|policy|claim) ?(?:no|nr|number|code|id)|staid|souid"
+    r"|rownames|unnamed 0|#|n°|nr|idx|row"
 )
+#: NO is also a gas, time a duration, and obs what was observed.
+_COUNTER = re.compile(rf"{'|'.join(_CALENDAR)}|index|obs|observation|no|{_IDENTIFIER.pattern}")
 #: The parts of a time. Over the right values, each of these names says that a column holds one.
 _PARTS = {
     "year": rf"(?:# )?(?:{_YEAR}|yy|yyyy|jjjj|aaaa)|{_WATER_YEAR}|(?:.* )?(?:{_YEAR})(?: \w+)?",
@@ -48,13 +57,15 @@ _STATION_LINE = re.compile(
 )
 _FLAG = re.compile(
     r"(?:.* )?(?:[qm]?flags?|qc|qa|cd|qualit(?:y|é|e|ät|aet)|qualifiers?|attributes|sym|grade)"
-    r"(?: .*)?|qn(?: \d+)?|qualitätsniveau|status|calidad|kwaliteit"
+    r"(?: .*)?|qn(?: \d+)?|qualitätsniveau|status|calidad|kwaliteit|state of value"
 )
 _POSITION = re.compile(r"lat(?:itude)?|lon(?:g|gitude)?|elev(?:ation)?|alt(?:itude)?|[ns]orthing")
 
 
 def _plain(name: str) -> str:
-    without_units = re.sub(r"[(\[][^(\[]*[)\]]", "", name[:200].casefold())
+    without_units = re.sub(
+        r"[(\[][^(\[]*[)\]]|(?:/|\bper |\bpro |\bpar ).*(?:year|yr|jahr)", "", name[:200].casefold()
+    )
     return " ".join(re.findall(r"[^\W_]+°?|#", without_units))
 
 
@@ -73,6 +84,17 @@ def is_station_name(name: str) -> bool:
     return bool(_STATION.fullmatch(_plain(name)))
 
 
+def is_place_name(name: str) -> bool:
+    """Whether a name says so beyond doubt: an id may be a claim's, and a gauge its reading."""
+    plain = _plain(name)
+    return is_station_name(name) and plain not in ("id", "name", "symbol", "gauge", "gage", "pegel")
+
+
+def is_zone_name(name: str) -> bool:
+    """Whether a column of this name gives the time zone."""
+    return bool(re.fullmatch(r"tz(?: cd)?|(?:time|zeit) ?zone|utc offset", _plain(name)))
+
+
 def is_position_name(name: str) -> bool:
     """Whether a column of this name gives a station's coordinates."""
     return bool(_POSITION.fullmatch(_plain(name)))
@@ -86,7 +108,8 @@ def is_flag_name(name: str, names: list[str]) -> bool:
 def station_in(lines: list[str]) -> str | None:
     """The name in the last line such as "Station: Dover", with tabs between its cells."""
     found = (_STATION_LINE.match(line[:300]) for line in reversed(lines))
-    return next((" ".join(match[1].split()) for match in found if match), None)
+    names = (match[1].split() for match in found if match)
+    return next((" ".join(words) for words in names if len(words) < 12), None)
 
 
 def is_label_name(name: str) -> bool:
@@ -95,23 +118,63 @@ def is_label_name(name: str) -> bool:
 
 
 def is_time_name(name: str) -> bool:
-    """Whether this name says that the column holds years or dates."""
+    """Whether this name suggests years or dates."""
     return bool(_TIME.fullmatch(_plain(name)))
 
 
-def is_label(name: str, values: FloatArray) -> bool:
-    """Whether a column is, by its name or its values, a year, a date or a row number."""
-    if is_time_name(name):
+def may_be_serial(name: str, values: FloatArray) -> bool:
+    """Whether numbers under the name of a date are days since 1900, and no level above a datum."""
+    plain = _plain(name)
+    if not (len(values) and values.min() > 60 and values.max() < 100_000):
+        return False
+    recent = values.min() > 15_000 and values.max() < 60_000
+    if recent and not plain.endswith(" datum"):
         return True
+    return plain in ("date", "fecha") or _in_order(values, 1)
+
+
+def _in_order(values: FloatArray, share: float = 0.8) -> bool:
+    steps = np.diff(values)
+    return bool(max((steps >= 0).sum(), (steps <= 0).sum()) >= share * len(steps) and steps.any())
+
+
+def _agrees(name: str, values: FloatArray, whole: bool) -> bool:
+    """Whether values are those of the label that their name suggests."""
+    plain, low, high = _plain(name), values.min(), values.max()
+    if is_time_name(name):
+        years = (low >= 1000 and high < 3000) or (whole and low >= 0 and high < 100)
+        if not re.fullmatch(_DATE, plain):
+            return bool(years or (whole and low >= 0 and high < 1e6) or _in_order(values, 1))
+        # Seconds since 1970, or digits such as 20240131.
+        return bool(low >= 100_000 or _in_order(values, 1) or may_be_serial(name, values))
+    if not (whole and _COUNTER.fullmatch(plain)):
+        return False
+    most = next((most for names, most in _CALENDAR.items() if re.fullmatch(names, plain)), 0)
+    clock = most == 24 and high <= 2400 and (values % 100 < 60).all()
+    counts = high <= 2 * len(values) and len(np.unique(values)) == len(values)
+    return bool(
+        _IDENTIFIER.fullmatch(plain)
+        or (low >= 0 and (high <= most or clock or counts or low == high or low >= 100_000))
+        or _in_order(values)
+    )
+
+
+def is_label(name: str, values: FloatArray) -> bool:
+    """Whether a column holds years, dates or row numbers. Its name can only support that."""
     named_year = re.search(rf"\b(?:{_YEAR})\b", _plain(name))
     first = values[:50][np.abs(values[:50]) < 1e18]
-    if not named_year and len(first) > 2 and (first % 1).any() and np.ptp(np.sign(np.diff(first))):
+    if (
+        not (named_year or is_time_name(name))
+        and len(first) > 2
+        and (first % 1).any()
+        and np.ptp(np.sign(np.diff(first)))
+    ):
         return False  # Most measurements show themselves at once.
     values = values[~np.isnan(values)]
     if not values.size or np.abs(values).max() > 1e18:
         return False
     whole = bool((values == np.round(values)).all())
-    if whole and is_label_name(name):
+    if _agrees(name, values, whole):
         return True
     low, high = values.min(), values.max()
     years = low >= 1600 and high <= 2200

@@ -9,12 +9,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._base.limits import MAX_COLUMNS
-from . import dates
+from . import dates, runs
 from .budget import check_width
-from .cells import HEAD_ROWS, MOST_COMMENTS, Kind, Row, extent, is_comment, is_year, kind_of
+from .cells import (
+    HEAD_ROWS,
+    MOST_COMMENTS,
+    Kind,
+    Row,
+    extent,
+    is_comment,
+    is_year,
+    kind_of,
+    remark_size,
+)
 from .labels import is_label_name, is_station_name, is_time_name, names_part
 from .numbers import Missing
-from .options import Options, quoted_row, row_list
+from .options import Options, Refusal, Remedy, each, quoted_row, row_list
 
 #: The columns that are looked at to tell a header from data.
 _SAMPLE_WIDTH = 60
@@ -62,28 +72,31 @@ def find(
     missing: Missing,
     options: Options,
     quoted_start: bool = False,
+    short_rows: bool = False,
 ) -> Layout:
     """The layout of the first rows of a text file or, if ``delimiter`` is None, of a sheet."""
     if not head:
         raise ValueError("The file has no rows of data.")
     kinds = [[kind_of(cell, missing) for cell in cells[:_SAMPLE_WIDTH]] for _, cells in head]
-    value_columns = _value_columns(
-        [k for k, (_, c) in zip(kinds, head, strict=True) if not is_comment(c[0])] or kinds
-    )
+    top = 0 if options.header is not None else runs.preamble(head, kinds)
+    rows = [k for k, (_, c) in zip(kinds[top:], head[top:], strict=True) if not is_comment(c[0])]
+    value_columns = _value_columns(rows or kinds)
     if options.header is not None:
         start = int(options.header)
         header = head[:start]
     elif not value_columns:
-        raise ValueError(
-            f"The file has no rows of numbers; it starts {quoted_row(head[0][1])}. If it "
-            f"has some, give {options.hint('delimiter')} or {options.hint('skip_rows')}."
+        raise Refusal(
+            f"The file has no rows of numbers; it starts {quoted_row(head[0][1])}.",
+            other_delimiters(delimiter),
+            "save its table as CSV, with a row for each observation",
         )
     else:
-        header, start = _header(head, kinds, value_columns, options)
+        header, start = _header(head[top:], kinds[top:], value_columns, delimiter == " ", options)
+        start += top
     if start == len(head):
         raise ValueError("The file has a header but no rows of data.")
     body = [row for row in head[start:] if not is_comment(row[1][0])] or head[start:]
-    headings, row_names = _headings(header, body, delimiter, options, quoted_start)
+    headings, row_names = _headings(header, body, delimiter, quoted_start, short_rows)
     value_columns = [j for j in value_columns if j < len(headings)]
     if passed := [row for row in head[:start] if row not in header[:1]]:
         options.note(
@@ -109,6 +122,11 @@ def find(
     )
 
 
+def other_delimiters(delimiter: str | None) -> list[Remedy]:
+    """The remedies for a text that may have been cut at the wrong character."""
+    return each("delimiter", [other for other in ",;\t| " if delimiter not in (None, other)])
+
+
 def _keys(
     body: list[Row], headings: list[list[str]], value_columns: list[int], missing: Missing
 ) -> dict[int, str]:
@@ -126,7 +144,7 @@ def _keys(
             continue
         elif sum(_is_date(cell, missing) for cell in cells) > most:
             keys[j] = "date"
-        elif is_time_name(name) or _counts_rows(cells):
+        elif (is_time_name(name) and len(keys) == 0) or _counts_rows(cells):
             counts[j] = "count"
     return keys or counts
 
@@ -162,29 +180,19 @@ def _value_columns(kinds: list[list[Kind]]) -> list[int]:
 
 
 def _header(
-    head: list[Row], kinds: list[list[Kind]], value_columns: list[int], options: Options
+    head: list[Row],
+    kinds: list[list[Kind]],
+    value_columns: list[int],
+    blanks: bool,
+    options: Options,
 ) -> tuple[list[Row], int]:
     """The rows of the header, that of the names first, and the index of the first row of data."""
     seen = [[row[j] for j in value_columns if j < len(row)] for row in kinds]
     words = [row.count("text") for row in seen]
     values = [row.count("number") + row.count("date") for row in seen]
-    comment = [is_comment(cells[0]) for _, cells in head]
+    comment, prose = _comments(head, values, blanks)
     clean = [i for i in range(len(head)) if values[i] and not (words[i] or comment[i])]
     first_clean = next((i for i in clean if values[i] > 1), clean[0] if clean else len(head))
-    # Details such as a station's coordinates may form a small table of their own above the data.
-    dated = (i for i in clean if values[i] > 1 and _has_time(head[i][1], kinds[i]))
-    first_dated = next(dated, first_clean)
-    if any(
-        words[i] == len(value_columns) and any(map(is_label_name, head[i][1][:_SAMPLE_WIDTH]))
-        for i in range(first_clean, first_dated)
-    ):
-        first_clean = first_dated
-    for short, following in itertools.pairwise(clean[:8]):
-        between = range(short + 1, following)
-        named = any(map(is_time_name, (c for i in between for c in head[i][1][:_SAMPLE_WIDTH])))
-        if named and short - first_clean < 2 and {following + 1, following + 2} <= set(clean):
-            first_clean = following
-            break
     if first_clean < len(head) and _lists_years(head[first_clean][1]):
         return [head[first_clean]], first_clean + 1
 
@@ -199,6 +207,9 @@ def _header(
         return words[i] > 0 and (len(head[i][1]) > 1 or one_column)
 
     candidates = [i for i in range(first_clean) if names_columns(i)]
+    below = range(candidates[-1] if candidates else 0, first_clean)
+    if any(prose[i] and (i == below.start or not is_comment(head[i][1][0])) for i in below):
+        candidates = [i for i in candidates if not head[i][1][0].startswith("#")]
     last = candidates[-1] if candidates else -1
     # Below the header, a row with a value, or with nothing but gaps, is data even if it is faulty.
     data = (
@@ -210,11 +221,11 @@ def _header(
     if not candidates:
         if start < len(head):
             if words[start] or _stands_apart(head[start:], kinds[start:]):
-                raise ValueError(
-                    f"Row {head[start][0]}, {quoted_row(head[start][1])}, may be a header or data. "
-                    f"Say which with {options.hint('header', True)} or "
-                    f"{options.hint('header', False)}, and pass over any rows above it with "
-                    f"{options.hint('skip_rows')}."
+                number = head[start][0]
+                above = {"skip_rows": number - 1} if number > options.skip_rows + 1 else {}
+                raise Refusal(
+                    f"Row {number}, {quoted_row(head[start][1])}, may be a header or data.",
+                    [Remedy(above | {"header": choice}) for choice in (True, False)],
                 )
             options.note(f"Found no header, so row {head[start][0]} was read as data.")
         return [], start
@@ -238,8 +249,20 @@ def _header(
     return [head[i] for i in block], start
 
 
-def _has_time(cells: list[str], kinds: list[Kind]) -> bool:
-    return "date" in kinds or any(map(is_year, cells[:3]))
+def _comments(head: list[Row], values: list[int], blanks: bool) -> tuple[list[bool], list[bool]]:
+    """The rows that are comments, and those of them that show that no comment above is a header."""
+    widths = [len(c) for (_, c), n in zip(head, values, strict=True) if n and c[0][:1] != "#"]
+    width = Counter(widths[-60:] or [1]).most_common(1)[0][0]
+    comment, prose = [], []
+    for (_, cells), valued in zip(head, values, strict=True):
+        hashed = is_comment(cells[0]) or bool(re.match(r"#(?:[A-Za-z]+$|[-=*#]{2})", cells[0]))
+        extra = len(cells) - (blanks and cells[0] == "#") - width
+        unlike = extra < 0 or (blanks and extra > (cells[0] != "#"))
+        # A keyword such as #RTIM has its value beside it, while #year heads stations' numbers.
+        keyword = bool(valued and cells[0].isupper() and not _are_labels([cells[0][1:]]))
+        comment.append(is_comment(cells[0]) or (hashed and bool(extra or keyword)))
+        prose.append(comment[-1] and (keyword or (unlike and len(cells) > 1 and blanks)))
+    return comment, prose
 
 
 def _lists_years(cells: list[str]) -> bool:
@@ -270,7 +293,7 @@ def _are_labels(text: list[str]) -> bool:
 
 
 def _headings(
-    header: list[Row], body: list[Row], delimiter: str | None, options: Options, quoted_start: bool
+    header: list[Row], body: list[Row], delimiter: str | None, quoted_start: bool, short_rows: bool
 ) -> tuple[list[list[str]], bool]:
     row_names = False
     rows = [[" ".join(cell.split()) for cell in cells] for _, cells in header]
@@ -282,16 +305,21 @@ def _headings(
     elif not names:
         width = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
     else:
-        usual = Counter(extent(cells) for _, cells in body).most_common(1)[0][0]
-        if usual == len(names) + 1 and _has_row_names(body, quoted_start):
-            row_names = True
+        sizes = (extent(c) - remark_size(c[max(len(names), 1) : extent(c)]) for _, c in body)
+        usual = Counter(sizes).most_common(1)[0][0]
+        whole = Counter(extent(cells) for _, cells in body).most_common(1)[0][0]
+        if whole == len(names) + 1 and _has_row_names(body, quoted_start):
+            row_names, usual = True, whole
             rows = [["", *row] for row in rows]
-        elif usual > len(names) or (delimiter == " " and usual < len(names)):
-            raise ValueError(
+        elif usual > len(names) or (delimiter == " " and usual < len(names) - short_rows):
+            # Decimal commas that were taken for delimiters leave only whole numbers.
+            split = delimiter == "," and not any("." in c for _, cells in body for c in cells[1:])
+            skips = each("skip_rows", [] if split else [header[0][0]], "if that row is no header")
+            raise Refusal(
                 f"The header in row {header[0][0]} has {len(names)} names, but most rows have "
-                f"{usual} cells. A cell that holds the delimiter {delimiter!r} needs quotes. If "
-                f"the delimiter is another, give {options.hint('delimiter')}; if that row is no "
-                f"header, give {options.hint('skip_rows', header[0][0])}."
+                f"{usual} cells.",
+                other_delimiters(delimiter) + skips,
+                f"put quotes around each cell that holds the delimiter {delimiter!r}",
             )
         width = max(extent(rows[0]), usual)
     # A group's name stands above the first of its columns only, as a merged cell does.

@@ -10,7 +10,10 @@ TRACE = frozenset({"t", "tr", "tr.", "trace", "traces", "spur", "traza"})
 #: Words for a gap that could also be a name or a unit, and so count only among numbers.
 GAPS = frozenset(
     {"M", "k.A.", "k. A.", "s/d", "S/D", "Lücke", "fehlt", "manquant", "lacune", "--:--"}
+    | {"/" * count for count in range(2, 9)}
 )
+#: Capitals that may stand for thousands, millions and so on.
+MULTIPLES = frozenset({"K", "M", "MM", "B", "BN", "G", "T"})
 
 _SYMBOLS = r"[*†‡§#!?^]{1,3}"
 # No letter that is commonly a unit or a multiple: "5 k" is not 5, nor is "7 m" like "7 ft".
@@ -19,7 +22,7 @@ _AFTER = re.compile(
     rf"(.*?\d\.?)(?: ?({_SYMBOLS})| ({_USUAL})|([eEpP])"
     r"| ?[(\[]((?![kKmM][)\]])[A-Za-z*]{1,4})[)\]])"
 )
-_BEFORE = re.compile(rf"({_SYMBOLS.replace('#', '')}|e|E(?= )) ?([-+.\d].*)")
+_BEFORE = re.compile(rf"({_SYMBOLS.replace('#', '')}|e|E(?= )|[<>]=?|[≤≥]) ?([-+−.\d].*)")
 _LETTERS = re.compile(r"(.*\d) ?([A-Za-z]{1,2})")
 _LEGEND = re.compile(r"(?:^[#\s]*|[,;:] +)\(?([A-Za-z]{1,2})\)?(?: *[=:–-] *| +)[^\W\d]{3}")
 
@@ -38,6 +41,12 @@ def split(cell: str, legend: Collection[str]) -> tuple[str, str] | None:
         return match[2], match[1]
     match = _LETTERS.fullmatch(cell.strip())
     return (match[1], match[2]) if match and match[2] in legend else None
+
+
+def capitals(cell: str) -> tuple[str, str] | None:
+    """The rest of a cell and the capitals that end it, which are a flag if few cells have any."""
+    match = _LETTERS.fullmatch(cell.strip())
+    return (match[1], match[2]) if match and match[2].isupper() else None
 
 
 def explained(lines: Iterable[str]) -> frozenset[str]:

@@ -7,14 +7,16 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.types import FloatArray
 from . import marks
-from .column import SEPARATOR, Column
+from .column import SEPARATOR, Column, Distinct
+from .options import Remedy
 
 _MISSING = (
     *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "missing", "<na>", "nat"),
@@ -36,7 +38,8 @@ _POINT = re.compile(
     r"|(?<=\d{4}\.)\d|(?<=[,'\s]\d{3}\.)\d)"
 )
 _TWO_GROUPS = re.compile(r",\d{2,3},\d{3}")
-_CODE = re.compile(r"-9{2,}(\.9*0?)?|9{3,}(\.9*0?)?|-32768\.0|-?3276[67]\.0|-?8{3,}\.0|.*e\+[23]\d")
+#: More different cells than this are not worth listing as missing.
+_MOST_SPELLINGS = 8
 
 
 class Missing:
@@ -59,9 +62,19 @@ class Missing:
 class BadCell(Exception):
     """The cell at ``index`` of a column cannot be read, for ``reason``."""
 
-    def __init__(self, index: int, reason: str) -> None:
-        self.index = index
-        self.reason = reason
+    def __init__(
+        self, index: int, reason: str, remedies: Iterable[Remedy] = (), by_hand: str = "correct it"
+    ) -> None:
+        self.index, self.reason, self.remedies, self.by_hand = index, reason, remedies, by_hand
+
+
+def as_missing(cells: Sequence[str], given: Sequence[str | float]) -> list[Remedy]:
+    """The remedy that adds some cells to the ``given`` spellings of a missing value."""
+    if len(cells) > _MOST_SPELLINGS or max(map(len, cells)) > 50:
+        return []
+    spellings = [*given, *cells]
+    purpose = f"to count {'them' if len(spellings) > 1 else 'it'} as missing"
+    return [Remedy({"na": spellings if len(spellings) > 1 else cells[0]}, purpose)]
 
 
 def to_number(cell: str, decimal: str) -> float | None:
@@ -121,25 +134,30 @@ class Parsed(NamedTuple):
     marks: Counter[str]
     traces: Counter[str]
     gaps: Counter[str]
+    #: The rows that hold more, or less, than a plain number, and their cells.
+    odd_rows: NDArray[Any]
+    odd_cells: Distinct
 
 
 def parse(
     column: Column,
     decimal: str,
     missing: Missing,
-    hint: Callable[[str], str],
+    given: Sequence[str | float] = (),
     legend: Collection[str] = (),
 ) -> Parsed:
-    """The numbers of a column. ``legend`` has the marks that the file explains."""
+    """The numbers of a column, given the user's ``na`` and the marks that the file explains."""
     values = column.short_decimals(decimal)
     for first in range(0, len(values), _BATCH_ROWS):
         rows = first + np.flatnonzero(np.isnan(values[first : first + _BATCH_ROWS]))
         if (rows := rows[column.take(rows).ends_with(b"0123456789 ")]).size:
             values[rows] = _plain_numbers(column.take(rows).text(), decimal)
-    found = Parsed(values, Counter(), Counter(), Counter())
     others = np.flatnonzero(~np.isfinite(values))
     distinct = column.take(others).distinct
-    numbers = []
+    found = Parsed(values, Counter(), Counter(), Counter(), others, distinct)
+    numbers = np.full(len(distinct.texts), np.nan)
+    lettered: dict[str, list[int]] = {}
+    bad = []
     for code, (cell, count) in enumerate(distinct.counts().items()):
         number = math.nan if cell in missing else to_number(cell, decimal)
         if number is None:
@@ -147,19 +165,48 @@ def parse(
                 number, found.traces[cell] = 0.0, count
             elif cell in marks.GAPS:
                 number, found.gaps[cell] = math.nan, count
-            elif marked := marks.split(cell, legend):
+            elif marked := (usual := marks.split(cell, legend)) or marks.capitals(cell):
                 number = to_number(marked[0], decimal)
-                found.marks[marked[1]] += count
+                if not usual and marked[1] in given:
+                    number = math.nan
+                    found.gaps[marked[1]] += count
+                else:
+                    found.marks[marked[1]] += count
+                    if not usual and number is not None:
+                        lettered.setdefault(marked[1], []).append(code)
         if number is None or math.isinf(number):
-            index = int(others[np.argmax(distinct.codes == code)])
-            raise BadCell(index, _why_not(cell, decimal, hint))
-        numbers.append(number)
-    values[others] = np.array(numbers)[distinct.codes]
+            bad.append(code)
+        else:
+            numbers[code] = number
+    values[others] = numbers[distinct.codes]
+    if bad := bad or _no_flags(lettered, found):
+        cells = [distinct.texts[code] for code in sorted(bad)]
+        index = int(others[np.argmax(distinct.codes == min(bad))])
+        # To count a number that is oddly written as missing would lose it.
+        lost = any(re.search(r"\d", cell) and cell[0] != "#" for cell in cells)
+        raise BadCell(index, _why_not(cells[0], decimal), () if lost else as_missing(cells, given))
     for code_for_missing in missing.codes(decimal):
         values[values == code_for_missing] = np.nan
     if any(unit in cell for cell in distinct.texts for unit in _UNITS):
         _check_units(column.cells(), values)
     return found
+
+
+def _no_flags(lettered: dict[str, list[int]], found: Parsed) -> list[int]:
+    """The cells whose capitals may be units, since most have some, or multiples as in 1.2M."""
+    every = [code for codes in lettered.values() for code in codes]
+    if not every:
+        return []
+    values, rows, codes = found.values, found.odd_rows, found.odd_cells.codes
+    plain = np.delete(values, flagged := rows[np.isin(codes, every)])
+    if len(plain := plain[~np.isnan(plain)]) < len(flagged):
+        return every
+    for letters in marks.MULTIPLES & lettered.keys():
+        sizes = np.abs(values[rows[np.isin(codes, lettered[letters])]])
+        # A multiple shortens a large number, so 1.2M among 300 and 950 is no 1.2 with a flag.
+        if np.abs(plain).max() >= 100 and np.median(sizes) < np.median(np.abs(plain)) / 2:
+            return lettered[letters]
+    return []
 
 
 def _plain_numbers(text: str, decimal: str) -> FloatArray:
@@ -181,15 +228,12 @@ def _quick(cell: str) -> float:
         return math.nan
 
 
-def _why_not(cell: str, decimal: str, hint: Callable[[str], str]) -> str:
-    remedy = f"Correct it, or count it as missing with {hint(cell.strip()[:50])}"
+def _why_not(cell: str, decimal: str) -> str:
     if math.isinf(_quick(cell)) or to_number(cell, decimal) is not None:
-        return f"is infinite. {remedy}"
+        return "is infinite"
     if looks_like_number(cell):
-        return (
-            f"is not a number with the decimal mark {decimal!r}, which the column has. Correct it"
-        )
-    return f"is not a number. {remedy}"
+        return f"is not a number with the decimal mark {decimal!r}, which the column has"
+    return "is not a number"
 
 
 def _check_units(cells: Sequence[str], values: FloatArray) -> None:
@@ -197,24 +241,5 @@ def _check_units(cells: Sequence[str], values: FloatArray) -> None:
     for index in np.flatnonzero(np.nan_to_num(values)).tolist():
         unit = [mark for mark in _UNITS if mark in cells[index]]
         if first is not None and unit != first:
-            raise BadCell(index, "is not in the unit of the cells above it. Use one unit a column")
+            raise BadCell(index, "is not in the unit of the cells above it", (), "use one unit")
         first = unit
-
-
-def is_code(number: float) -> bool:
-    """Whether a number is of the kind that stands for "missing", as -999 is."""
-    return bool(_CODE.fullmatch(repr(number)))
-
-
-def suspected_code(values: FloatArray) -> float | None:
-    """A value such as -999 that lies far from the rest, as a code for "missing" would."""
-    for extreme in (np.fmin.reduce(values), np.fmax.reduce(values)) if values.size else ():
-        if not is_code(float(extreme)):
-            continue
-        present = values[~np.isnan(values)]
-        if (rest := present[present != extreme]).size:
-            far = abs(extreme) / 2 > np.abs(rest).max()
-            frequent = len(present) - len(rest) > max(2, len(present) / 20)
-            if far or frequent or extreme < 0 <= rest.min():
-                return float(extreme)
-    return None

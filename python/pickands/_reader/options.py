@@ -7,6 +7,7 @@ import dataclasses
 import re
 import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from .._base import checks
 
@@ -28,6 +29,8 @@ class Options:
     header: bool | None = None
     skip_rows: int = 0
     skip_footer: int | None = None
+    flags: str = "apply"
+    point: Sequence[Sequence[float]] = ()
     #: Whether the time is needed, though ``time`` may not name it.
     find_time: bool = False
     #: Whether to give the time also where it is not needed, if it is beyond doubt.
@@ -40,6 +43,8 @@ class Options:
     place: str = ""
     #: What the user must be told, once the reading has succeeded.
     notes: list[str] = dataclasses.field(default_factory=list)
+    #: Those of the notes that show rows to be unlike each other.
+    doubts: list[str] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         if isinstance(self.columns, str | int):
@@ -48,6 +53,10 @@ class Options:
             checks.choice(self.hint("decimal"), self.decimal, (".", ","))
         if self.date_order is not None:
             checks.choice(self.hint("date_order"), self.date_order, ("dmy", "mdy", "ymd"))
+        checks.choice(self.hint("flags"), self.flags, ("apply", "ignore"))
+        for latitude, longitude in self.point:
+            checks.number(f"The latitude of {self.hint('point')}", latitude, -90, 90)
+            checks.number(f"The longitude of {self.hint('point')}", longitude, -360, 360)
         if self.header not in (None, True, False):
             raise TypeError(f"header must be True, False or None; got {self.header!r}.")
         checks.integer(self.hint("skip_rows"), self.skip_rows, 0, 1_000_000)
@@ -64,9 +73,11 @@ class Options:
         """Whether the result must have a column of times."""
         return self.find_time or self.time is not None
 
-    def note(self, message: str) -> None:
+    def note(self, message: str, *, doubt: bool = False) -> None:
         """Keep a message for the user."""
         self.notes.append(f"{self.place}: {message}" if self.place else message)
+        if doubt:
+            self.doubts.append(message)
 
     def within(self, place: str) -> Options:
         """The same options and the same notes, for a part of the input."""
@@ -74,7 +85,7 @@ class Options:
 
     def quiet(self) -> Options:
         """The same options, for a trial whose notes nobody is to see."""
-        return dataclasses.replace(self, notes=[])
+        return dataclasses.replace(self, notes=[], doubts=[])
 
     def hint(self, name: str, value: object = None) -> str:
         """An option, with its value if one is given, as the user would type it."""
@@ -83,7 +94,7 @@ class Options:
         flag = "--" + name.replace("_", "-")
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        values = [] if value is None else value if isinstance(value, list) else [value]
+        values = [] if value is None else value if isinstance(value, list | tuple) else [value]
         return " ".join([flag, *(shlex.quote(str(item)) for item in values)])
 
 
@@ -91,11 +102,37 @@ class PlacedError(ValueError):
     """An error whose message already says which file, sheet or block it is about."""
 
 
+class Remedy(NamedTuple):
+    """Options that may settle a refusal."""
+
+    changes: Mapping[str, Any]
+    #: Such as "to use them".
+    purpose: str = ""
+
+
+class Refusal(ValueError):
+    """An error whose message is only the cause. ``advice`` adds the remedies that prove to work."""
+
+    def __init__(self, cause: str, remedies: Iterable[Remedy], by_hand: str = "") -> None:
+        """``by_hand`` is what can be done to the file instead, such as "correct it"."""
+        super().__init__(cause)
+        self.remedies, self.by_hand, self.placed = list(remedies), by_hand, False
+
+
+def each(name: str, values: Iterable[object], purpose: str = "") -> list[Remedy]:
+    """A remedy for each value of one option."""
+    return [Remedy({name: value}, purpose) for value in values]
+
+
 @contextlib.contextmanager
 def placed(options: Options) -> Iterator[None]:
     """Start the message of an error with the place that is being read."""
     try:
         yield
+    except Refusal as error:
+        if options.place and not error.placed:
+            error.args, error.placed = (f"{options.place}: {error}",), True
+        raise
     except ValueError as error:
         if isinstance(error, PlacedError) or not options.place:
             raise
@@ -103,10 +140,11 @@ def placed(options: Options) -> Iterator[None]:
 
 
 def tally(counts: Mapping[str, int]) -> str:
-    """The commonest of some texts for a message, each with its count."""
+    """Texts for a message, each with its count. Of very many, the commonest and the rarest."""
     ranked = sorted(counts, key=lambda text: -counts[text])
-    more = f" and {len(ranked) - 8:,} more" if len(ranked) > 8 else ""
-    return ", ".join(f"{quoted(text)} ({counts[text]:,})" for text in ranked[:8]) + more
+    shown = ranked if len(ranked) <= 60 else ranked[:10] + ranked[-50:]
+    more = f" and {len(ranked) - 60:,} more" if len(ranked) > 60 else ""
+    return ", ".join(f"{quoted(text)} ({counts[text]:,})" for text in shown) + more
 
 
 def quoted(cell: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import re
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +13,11 @@ import numpy as np
 from .._base.types import BoolArray, IntArray
 from . import dates, labels, totals
 from .budget import Budget
-from .cells import is_comment, is_value, is_year, kind_of
+from .cells import is_comment, is_value, is_year, kind_of, remark_size
 from .grid import Grid
-from .layout import Layout
+from .layout import Layout, other_delimiters
 from .numbers import Missing
-from .options import Options, quoted, quoted_row, row_list
+from .options import Options, Refusal, each, quoted, quoted_row, row_list, tally
 
 #: The rows of a gap in the data that are looked at for a title and a header.
 _GAP_ROWS = 200
@@ -45,6 +46,8 @@ class Splitter:
     missing: Missing
     options: Options
     budget: Budget
+    #: Whether rows that are set apart by blanks may lack their last cell.
+    short_rows: bool = False
 
     def blocks(self) -> tuple[list[Block], list[str]]:
         """The blocks of data, and the lines below the last."""
@@ -69,6 +72,7 @@ class Splitter:
             grid = self.grid.take(slice(start, stop)).take(self._keep[start:stop])
             if not len(grid):
                 raise ValueError("The file has no rows of data.")
+            grid = self._without_remarks(grid)
             self._check_lengths(grid)
             blocks.append(Block(totals.without_subtotals(grid, self.options), headings, titles))
         return blocks, below
@@ -194,6 +198,7 @@ class Splitter:
             else:
                 message = "Read {} as data, in spite of the words in place of a year or a date."
                 self._passed.setdefault(message, []).append(i)
+                self.options.doubts.append(message)
 
     def _pass(self, message: str, rows: list[int]) -> None:
         self._keep[rows] = False
@@ -253,23 +258,51 @@ class Splitter:
                 f"starting {quoted_row(self.grid.row(rows[0]))}."
             )
 
+    def _without_remarks(self, grid: Grid) -> Grid:
+        """The grid without words such as "Provisional" that follow the last number of a row."""
+        width, last = len(grid.columns), grid.columns[-1]
+        rows = np.flatnonzero(grid.lengths > width)
+        if self.delimiter is None or not len(rows):
+            return grid
+        sizes, lengths, words = last.sizes.copy(), grid.lengths.copy(), Counter[str]()
+        for i in rows.tolist():
+            cell, _, rest = last[i].partition(self.delimiter)
+            if not (remark_size([rest]) and (cell in self.missing or is_value(cell))):
+                return grid
+            sizes[i], lengths[i] = len(cell.encode()), width
+            words[rest.strip()] += 1
+        self.options.note(
+            f"Passed over {tally(words)} after the last column, in "
+            f"{row_list(grid.row_numbers[rows].tolist())}. The values before were used as they are."
+        )
+        return Grid([*grid.columns[:-1], last.beginnings(sizes)], grid.row_numbers, lengths)
+
     def _check_lengths(self, grid: Grid) -> None:
         if self.delimiter is None:
             return
         width = len(grid.columns)
         short = grid.lengths < width
-        if (wrong := (grid.lengths > width) | (short & (self.delimiter == " "))).any():
+        least = width - self.short_rows if self.delimiter == " " else 0
+        if (wrong := (grid.lengths > width) | (grid.lengths < least)).any():
             i = int(wrong.argmax())
-            raise ValueError(
+            # Only rows that stand at the very end may be no data.
+            count = int(np.sum(self.grid.row_numbers >= grid.row_numbers[i]))
+            footer = (
+                [count + (self.options.skip_footer or 0)] if wrong[i:].all() and count < 4 else []
+            )
+            raise Refusal(
                 f"Row {grid.row_numbers[i]} has {grid.lengths[i]} cells, but the table has {width} "
-                f"columns: {quoted(self.delimiter.join(grid.row(i)))}. Write NA for a missing "
-                f"value, and put quotes around a cell that holds the delimiter {self.delimiter!r}; "
-                f"or give another with {self.options.hint('delimiter')}."
+                f"columns: {quoted(self.delimiter.join(grid.row(i)))}.",
+                each("skip_footer", footer, "to pass over the rows from there on")
+                + other_delimiters(self.delimiter),
+                "write NA for a missing value, and put quotes around a cell that holds the "
+                f"delimiter {self.delimiter!r}",
             )
         if short.any():
             self.options.note(
                 f"Too few cells in {row_list(grid.row_numbers[short].tolist())}; the last columns "
-                "count as missing there."
+                "count as missing there.",
+                doubt=True,
             )
 
 

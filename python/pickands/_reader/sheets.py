@@ -14,7 +14,7 @@ import numpy as np
 from . import conventions, labels, layout, numbers
 from .budget import Budget
 from .cells import Row
-from .formats import decoding, delimited, parquet, source, workbook
+from .formats import decoding, delimited, fixed, netcdf, parquet, source, workbook
 from .grid import Builder, Grid
 from .options import Options, placed, quoted, row_list
 from .sections import Splitter
@@ -34,6 +34,8 @@ def read(given: source.Source, name: str, budget: Budget, options: Options) -> l
         and not any(source.is_workbook(file.data) for file in files)
     ):
         raise ValueError(f"The file is no xlsx workbook; leave out {options.hint('sheet')}.")
+    if options.point and not options.place and not any(source.is_netcdf(f.data) for f in files):
+        raise ValueError(f"The file is not NetCDF; leave out {options.hint('point')}.")
     sheets: list[Sheet] = []
     for file, member in zip(files, names, strict=True):
         inner, origin = options.within(member and quoted(member)), _joined(name, member, stem=True)
@@ -41,11 +43,33 @@ def read(given: source.Source, name: str, budget: Budget, options: Options) -> l
             if source.is_workbook(file.data):
                 sheets += _of_workbook(file.data, origin, budget, inner)
             elif source.is_parquet(file.data):
-                headings, grid = parquet.read(file.data, budget)
-                sheets.append(Sheet(grid, headings, inner, origin, decimal="."))
+                headings, grid, index = parquet.read(file.data, budget, inner)
+                sheets.append(Sheet(grid, headings, inner, origin, decimal=".", row_names=index))
+            elif source.is_netcdf(file.data):
+                headings, grid, flags, station = netcdf.read(file.data, budget, inner)
+                sheets.append(
+                    Sheet(
+                        grid, headings, inner, origin, None, ".", convention=flags, station=station
+                    )
+                )
             else:
                 sheets += _of_text(file.data, origin, budget, inner)
     return sheets
+
+
+def name_alike(found: list[Sheet], options: Options) -> None:
+    """Give one name to a column that an agency has renamed between these files."""
+    wanted = {options.value, *(options.columns or ())}
+    for names in {names for sheet in found for names in sheet.convention.synonyms}:
+        sheets = [sheet for sheet in found if names in sheet.convention.synonyms]
+        used = [name for name in names if any(name in sheet.names for sheet in sheets)]
+        chosen = [name for name in used if name in wanted] or used
+        for sheet in sheets:
+            own = [j for j, name in enumerate(sheet.names) if name in names]
+            if len(own) == 1 and sheet.names[own[0]] != chosen[-1]:
+                old = quoted(sheet.names[own[0]])
+                sheet.options.note(f"Read {old} as {quoted(chosen[-1])}, its name in other files.")
+                sheet.rename(own[0], chosen[-1])
 
 
 def short_names(paths: list[str]) -> list[str]:
@@ -72,16 +96,23 @@ def _of_text(data: bytearray, origin: str, budget: Budget, options: Options) -> 
     convention, above = conventions.recognise(top)
     if convention.name:
         options.note(f"Recognised the layout of {convention.name}.")
+    if convention.fixed:
+        headings, grid = fixed.read(data, convention.fixed, budget, options)
+        return [Sheet(grid, headings, options, origin, " ", ".", convention=convention)]
     text = delimited.Text(data, max(above, options.skip_rows), options)
     missing = numbers.Missing([*options.na, *itertools.chain(*convention.missing.values())])
     head = layout.first_rows(text.rows())
-    headless = convention.names and options.header is None
+    headless = (convention.names or convention.starts_below) and options.header is None
     asked = dataclasses.replace(options, header=False) if headless else options
-    found = layout.find(head, text.delimiter, missing, asked, text.quoted_start)
+    found = layout.find(
+        head, text.delimiter, missing, asked, text.quoted_start, convention.short_rows
+    )
     if headless and len(found.headings) <= len(convention.names):
         found = found._replace(headings=[[n] for n in convention.names[: len(found.headings)]])
     grid = text.grid(head[found.start :], len(found.headings), budget, lines)
-    splitter = Splitter(grid, found, text.delimiter, missing, options, budget)
+    splitter = Splitter(
+        grid, found, text.delimiter, missing, options, budget, convention.short_rows
+    )
     sheets = _of_blocks(splitter, origin, convention=convention, top=top if convention.name else "")
     if convention.station and (match := conventions.search(convention.station, top)):
         sheets[0].station = match[1]
@@ -147,7 +178,7 @@ def _of_blocks(splitter: Splitter, origin: str, **details: Any) -> list[Sheet]:
             splitter.delimiter,
             remarks=[*blocks[0].titles, *block.titles, *below],
             station=labels.station_in(block.titles),
-            row_names=splitter.layout.row_names,
+            row_names=(0,) if splitter.layout.row_names else (),
             **details,
         )
         sheets.append(sheet)

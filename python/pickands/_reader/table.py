@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from .._base.files import identity
+from .._data.marks import Marks
 from .._warnings import warn
 from . import sheets
+from .advice import Attempts
 from .budget import Budget
 from .formats.source import Source
-from .options import Options, listed, placed
+from .options import Options, Refusal, each, listed, placed
 from .records import series
 from .records.extraction import Extraction
 from .records.join import join
@@ -31,29 +33,37 @@ class Table(NamedTuple):
     time: str | None
     #: The names of the files' other columns.
     unused: list[str]
+    #: What flags say of the readings, for the columns of which they say anything.
+    marks: dict[str, Marks]
     #: Whether the columns were joined on time.
     joined: bool = False
 
 
 def read(sources: Sequence[Source], options: Options) -> Table:
     """Read the columns that ``options`` ask for, and warn of all that the user should know."""
-    found, budget = [], Budget()
+    table, places = Attempts(_read, sources).result(options)
+    notes = list(dict.fromkeys(options.notes))
+    if len(notes) > _MOST_NOTES:  # Of many files, most say the same.
+        notes = _summarised(notes, places)
+    for note in notes:
+        warn(note)
+    return table
+
+
+def _read(sources: Sequence[Source], budget: Budget, options: Options) -> tuple[Table, list[str]]:
+    found = []
     names = _names(sources) if len(sources) > 1 else [""]
     _check_sizes(sources)
     for source, name in zip(sources, names, strict=True):
         with placed(inner := options.within(name and repr(name))):
             found += sheets.read(source, name, budget, inner)
+    sheets.name_alike(found, options)
     plans = []
     for sheet in found:
         with placed(sheet.options):
             plans.append(Extraction(sheet, alone=len(found) == 1))
     table = _as_it_stands(plans[0]) if plans[0].is_one_table() else _joined(plans, options)
-    notes = list(dict.fromkeys(options.notes))
-    if len(notes) > _MOST_NOTES:  # Of many files, most say the same.
-        notes = _summarised(notes, [sheet.options.place for sheet in found])
-    for note in notes:
-        warn(note)
-    return table
+    return table, [sheet.options.place for sheet in found]
 
 
 def _names(sources: Sequence[Source]) -> list[str]:
@@ -100,10 +110,12 @@ def _unused(plans: list[Extraction]) -> list[str]:
 
 
 def _as_it_stands(plan: Extraction) -> Table:
-    time, columns = plan.table()
+    time, found = plan.table()
+    columns = {name: readings.values for name, readings in found.items()}
+    marks = {name: own.marks for name, own in found.items() if own.marks is not None}
     if time is None or time[0] in columns:
-        return Table(dict(columns), None, _unused([plan]))
-    return Table({time[0]: time[1], **columns}, time[0], _unused([plan]))
+        return Table(columns, None, _unused([plan]), marks)
+    return Table({time[0]: time[1], **columns}, time[0], _unused([plan]), marks)
 
 
 def _joined(plans: list[Extraction], options: Options) -> Table:
@@ -117,13 +129,13 @@ def _joined(plans: list[Extraction], options: Options) -> Table:
         plans, timeless = [plan for plan in plans if plan not in timeless], []
     titles = list(dict.fromkeys(p.sheet.unchosen_title for p in plans if p.sheet.unchosen_title))
     if timeless:
-        raise _which_sheet(titles, "", options)
+        raise _which_sheet(titles, [])
     every = []
     for plan in plans:
         with placed(plan.options):
             every += plan.series()
     every = series.merge(every, options)
-    origins = Counter(each.origin for each in every)
+    origins = Counter(one.origin for one in every)
     if (
         titles
         and len(origins) > 1
@@ -131,19 +143,23 @@ def _joined(plans: list[Extraction], options: Options) -> Table:
         and options.columns is None
         and options.value is None
     ):
-        other = f", or compare them by one quantity with {options.hint('value')}"
-        raise _which_sheet(titles, other, options)
-    times, columns = join(series.select(every, options), options)
+        raise _which_sheet(titles, [one.quantity for one in every if one.quantity])
+    try:
+        times, columns, marks = join(series.select(every, options), options)
+    except Refusal as refusal:
+        refusal.remedies += plans[0].pooling()
+        raise
     name = every[0].time_name
     while name in columns:
         name += " (time)"
     if options.needs_time or options.offer_time:
-        return Table({name: times, **columns}, name, _unused(plans), joined=True)
-    return Table(dict(columns), None, _unused(plans), joined=True)
+        return Table({name: times, **columns}, name, _unused(plans), marks, joined=True)
+    return Table(dict(columns), None, _unused(plans), marks, joined=True)
 
 
-def _which_sheet(titles: list[str], other: str, options: Options) -> ValueError:
-    return ValueError(
-        f"Several sheets hold a table: {listed(titles)}. Choose one, as in "
-        f"{options.hint('sheet', titles[0])}{other}."
+def _which_sheet(titles: list[str], quantities: list[str]) -> Refusal:
+    return Refusal(
+        f"Several sheets hold a table: {listed(titles)}.",
+        each("sheet", titles[:3], "to choose one")
+        + each("value", list(dict.fromkeys(quantities))[:2], "to compare them by one quantity"),
     )

@@ -11,7 +11,7 @@ from .._base.types import BoolArray, FloatArray
 from .cells import is_value, kind_of
 from .grid import Grid
 from .numbers import Missing
-from .options import Options, quoted_row, row_list
+from .options import Options, Refusal, each, quoted_row, row_list
 
 #: The last rows in which labelled summaries are sought, and unlabelled ones.
 FOOTER_ROWS = 30
@@ -106,11 +106,14 @@ def unlabelled(
     if 0 < size <= min(LAST_ROWS if timed else 5, len(grid) // 3):
         rows = row_list(numbers[-size:].tolist())
         cause = "without a time" if timed else "below an empty line"
-        drop, keep = (options.hint("skip_footer", count) for count in (size, 0))
+        drop = options.hint("skip_footer", size)
         if (timed and _stand_apart(grid, size)) or _resemble_statistics(columns, size):
-            raise ValueError(
+            raise Refusal(
                 f"The values in {rows}, {cause} and starting {quoted_row(grid.row(-size))}, may be "
-                f"data or statistics. Give {keep} to use them, or {drop} to pass over them."
+                "data or statistics.",
+                each("skip_footer", [0], "to use them")
+                + each("skip_footer", [size], "to pass over them"),
+                "give them a time, or remove them" if timed else "remove them, or the empty line",
             )
         options.note(f"Read {rows}, {cause}, as data. If they are statistics, give {drop}.")
     return 0

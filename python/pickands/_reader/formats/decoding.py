@@ -6,7 +6,7 @@ import codecs
 import contextlib
 import re
 
-from ..options import Options
+from ..options import Options, Refusal, each
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -43,13 +43,14 @@ def _text(data: bytearray, options: Options) -> str:
         ) from None
     except UnicodeError as error:
         if encoding:
-            raise ValueError(
-                f"The file is not valid {encoding} ({getattr(error, 'reason', error)}). Give its "
-                f"encoding with {options.hint('encoding')}, or save it again as UTF-8."
+            raise Refusal(
+                f"The file is not valid {encoding} ({getattr(error, 'reason', error)}).",
+                each("encoding", ["utf-8", "cp1252"]),
+                "save it again as UTF-8",
             ) from None
         text = _decode_legacy(data, options)
     if "\0" in text:
-        raise _not_text(options)
+        raise _not_text()
     return text.replace("\ufeff", "")  # Joined files have byte-order marks inside.
 
 
@@ -67,7 +68,7 @@ def _marked(data: bytearray) -> str | None:
 
 def _decode_legacy(data: bytearray, options: Options) -> str:
     if b"\0" in data:
-        raise _not_text(options)
+        raise _not_text()
     for encoding in _likely_code_pages(data):
         with contextlib.suppress(UnicodeError):
             text = data.decode(encoding)
@@ -76,7 +77,7 @@ def _decode_legacy(data: bytearray, options: Options) -> str:
                 f"its encoding with {options.hint('encoding')}."
             )
             return text
-    raise _not_text(options)
+    raise _not_text()
 
 
 def _likely_code_pages(data: bytearray) -> list[str]:
@@ -93,8 +94,9 @@ def _likely_code_pages(data: bytearray) -> list[str]:
     return [*keep_digits, "cp1252", "mac-roman"]
 
 
-def _not_text(options: Options) -> ValueError:
-    return ValueError(
-        "The file is neither text nor an xlsx workbook. Save it as CSV, or give its encoding with "
-        f"{options.hint('encoding')}."
+def _not_text() -> Refusal:
+    return Refusal(
+        "The file is neither text nor an xlsx workbook.",
+        each("encoding", ["utf-16-le", "utf-16-be"]),
+        "save it as CSV",
     )

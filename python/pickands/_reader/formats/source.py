@@ -20,20 +20,20 @@ from . import damage
 Source: TypeAlias = str | os.PathLike[str] | BinaryIO
 
 _ZIP = b"PK\x03\x04"
+_NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as xlsx or CSV",
     b"%PDF": "a PDF document; export the table as CSV or xlsx",
-    b"\x89HDF": "an HDF5 or NetCDF file; export the columns as CSV",
-    b"CDF\x01": "a NetCDF file; export the columns as CSV",
-    b"CDF\x02": "a NetCDF file; export the columns as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it first",
     b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
     b"Rar!\x1a": "a RAR archive; unpack it first",
 }
-#: What downloads hold beside their tables.
+#: What downloads hold beside their tables, and what Windows, macOS, Office and Spark leave there.
 _NO_TABLE = re.compile(
     r"(?:.*/)?(?:\.[^/]*|[^/]*(?:read_?me|lies_?mich|lisez|licen[cs]e|metadat|disclaimer)[^/]*"
+    r"|e?h?thumbs\w*\.db|desktop\.ini|icon\r|~\$[^/]*|_(?:success|committed|started)\w*|__macosx/.*"
+    r"|[^/]*(?:\.(?:crc|lnk|url)|:zone\.identifier)"
     r"|(?:stations|sources|elements)\.txt|[^/]*\.(?:pdf|html?|xml|json|geojson|md|docx?|png|jpe?g))",
     re.IGNORECASE,
 )
@@ -73,6 +73,11 @@ def is_parquet(data: bytearray) -> bool:
     return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15")
 
 
+def is_netcdf(data: bytearray) -> bool:
+    """Whether a file is in NetCDF, or in the HDF5 that holds its newer form."""
+    return data.startswith(_NETCDF)
+
+
 def _unpacked(file: File, budget: Budget, options: Options, depth: int) -> Iterator[File]:
     members = _members(file, options)
     if members is None:
@@ -85,8 +90,14 @@ def _unpacked(file: File, budget: Budget, options: Options, depth: int) -> Itera
         _ZIP
     ):  # A zip archive inside another is held while it is read.
         budget.spend_bytes(len(file.data))
+    empty: list[str] = []
     for name, opener in members:
-        yield from _unpacked(File(name, _unpack(opener, budget)), budget, options, depth + 1)
+        if (data := _unpack(opener, budget)) or len(empty) + 1 == len(members):
+            yield from _unpacked(File(name, data), budget, options, depth + 1)
+        else:
+            empty.append(name)
+    if empty:
+        options.note(f"Passed over {listed(empty)} in the archive, as empty.")
 
 
 def _members(file: File, options: Options) -> list[tuple[str, Callable[[], IO[bytes]]]] | None:
@@ -152,7 +163,7 @@ def _checked(blocks: Iterator[bytes], budget: Budget, subject: str) -> Iterator[
         if not isinstance(block, bytes):
             raise TypeError('The stream gives text; open it in binary mode, with "rb".')
         if not size:
-            is_text = not block.startswith((_ZIP, b"PAR1"))
+            is_text = not block.startswith((_ZIP, b"PAR1", *_NETCDF))
             for start, kind in _OTHER_KINDS.items():
                 if block.startswith(start):
                     raise ValueError(f"The file is {kind}.")

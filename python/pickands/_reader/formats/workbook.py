@@ -18,11 +18,13 @@ from ..._base.limits import MAX_FILE_CELLS, MAX_SHEET_ROWS, MAX_WORKBOOK_BYTES
 from ..budget import Budget
 from ..cells import HEAD_ROWS, Row, extent, is_value, is_year
 from ..numbers import looks_like_number
-from ..options import Options, listed, quoted
+from ..options import Options, Refusal, each, listed, quoted
 from . import damage
 
 #: The end of a formula that no result follows, in a sheet's XML.
 _UNSAVED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]{0,200}/>)(?!\s*<(?:\w+:)?v>[^<])")
+#: 24:00 is stored as the number 1, which is also the first date in either of Excel's systems.
+_DAY_ONE = frozenset({"1900-01-01T00:00:00", "1904-01-02T00:00:00"})
 _HALF_SECOND = datetime.timedelta(milliseconds=500)
 
 
@@ -141,9 +143,10 @@ def _choose(sheets: list[Any], options: Options) -> list[Any]:
     ):
         tables = [sheets[wide[0]]]
     if not tables:
-        raise ValueError(
-            f"None of the sheets {listed(titles)} holds a table of numbers. Name one with "
-            f"{options.hint('sheet')} to see what is wrong with it."
+        raise Refusal(
+            f"None of the sheets {listed(titles)} holds a table of numbers.",
+            each("sheet", titles[:6]),
+            "put a table with two columns or more on one of them",
         )
     if len(tables) == 1:
         options.note(
@@ -182,6 +185,7 @@ def _has_years(sheet: Any) -> bool:
 def _rows(sheet: Any, skipped: int) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs record a wrong size, which would cut the table short.
     seen = 0
+    clocks: dict[int, bool] = {}
     for number, values in enumerate(_values(sheet), 1):
         seen += len(values)
         if number > MAX_SHEET_ROWS or seen > MAX_FILE_CELLS:
@@ -191,8 +195,18 @@ def _rows(sheet: Any, skipped: int) -> Iterator[Row]:
             )
         if number > skipped and values.count(None) < len(values):
             cells = ["" if value is None else _text(value) for value in values]
+            for j in [j for j, cell in enumerate(cells) if cell in _DAY_ONE]:
+                if j not in clocks:
+                    clocks[j] = _shows_only_time(sheet, number, j + 1)
+                cells[j] = "24:00:00" if clocks[j] else cells[j]
             if size := extent(cells):
                 yield number, cells[:size]
+
+
+def _shows_only_time(sheet: Any, row: int, column: int) -> bool:
+    with _damage_reported():
+        style = str(sheet.cell(row, column).number_format)
+    return not re.search("[dy]", re.sub(r'\[.*?\]|".*?"', "", style), re.IGNORECASE)
 
 
 def _values(sheet: Any) -> Iterator[tuple[object, ...]]:
@@ -213,4 +227,7 @@ def _text(value: object) -> str:
     if isinstance(value, datetime.time):
         moment = datetime.datetime.combine(datetime.date.min, value) + _HALF_SECOND
         return "24:00:00" if moment.day > 1 else f"{moment:%H:%M:%S}"
+    if isinstance(value, datetime.timedelta) and value.days >= 0:
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(value).replace("\0", " ")

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.types import BoolArray, FloatArray
-from .. import choice
+from ..._data.marks import Marks
+from .. import choice, labels
+from ..budget import check_stations
 from ..options import listed, quoted
-from . import across, quantities, stamps, stations
+from . import across, clocks, quantities, stamps, stations
 from .plan import Plan, combined
 from .series import Series
 from .sides import Side
@@ -26,10 +28,10 @@ class Extraction(Plan):
         sheet, options = self.sheet, self.options
         if self.across:
             chosen = list(self.across.numbers)
-            times, values, rows = across.unfold(sheet, self.across, self.alone)
+            times, values, marks, rows = across.unfold(sheet, self.across, self.alone)
             self.used |= self.time_columns
             name = "year" if self.across.part == "year" else "date"
-            found = list(self._split(times, {None: values}, rows, name, name == "year"))
+            found = list(self._split(times, {None: (values, marks)}, rows, name, name == "year"))
         else:
             chosen = self._chosen()
             self._trim(chosen)
@@ -43,7 +45,7 @@ class Extraction(Plan):
             options.note(
                 f"Read {listed((sheet.names[j] for j in chosen), 4)}, and not {listed(rest)}."
             )
-        quantities.report_rest(sheet, self.used, True, True)
+        quantities.report_rest(sheet, self.used, True, self.time_columns)
         return found
 
     def _chosen(self) -> list[int]:
@@ -92,27 +94,30 @@ class Extraction(Plan):
         names = dict(
             zip(chosen, choice.distinguished(chosen, sheet.names, sheet.headings), strict=True)
         )
-        values: dict[str | None, FloatArray] = {
-            names[j] if sheet.headings[j] or len(chosen) > 1 else None: sheet.numbers(j)[rows]
-            for j in columns
-        }
+        values: dict[str | None, tuple[FloatArray, Marks | None]] = {}
+        for j in columns:
+            marks = sheet.readings(j).marks
+            name = names[j] if sheet.headings[j] or len(chosen) > 1 else None
+            values[name] = sheet.numbers(j)[rows], None if marks is None else marks[rows]
         time_name = (
             sheet.name(stamp.first) if len(stamp.parts) == 1 or "date" in stamp.parts else ""
         )
-        yield from self._split(times, values, np.flatnonzero(rows), time_name, stamp.is_year)
+        ahead = clocks.offsets(sheet, stamp)
+        yield from self._split(times, values, np.flatnonzero(rows), time_name, stamp.is_year, ahead)
 
     def _split(
         self,
         times: NDArray[Any],
-        values: dict[str | None, FloatArray],
+        values: dict[str | None, tuple[FloatArray, Marks | None]],
         rows: NDArray[Any],
         time_name: str,
         in_years: bool,
+        ahead: NDArray[np.int32] | None = None,
     ) -> Iterator[Series]:
         """A series for each quantity and each station."""
-        sheet = self.sheet
+        sheet, year_start = self.sheet, self._year_start()
         for station, kind, places in self._groups(rows):
-            for quantity, column in values.items():
+            for quantity, (column, marks) in values.items():
                 yield Series(
                     station,
                     sheet.origin,
@@ -127,15 +132,22 @@ class Extraction(Plan):
                     self.options,
                     time_name or ("year" if in_years else "date"),
                     in_years,
-                    self._year_start(),
-                    sheet.convention.named_by_end,
+                    year_start,
+                    sheet.convention,
+                    None if marks is None else marks[places],
+                    None if ahead is None else ahead[rows[places]],
+                    self._other_keys,
                 )
+
+    def _other_keys(self) -> list[str]:
+        others = self.time_columns | set(self.across.numbers if self.across else ())
+        return [self.sheet.names[j] for j in stations.candidates(self.sheet, others, True)]
 
     def _groups(self, rows: NDArray[Any]) -> Iterator[tuple[str | None, str | None, Any]]:
         """Each station and quantity that the rows name, with its places among ``rows``."""
         sheet, keys = self.sheet, self.keys if len(self.sides) == 1 else None
         station = sheet.station if len(self.sides) == 1 else None
-        if len(self.sides) == 1 and (only := stations.only_station(sheet)):
+        if only := len(self.sides) == 1 and stations.only_station(sheet):
             self.used.add(only[0])
             station = only[1]
         if keys is None:
@@ -145,11 +157,16 @@ class Extraction(Plan):
         columns = [j for j in (keys.station, keys.quantity) if j is not None]
         self.used |= set(columns)
         found = [stations.groups(sheet, j) for j in columns]
+        check_stations(len(found[0].texts), sheet.names[keys.station])
+        # Where one column names a single station, another that divides the rows names quantities.
+        kinds = only and len(found) == 1 and not labels.is_station_name(sheet.name(keys.station))
         codes = functools.reduce(combined, found, np.zeros(len(sheet), np.int64))[rows]
         order = np.argsort(codes, kind="stable")
         for places in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
             texts = [each.texts[each.codes[rows[places[0]]]] for each in found]
-            if wanted is None:
+            if wanted is None and kinds and not self.alone and self.by is None:
+                yield station, texts[0], places
+            elif wanted is None:
                 yield texts[0], texts[1] if len(texts) > 1 else None, places
             elif texts[columns.index(wanted[0])] == wanted[1]:
                 yield station if wanted[0] == keys.station else texts[0], wanted[1], places

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.types import FloatArray
+from ..._data.marks import Marks, unmarked
 from .. import labels
 from ..budget import Budget, check_width
 from ..dates import years_of
-from ..options import Options, listed, placed, quoted
+from ..options import Options, Refusal, each, listed, placed, quoted
 from .series import Series, comparable
 
 _DAY = 86_400
@@ -27,6 +28,7 @@ class Joined(NamedTuple):
     #: ``datetime64[Y]`` if the series were matched by year.
     times: NDArray[Any]
     columns: dict[str, FloatArray]
+    marks: dict[str, Marks]
 
 
 def join(named: dict[str, Series], options: Options) -> Joined:
@@ -38,13 +40,17 @@ def join(named: dict[str, Series], options: Options) -> Joined:
     again = np.unique(np.concatenate([key[second] for key, second, _ in parts]))
     times = np.sort(np.concatenate([every, again]))
     Budget().spend_cells(len(times) * len(named))
-    columns = {}
-    for name, (key, second, values) in zip(named, parts, strict=True):
+    columns, marks = {}, {}
+    for (name, series), (key, second, rows) in zip(named.items(), parts, strict=True):
+        places = np.searchsorted(times, key) + second
         columns[name] = np.full(len(times), np.nan)
-        columns[name][np.searchsorted(times, key) + second] = values
+        columns[name][places] = series.values[rows]
+        if series.marks is not None:
+            marks[name] = unmarked(columns[name])
+            marks[name][places] = series.marks[rows]
     if len(named) > 1:
         _report(times, columns, options)
-    return Joined(times, columns)
+    return Joined(times, columns, marks)
 
 
 def _keys(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
@@ -69,6 +75,7 @@ def _keys(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
         )
     if options.needs_time or len(found) == 1:
         return times
+    spacings = [spacing for spacing in spacings if spacing < np.inf] or spacings
     if max(spacings) > 1.5 * min(spacings):
         raise _unmatched("have different spacings", options)
     if min(spacings) >= _DAY:  # A day may be stamped at 09:00, and a month on its first or last.
@@ -114,11 +121,13 @@ def _years(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
             "dates in water years, which may be named by their start or their end. Give every "
             "record a column of years."
         )
-    shift = int(start > 1 and dated[0].named_by_end)
+    shift = int(start > 1 and dated[0].convention.named_by_end)
     if len(found) > 1:
         kind = f"year that starts in month {start}" if start > 1 else "calendar year"
         options.note(f"Matched the dates, which are one a year, by the {kind}.")
-    return [years_of(s.times, start) + np.timedelta64(shift, "Y") for s in found]
+    hours = [s.convention.start_hour * (s.year_start == start) for s in found]
+    years = (years_of(s.times, start, hour) for s, hour in zip(found, hours, strict=True))
+    return [own + np.timedelta64(shift, "Y") for own in years]
 
 
 def _year_start(dated: list[Series], options: Options) -> int:
@@ -155,12 +164,12 @@ class _NotAnnual(Exception):
 
 
 def _once(name: str, series: Series, key: NDArray[Any]) -> tuple[NDArray[Any], ...]:
-    """The keys in order, whether each is an hour's second passing, and the values."""
+    """The keys in order, whether each is an hour's second passing, and the row of each."""
     order = np.argsort(key, kind="stable")
     key, values, rows = key[order], series.values[order], series.rows[order]
     repeated = np.concatenate([[False], key[1:] == key[:-1]])
     if not repeated.any():
-        return key, repeated, values
+        return key, repeated, order
     second = repeated & _clock_put_back(key, repeated)
     first = np.maximum.accumulate(np.where(repeated & ~second, 0, np.arange(len(key))))
     starts = np.unique(first)
@@ -168,17 +177,19 @@ def _once(name: str, series: Series, key: NDArray[Any]) -> tuple[NDArray[Any], .
     if (clash := low < high).any():
         i = starts[clash.argmax()]
         with placed(series.options):
-            raise ValueError(
+            raise Refusal(
                 f"Rows {rows[i]} and {rows[i + 1]} give {quoted(name)} different values for "
-                f"{_shown(key[i])}. Keep one of them. If the table holds several stations or "
-                f"quantities, name their column with {series.options.hint('by')}."
+                f"{_shown(key[i])}.",
+                each("by", series.other_keys()[:4], "if that column names stations or quantities"),
+                "keep one of them",
             )
     if len(starts) < len(key):
         series.options.note(
             f"Counted {len(key) - len(starts):,} of the rows of {quoted(name)} once, since they "
             "repeat the time and the value of another."
         )
-    return key[starts], second[starts], high
+    filled = np.maximum.reduceat(np.where(np.isnan(values), first, np.arange(len(key))), starts)
+    return key[starts], second[starts], order[filled]
 
 
 def _clock_put_back(key: NDArray[Any], repeated: NDArray[Any]) -> bool:
@@ -201,7 +212,7 @@ def _report(times: NDArray[Any], columns: dict[str, FloatArray], options: Option
     ]
     summary = "; ".join(spans) + ("; and so on" if len(present) > 6 else "")
     if np.max(counts) < 2 and not (options.needs_time and _spans_meet(list(present.values()))):
-        raise ValueError(f"The records have no time in common: {summary}.")
+        raise Refusal(f"The records have no time in common: {summary}.", [])
     unit = "years" if times.dtype == "datetime64[Y]" else "times"
     shared = int(np.sum(counts == len(columns)))
     rest = (

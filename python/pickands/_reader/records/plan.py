@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.types import FloatArray
 from .. import choice, conventions, dates, labels, totals
 from ..column import Distinct
-from ..options import listed, quoted
+from ..flags import Readings
+from ..options import Refusal, Remedy, each, listed, quoted
 from ..sheet import Sheet
-from . import across, quantities, sides, stamps, stations
+from . import across, clocks, quantities, sides, stamps, stations
 from .sides import Side
 from .stamps import Stamp
 
@@ -92,7 +91,9 @@ class Plan:
     @functools.cached_property
     def sides(self) -> list[Side]:
         """The records that stand side by side."""
-        columns = [j for j in self.possible if not labels.is_label_name(self.sheet.name(j))]
+        named = [j for j in self.possible if labels.is_label_name(self.sheet.name(j))]
+        labelling = {j for j in named if quantities.is_label(self.sheet, j)}
+        columns = [j for j in self.possible if j not in labelling]
         found = sides.split(self.sheet, self.stamps, columns)
         return found if len(found) > 1 else [Side(found[0].stamps, self.possible)]
 
@@ -120,14 +121,27 @@ class Plan:
         found = self._measured(self.possible)
         if len(found) > 1 and keys.certain and options.find_time and options.time is None:
             names = [self.sheet.names[j] for j in found]
-            raise ValueError(
+            raise Refusal(
                 f"The table has rows for each station in {quoted(self.sheet.names[keys.station])}, "
-                f"and several quantities: {listed(names)}. To compare the stations, choose one, as "
-                f"in {options.hint('value', names[0])}. To pool their rows, give "
-                f"{options.hint('columns', names[:2])}."
+                f"and several quantities: {listed(names)}.",
+                [
+                    *each("value", names[:3], "to compare the stations"),
+                    Remedy({"columns": names[:2]}, "to pool their rows"),
+                ],
             )
-        # Where times do not recur, the rows may be claims. The command has no use for one column.
-        return len(found) != 1 or not (keys.certain or options.as_flags or self._is_annual(keys))
+        # Where times do not recur, the rows may be claims, unless a name says that they are places.
+        places = labels.is_place_name(self.sheet.name(keys.station))
+        places &= stations.only_station(self.sheet) is None
+        # The command has no use for one column.
+        apart = keys.certain or places or options.as_flags
+        return len(found) != 1 or not (apart or self._is_annual(keys))
+
+    def pooling(self) -> list[Remedy]:
+        """The remedy that reads a long table as it stands, if its stations cannot be joined."""
+        if not self.alone or self.by is not None or self.across or self.options.as_flags:
+            return []
+        names = [self.sheet.names[j] for j in self._measured(self.possible)] if self.keys else []
+        return each("columns", [names] if names else [], "to pool the rows of all stations")
 
     def _is_annual(self, keys: stations.Keys) -> bool:
         """Whether each station has about one date a year."""
@@ -137,7 +151,7 @@ class Plan:
             return len(times) <= count * (len(np.unique(times.astype("datetime64[Y]"))) + 1)
         return False
 
-    def table(self) -> tuple[tuple[str, NDArray[Any]] | None, dict[str, FloatArray]]:
+    def table(self) -> tuple[tuple[str, NDArray[Any]] | None, dict[str, Readings]]:
         """The time if it is wanted, and the columns, of a sheet that is one table."""
         sheet, options = self.sheet, self.options
         asked = {self.asked.first} if self.asked and options.time is not None else set()
@@ -145,27 +159,35 @@ class Plan:
             chosen = self._narrowed(quantities.by_value(sheet, options.value, self.possible))
         elif options.columns is not None:
             chosen = quantities.named(sheet, asked)
-        elif not (chosen := quantities.measured(sheet, self.possible)):
+        elif not (chosen := quantities.measured(sheet, self._without_keys(self.possible))):
             raise self._no_measurements()
         self._trim(chosen)
         self._reject(chosen)
         time = self._time_of_table()
         self.used |= set(chosen)
         sheet.report(chosen)
-        silent = {j for j in self.time_columns if labels.is_label_name(sheet.name(j))}
         given = options.columns is not None or options.value is not None
-        quantities.report_rest(sheet, self.used | silent, given, bool(self.stamps))
+        quantities.report_rest(sheet, self.used, given, self.time_columns)
         if options.value is None and self.stamps:
             with contextlib.suppress(ValueError):
-                if self.keys and self.keys.certain:
-                    options.note(
-                        f"Pooled the rows of all stations. To compare those in "
-                        f"{quoted(sheet.names[self.keys.station])}, give {options.hint('value')}."
-                    )
+                if keys := self.keys:
+                    station = sheet.names[keys.station]
+                    how = options.hint("value") if keys.certain else options.hint("by", station)
+                    if keys.certain or len(chosen) == 1 or labels.is_place_name(station):
+                        options.note(
+                            f"Pooled the rows of all stations. To compare those in "
+                            f"{quoted(station)}, give {how}."
+                        )
         names = [sheet.names[j] for j in chosen]
         if options.value is not None:
             names = choice.distinguished(chosen, sheet.names, sheet.headings)
-        return time, {name: sheet.numbers(j) for name, j in zip(names, chosen, strict=True)}
+        return time, {name: sheet.readings(j) for name, j in zip(names, chosen, strict=True)}
+
+    def _without_keys(self, columns: list[int]) -> list[int]:
+        """Without numbers under the name of a station that prove to tell the stations apart."""
+        keys = self.keys
+        named = keys and keys.certain and labels.is_station_name(self.sheet.name(keys.station))
+        return [j for j in columns if not (keys and named and j == keys.station)]
 
     def _narrowed(self, chosen: list[int]) -> list[int]:
         """Those of the columns of one quantity that ``columns`` names."""
@@ -196,7 +218,7 @@ class Plan:
                 named = choice.matches(options.time, sheet.names, sheet.headings)
                 if stamp.first in named:
                     stamp = Stamp(dict(list(stamp.parts.items())[:1]))
-            times = stamps.read(sheet, stamp, options)
+            times = self._on_one_clock(stamp, stamps.read(sheet, stamp, options))
             self.used |= set(stamp.parts.values())
             if len(stamp.parts) > 1 or options.time is None:
                 options.note(f"Took the time from {stamps.described(sheet, stamp)}.")
@@ -204,18 +226,25 @@ class Plan:
         if options.offer_time and self.stamps:
             with contextlib.suppress(ValueError):
                 stamp = self._stamp(self.sides[0].stamps)
-                times = stamps.read(sheet, stamp, options.quiet())
+                times = self._on_one_clock(stamp, stamps.read(sheet, stamp, options.quiet()))
                 return sheet.names[stamp.first], (
                     times.astype("datetime64[Y]") if stamp.is_year else times
                 )
         return None
 
+    def _on_one_clock(self, stamp: Stamp, times: NDArray[Any]) -> NDArray[Any]:
+        if "zone" not in stamp.parts:
+            return times
+        return clocks.on_one_clock([times], [clocks.offsets(self.sheet, stamp)], self.options)[0]
+
     def _stamp(self, found: list[Stamp], annual: bool | None = None) -> Stamp:
         if not found:
             purpose = "is needed" if self.alone else "is needed to join it with the others"
-            raise ValueError(
+            raise Refusal(
                 f"Found no column of dates or years among {listed(self.sheet.names)}, and one "
-                f"{purpose}. Name it with {self.options.hint('time')}."
+                f"{purpose}.",
+                each("time", stamps.candidates(self.sheet)),
+                "add a column of years, or of dates such as 2024-01-31",
             )
         found = self._times_of(self.stamps if self.asked and len(self.sides) == 1 else found)
         if annual is None:
@@ -227,10 +256,14 @@ class Plan:
             annual = bool(years) and len(years[0].texts) * count >= rows
         return sides.choose(self.sheet, found, annual)
 
-    def _no_measurements(self) -> ValueError:
-        return ValueError(
-            f"None of the columns {listed(self.sheet.names)} holds measurements. Name those to "
-            f"read with {self.options.hint('columns')}."
+    def _no_measurements(self) -> Refusal:
+        sheet = self.sheet
+        others = [j for j in range(len(sheet.names)) if j not in self.time_columns]
+        names = [sheet.names[j] for j in others if sheet.kind(j) == "number"][:12]
+        return Refusal(
+            f"None of the columns {listed(sheet.names)} holds measurements.",
+            each("columns", [names] if names else [], "to read them all the same"),
+            "check that it is the right file",
         )
 
     def _trim(self, chosen: list[int]) -> None:
@@ -244,7 +277,7 @@ class Plan:
             self.__dict__.pop("keys", None)
 
     def _reject(self, chosen: list[int]) -> None:
-        """Count as missing the years that the agency has rejected."""
+        """Mark the values of the years, or the days, that the agency has rejected."""
         sheet = self.sheet
         section = sheet.convention.rejected and conventions.search(
             sheet.convention.rejected, sheet.top
@@ -252,15 +285,21 @@ class Plan:
         if not section or not self.stamps:
             return
         times = stamps.read(sheet, self.stamps[0], self.options.quiet())
-        years = dates.years_of(times, self._year_start() or 1).astype(np.int64) + 1970
-        rejected = np.zeros(len(sheet), dtype=bool)
-        for first, last in re.findall(r"([0-9]{4})(?: *, *([0-9]{4}))?", section[1]):
-            rejected |= (years >= int(first)) & (years <= int(last or first))
-        if rejected.any():
+        if times.dtype.kind != "M":
+            return
+        start, hour = self._year_start() or 1, sheet.convention.start_hour
+        for line in section[1].splitlines()[:1000]:
+            if not (ends := [end.strip() for end in line.split(",") if end.strip()]):
+                continue
+            first, last = dates.single(ends[0]), dates.single(ends[-1])
+            if first is None or last is None:
+                raise ValueError(f"The rejected period {quoted(line)} has no dates. Correct it.")
+            own = dates.years_of(times, start, hour) if ends[0].isdecimal() else times
+            days = own.astype("datetime64[D]")
+            rows = np.flatnonzero((days >= first) & (days <= last))
+            period = " to ".join(dict.fromkeys(ends))
             for j in chosen:
-                sheet.numbers(j)[rejected] = np.nan
-            listing = ", ".join(map(str, years[rejected]))
-            self.options.note(f"Left out the years that the file marks as rejected: {listing}.")
+                sheet.readings(j).mark("rejected", rows, [period] * len(rows))
 
     def _year_start(self) -> int | None:
         start = self.sheet.convention.year_start

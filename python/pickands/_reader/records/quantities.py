@@ -6,10 +6,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..._base.types import FloatArray
-from .. import choice, labels
+from .. import choice, dates, labels
 from ..options import listed, quoted, tally
 from ..sheet import Sheet
+from . import stations
 
 
 def named(sheet: Sheet, time: Collection[int]) -> list[int]:
@@ -37,43 +37,54 @@ def check(sheet: Sheet, j: int) -> None:
             f"Column {name} holds dates, not measurements. Choose another; dates are read by "
             f"{sheet.options.hint('time')}."
         )
-    if np.isnan(sheet.numbers(j)).all():
+    if np.isnan(sheet.numbers(j)).all() and sheet.readings(j).marks is None:
         formulas = "" if sheet.delimiter else " If it has formulas, open and save the file."
         raise ValueError(f"Column {name} has no values; choose another.{formulas}")
 
 
 def possible(sheet: Sheet, others: Collection[int], timed: bool) -> list[int]:
-    """The columns of numbers, apart from ``others``, whose names do not rule them out."""
+    """The columns of numbers, apart from ``others``, that are neither times nor flags."""
     return [
         j
-        for j, name in enumerate(sheet.names)
+        for j in range(len(sheet.names))
         if j not in others
-        and not labels.is_time_name(sheet.name(j) or name)
+        and j not in sheet.flag_columns
         and sheet.kind(j) == "number"
-        and not (j == 0 and _names_rows(sheet))
+        and not _is_time(sheet, j)
+        and not _names_rows(sheet, j)
         and not (timed and _is_flag(sheet, j))
     ]
 
 
+def _is_time(sheet: Sheet, j: int) -> bool:
+    """Whether a column has both the name and the values of years or dates."""
+    return labels.is_time_name(sheet.name(j)) and is_label(sheet, j)
+
+
 def measured(sheet: Sheet, columns: list[int]) -> list[int]:
     """Those of ``columns`` that do not merely label the rows."""
-    return [j for j in columns if not _is_label(sheet, j, sheet.numbers(j))]
+    return [j for j in columns if not is_label(sheet, j)]
 
 
-def _is_label(sheet: Sheet, j: int, values: FloatArray) -> bool:
+def is_label(sheet: Sheet, j: int) -> bool:
+    """Whether a column of numbers holds years, dates or row numbers, or describes a station."""
     name = sheet.name(j)
-    if (labels.is_position_name(name) or labels.is_station_name(name)) and len(
-        np.unique(values)
-    ) <= max(1, len(values) // 5):
+    of_place = labels.is_position_name(name) or labels.is_station_name(name)
+    if of_place and stations.describes(sheet, j):
         return True
-    return labels.is_label(sheet.names[j], values)
+    try:
+        return labels.is_label(sheet.names[j], sheet.numbers(j))
+    except ValueError:
+        # Such as years with a remark. A measurement with a bad cell is refused when it is read.
+        values = sheet.column(j).short_decimals(".")
+        return labels.is_label_name(name) and labels.is_label(name, values)
 
 
-def _names_rows(sheet: Sheet) -> bool:
+def _names_rows(sheet: Sheet, j: int) -> bool:
     """R and pandas write the rows' names without a heading, and with gaps if rows were removed."""
-    if sheet.row_names:
+    if j in sheet.row_names:
         return True
-    if sheet.headings[0] or not any(sheet.headings) or len(sheet) < 5:
+    if j or sheet.headings[0] or not any(sheet.headings) or len(sheet) < 5:
         return False
     values = sheet.whole(0, 0, 1e15)
     return (values is not None and len(np.unique(values)) == len(values) > values.max() / 2) or (
@@ -85,7 +96,9 @@ def _is_flag(sheet: Sheet, j: int) -> bool:
     if not labels.is_flag_name(sheet.name(j), sheet.names):
         return False
     distinct = sheet.column(j).distinct.texts
-    return len(distinct) <= 40 and not any("." in text.removesuffix(".0") for text in distinct)
+    return len(distinct) <= min(40, max(4, len(sheet) // 2)) and not any(
+        "." in text.removesuffix(".0") for text in distinct
+    )
 
 
 def by_value(sheet: Sheet, wanted: str | int, columns: list[int]) -> list[int]:
@@ -104,19 +117,34 @@ def by_value(sheet: Sheet, wanted: str | int, columns: list[int]) -> list[int]:
     )
 
 
-def report_rest(sheet: Sheet, used: Collection[int], chosen: bool, timed: bool) -> None:
+def report_rest(sheet: Sheet, used: Collection[int], chosen: bool, times: Collection[int]) -> None:
     """Tell of the columns that were left out: only of flags, if the user has ``chosen``."""
-    options = sheet.options
+    options, timed = sheet.options, bool(times)
     for j, name in enumerate(sheet.names):
-        if j in used or labels.is_time_name(sheet.name(j)):
+        if j in used:
             continue
         kind = sheet.kind(j)
         if kind in ("text", "number") and (flags := _flags(sheet, j, used, timed)):
             options.note(
-                f"Left out the column {quoted(name)}, which holds the flags {tally(flags)}. The "
-                "values beside them were used as they are."
+                f"Left out the column {quoted(name)}, which holds the flags {tally(flags)}. "
+                f"{_at_largest(sheet, j, used)}Unless another note says otherwise, the values "
+                "beside them were used as they are."
             )
-        elif chosen or not sheet.headings[j] or kind == "date" or labels.is_label_name(name):
+        elif options.needs_time and kind == "text" and j not in times and _holds_clocks(sheet, j):
+            options.note(
+                f"Left out the times of day in {quoted(name)}. To use them, put that column right "
+                "after the date."
+            )
+        elif (
+            chosen
+            or not sheet.headings[j]
+            or kind == "date"
+            or j in sheet.flag_columns
+            or (
+                labels.is_label_name(name)
+                and (j in times or kind != "number" or is_label(sheet, j))
+            )
+        ):
             continue
         elif kind != "number":
             what = "no values" if kind == "missing" else "text"
@@ -129,11 +157,29 @@ def report_rest(sheet: Sheet, used: Collection[int], chosen: bool, timed: bool) 
             )
 
 
+def _holds_clocks(sheet: Sheet, j: int) -> bool:
+    return labels.names_part(sheet.name(j), "hour") and dates.is_clock(sheet.sample(j)[0])
+
+
+def _at_largest(sheet: Sheet, j: int, used: Collection[int]) -> str:
+    """A sentence on the flag of the largest value, which matters most however rare it is."""
+    k = sheet.flag_columns.get(j, [j - 1])[0]
+    if len(sheet.column(j).distinct.texts) == 1:
+        return ""
+    if k not in used or (values := sheet.parsed(k)) is None or np.isnan(values).all():
+        return ""
+    flag = sheet.column(j)[int(np.nanargmax(values))].strip()
+    return flag and f"The largest value in {quoted(sheet.names[k])} has {quoted(flag)}. "
+
+
 def _flags(sheet: Sheet, j: int, used: Collection[int], timed: bool) -> dict[str, int]:
     """The flags in a column that stands beside one that was used, each with its count."""
-    if (j - 1 not in used and j + 1 not in used) or labels.is_station_name(sheet.name(j)):
+    if j in sheet.flag_columns:
+        if not any(k in used for k in sheet.flag_columns[j]):
+            return {}
+    elif (j - 1 not in used and j + 1 not in used) or labels.is_station_name(sheet.name(j)):
         return {}
-    if sheet.kind(j) == "number":
+    elif sheet.kind(j) == "number":
         if not (timed and _is_flag(sheet, j)):
             return {}
     elif not labels.is_flag_name(sheet.name(j), sheet.names):

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import re
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.types import FloatArray
+from ..._data.marks import Marks, unmarked
 from .. import choice
 from ..options import Options, listed, quoted
+from ..schema import Convention
+from . import clocks
 
 
 @dataclasses.dataclass
@@ -32,14 +37,23 @@ class Series:
     options: Options
     time_name: str
     #: Whether the times stand for whole years.
-    in_years: bool = False
-    #: The month in which the years of annual maxima start, if the file says, and their naming.
-    year_start: int | None = None
-    named_by_end: bool = False
+    in_years: bool
+    #: The month in which the years of annual maxima start, if the file says.
+    year_start: int | None
+    convention: Convention
+    marks: Marks | None
+    #: The seconds by which each time is ahead of UTC, if the file says.
+    ahead: NDArray[np.int32] | None
+    #: Finds the columns that may tell apart its rows of one time.
+    other_keys: Callable[[], list[str]]
 
 
 def merge(found: list[Series], options: Options) -> list[Series]:
     """Put together the parts of a record that is spread over several files, sheets or blocks."""
+    aligned = clocks.on_one_clock([s.times for s in found], [s.ahead for s in found], options)
+    for each, times in zip(found, aligned, strict=True):
+        each.times = times
+    _name_yearly_files(found)
     several = len({each.quantity for each in found}) > 1
     groups: dict[object, list[Series]] = {}
     for k, each in enumerate(found):
@@ -57,11 +71,35 @@ def merge(found: list[Series], options: Options) -> list[Series]:
             np.concatenate(arrays)
             for arrays in (comparable(parts), [p.values for p in parts], [p.rows for p in parts])
         )
-        merged.append(dataclasses.replace(parts[0], times=times, values=values, rows=rows))
+        marks = None
+        if any(p.marks is not None for p in parts):
+            marks = np.concatenate(
+                [unmarked(p.values) if p.marks is None else p.marks for p in parts]
+            )
+        whole = dataclasses.replace(parts[0], times=times, values=values, rows=rows, marks=marks)
+        merged.append(whole)
         continued += [part.origin for part in parts]
     if continued:
         options.note(f"Read {listed(dict.fromkeys(continued))} as periods of the same records.")
     return merged
+
+
+def _name_yearly_files(found: list[Series]) -> None:
+    """Files whose names differ only in the year, or the month, of their data are of one station."""
+    stems: dict[str, list[Series]] = {}
+    for each in found:
+        if each.station is None and each.times.dtype.kind == "M" and not each.in_years:
+            years = each.times.astype("datetime64[Y]").astype(np.int64) + 1970
+            # A water year ends in the next, and a year's last hour may be stamped in it.
+            own = "|".join(map(str, range(years.min(), years.max() + 1)[:3]))
+            period = rf"(.*)(?:{own})(?:[-_]?(?:0[1-9]|1[0-2]))?(?![0-9])(.*)"
+            short = np.ptp(each.times) <= np.timedelta64(370, "D")
+            if short and (match := re.fullmatch(period, each.origin)):
+                stems.setdefault((match[1] + match[2]).strip(" _-./"), []).append(each)
+    for stem, parts in stems.items():
+        if len({part.origin for part in parts}) > 1:
+            for part in parts:
+                part.station = stem or part.quantity
 
 
 def _are_parts(parts: list[Series]) -> bool:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..options import listed
+from ..options import Refusal, each, listed
 from ..sheet import Sheet
 from . import stamps
 from .stamps import Stamp
@@ -132,9 +133,14 @@ def choose(sheet: Sheet, found: list[Stamp], annual: bool) -> Stamp:
     years, dated = ([s for s in found if s.is_year == flag] for flag in (True, False))
     choices = years if (annual and years) or not dated else dated
     if len(choices) > 1 and len({sheet.column(s.first).text() for s in choices}) > 1:
+        with contextlib.suppress(ValueError):  # A date may stand beside its year, month and day.
+            first, *others = (_seconds(sheet, stamp) for stamp in choices)
+            if all(np.array_equal(first, other, equal_nan=True) for other in others):
+                return choices[0]
         names = [sheet.names[s.first] for s in choices]
-        raise ValueError(
-            f"Each of the columns {listed(names)} may be the time. Choose one, as in "
-            f"{sheet.options.hint('time', names[0])}."
+        raise Refusal(
+            f"Each of the columns {listed(names)} may be the time.",
+            each("time", names[:6]),
+            "remove those that are not",
         )
     return choices[0]

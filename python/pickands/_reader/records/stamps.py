@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.types import BoolArray, FloatArray
-from .. import dates, labels
+from .. import dates, labels, numbers, zones
 from ..cells import is_year, year_of
 from ..numbers import BadCell
 from ..options import Options, quoted
@@ -51,7 +51,7 @@ class Stamp:
 def find(sheet: Sheet) -> list[Stamp]:
     """Each time in the sheet, from left to right."""
     stamps: list[Stamp] = []
-    taken: set[int] = set()
+    taken = set(sheet.flag_columns)
     for j in range(len(sheet.names)):
         if j not in taken and (stamp := at(sheet, j, taken)):
             stamps.append(stamp)
@@ -62,10 +62,22 @@ def find(sheet: Sheet) -> list[Stamp]:
 def at(sheet: Sheet, j: int, taken: set[int]) -> Stamp | None:
     """The time whose date or year is in column ``j``, if there is one."""
     if _holds_years(sheet, j):
-        return Stamp(_with_calendar(sheet, j, taken))
-    if _holds_dates(sheet, j):
-        return Stamp(_with_clock(sheet, {"date": j}, taken))
-    return None
+        parts = _with_calendar(sheet, j, taken)
+    elif _holds_dates(sheet, j):
+        parts = _with_clock(sheet, {"date": j}, taken)
+    else:
+        return None
+    after = max(parts.values()) + 1
+    if after < len(sheet.names) and list(parts) != ["year"] and _holds_zones(sheet, after):
+        parts["zone"] = after
+    return Stamp(parts)
+
+
+def _holds_zones(sheet: Sheet, j: int) -> bool:
+    """Without a name that says so, Z may be a flag, and -5 a reading."""
+    cells, named = [cell.strip() for cell in sheet.sample(j)], labels.is_zone_name(sheet.name(j))
+    spelled = (named or (len(cell) > 2 and not numbers.looks_like_number(cell)) for cell in cells)
+    return bool(cells) and all(spelled) and None not in map(zones.offset, cells)
 
 
 def _holds_dates(sheet: Sheet, j: int) -> bool:
@@ -77,7 +89,11 @@ def _holds_dates(sheet: Sheet, j: int) -> bool:
     monthly = all(len(c.strip()) == 6 and dates.looks_like_date(c) for c in cells)
     serial = all(re.fullmatch(r"\s*\d{4,5}(?:[.,]\d+|\d*e-\d+)?\s*", cell) for cell in cells)
     named = labels.is_time_name(sheet.name(j)) and labels.names_part(sheet.name(j), "date")
-    return named and (monthly or serial)
+    if not (named and (monthly or serial)):
+        return False
+    values = sheet.column(j).take(slice(5000)).cells()
+    days = np.array([numbers.to_number(c.replace(",", "."), ".") for c in values], float)
+    return monthly or labels.may_be_serial(sheet.name(j), days[~np.isnan(days)])
 
 
 def _holds_years(sheet: Sheet, j: int) -> bool:
@@ -128,7 +144,7 @@ def _with_clock(sheet: Sheet, parts: dict[str, int], taken: set[int]) -> dict[st
     after = max(parts.values()) + 1
     if after < len(sheet.names) and after not in taken:
         cells = sheet.sample(after)
-        if cells and all(dates.is_clock(cell) or cell.strip() == "--:--" for cell in cells):
+        if 2 * sum(dates.is_clock(cell) or cell.strip() == "--:--" for cell in cells) > len(cells):
             return parts | {"clock": after}
         named = labels.names_part(sheet.name(after), "hour")
         if named and sheet.whole(after, 0, 24) is None:
@@ -209,9 +225,9 @@ def read(
         return from_fields(sheet, stamp, fields(sheet, stamp, options, rows), rows)
     column = sheet.column(j) if rows is None else sheet.column(j).take(rows)
     with sheet.cells_named(j, rows):
-        unknown_days = sheet.convention.unknown_days
-        times = dates.parse(column, sheet.names[j], sheet.epoch, options, unknown_days)
-    if len(stamp.parts) == 1:
+        usual = sheet.convention.unknown_days, sheet.convention.date_order
+        times = dates.parse(column, sheet.names[j], sheet.epoch, options, *usual)
+    if stamp.parts.keys() <= {"date", "zone"}:
         return times
     seconds = _seconds(sheet, stamp, rows)
     if times.dtype.kind == "M":
@@ -230,6 +246,8 @@ def fields(sheet: Sheet, stamp: Stamp, options: Options, rows: BoolArray | None)
         _part(sheet, stamp, part, rows) if part in stamp.parts else np.ones_like(year)
         for part in ("month", "day")
     )
+    if (first := sheet.convention.first_month) > 1:
+        year, month = year - (month + first <= 13), (month + first - 2) % 12 + 1
     if "day of year" in stamp.parts:
         starts = (year - 1970).astype("datetime64[Y]")
         days = starts + (_part(sheet, stamp, "day of year", rows) - 1).astype("timedelta64[D]")
@@ -246,7 +264,7 @@ def from_fields(
     if times is None:
         i = int(bad.argmax())
         with sheet.cells_named(stamp.first, rows):
-            reason = f"with month {found.month[i]} and day {found.day[i]} is no date. Correct it"
+            reason = f"with month {found.month[i]} and day {found.day[i]} is no date"
             raise BadCell(i, reason)
     return times
 
@@ -277,7 +295,7 @@ def _part(sheet: Sheet, stamp: Stamp, part: str, rows: BoolArray | None) -> NDAr
     values = values if rows is None else values[rows]
     if (gaps := np.isnan(values)).any():
         with sheet.cells_named(j, rows):
-            raise BadCell(int(gaps.argmax()), f"gives no {part}. Correct the row, or remove it")
+            raise BadCell(int(gaps.argmax()), f"gives no {part}", (), "correct or remove the row")
     return values.astype(np.int64)
 
 
@@ -297,6 +315,18 @@ def may_recur(sheet: Sheet, stamp: Stamp) -> bool:
     except ValueError:
         return True
     return not ((times[1:] > times[:-1]).all() or (times[1:] < times[:-1]).all())
+
+
+def candidates(sheet: Sheet) -> list[str]:
+    """Other columns that may be the time: those whose cells are dates, or numbers in order."""
+
+    def advances(j: int) -> bool:
+        if sheet.kind(j) != "number":
+            return any(map(dates.looks_like_date, sheet.sample(j)))
+        values = sheet.column(j).short_decimals(".")
+        return bool((np.diff(values) > 0).all() and values[0] > 1000)
+
+    return [name for j, name in enumerate(sheet.names[:20]) if advances(j)]
 
 
 def undated(sheet: Sheet, found: list[Stamp], count: int) -> BoolArray:

@@ -13,7 +13,7 @@ from ..._base.limits import MAX_COLUMNS
 from .. import choice, dates, labels
 from ..column import Distinct
 from ..numbers import BadCell
-from ..options import listed
+from ..options import Refusal, each, listed
 from ..sheet import Sheet
 
 _MOST_CANDIDATES = 8
@@ -36,7 +36,9 @@ def groups(sheet: Sheet, j: int) -> Distinct:
     named = distinct.where(bool)
     if not named[0] or named.sum() >= len(distinct.texts):
         with sheet.cells_named(j):
-            raise BadCell(int(named.argmin()), "names no station. Fill it in, or remove the row")
+            raise BadCell(
+                int(named.argmin()), "names no station", (), "fill it in, or remove the row"
+            )
     return Distinct([text for text in distinct.texts if text], np.cumsum(named, dtype=np.int32) - 1)
 
 
@@ -65,7 +67,8 @@ def candidates(sheet: Sheet, others: Collection[int], recur: bool) -> list[int]:
 def _may_name(sheet: Sheet, j: int) -> bool:
     name, cells = sheet.name(j), sheet.sample(j)
     named = labels.is_station_name(name)
-    if not cells or sheet.kind(j) == "date" or labels.is_flag_name(name, sheet.names):
+    flag = j in sheet.flag_columns or labels.is_flag_name(name, sheet.names)
+    if not cells or sheet.kind(j) == "date" or flag:
         return False
     if not named and (labels.is_label_name(name) and not name.lower().endswith(("id", "no", "nr"))):
         return False
@@ -80,7 +83,24 @@ def _may_name(sheet: Sheet, j: int) -> bool:
         count = len(groups(sheet, j).texts)
     except ValueError:
         return named
-    return 1 < count <= min(MAX_COLUMNS, len(sheet) / (2 if named else 3))
+    return 1 < count <= (len(sheet) / 2 if named else min(MAX_COLUMNS, len(sheet) / 3))
+
+
+def describes(sheet: Sheet, j: int) -> bool:
+    """Whether a column's values bear out its name as that of stations, or of their position."""
+    name, (texts, codes) = sheet.name(j), sheet.column(j).distinct
+    if len(texts) > max(1, len(codes) // 5):
+        return False
+    if labels.is_place_name(name) or np.count_nonzero(np.diff(codes)) < 2 * len(texts):
+        return True
+    # Stations may take turns, and then another column changes in step.
+    others = [k for k in range(min(len(sheet.names), 60)) if k != j]
+    named = (k for k in others if sheet.kind(k) == "text" or labels.is_station_name(sheet.name(k)))
+    for other in (sheet.column(k).distinct for k in named):
+        pairs = np.unique(other.codes.astype(np.int64) * len(texts) + codes)
+        if len(pairs) == len(other.texts) <= len(codes) // 5:
+            return True
+    return False
 
 
 def find(
@@ -103,6 +123,13 @@ def find(
                 return Keys(j, k)
     if by is not None:
         return Keys(by)
+    named = [
+        j
+        for j in named
+        if sheet.kind(j) != "number"
+        or describes(sheet, j)
+        or labels.is_label(sheet.names[j], sheet.numbers(j))
+    ]
     return Keys(named[0], certain=False) if named else None
 
 
@@ -121,9 +148,11 @@ def _one_of(sheet: Sheet, fits: list[int], named: list[int]) -> int:
         return fits[0]
     if sheet.kind(fits[0]) == "text" and sheet.kind(fits[1]) == "number":
         return fits[0]
-    raise ValueError(
-        f"Each of the columns {listed(sheet.names[j] for j in fits)} may name the stations. Choose "
-        f"one, as in {sheet.options.hint('by', sheet.names[fits[0]])}."
+    names = [sheet.names[j] for j in fits]
+    raise Refusal(
+        f"Each of the columns {listed(names)} may name the stations.",
+        each("by", names),
+        "remove those that do not",
     )
 
 
