@@ -38,8 +38,8 @@ def find(sheet: Sheet, found: list[Stamp]) -> Across | None:
     if len(found) > 1:
         return None
     parts = found[0].parts
-    if sheet.convention.days and len(days := _counted(names, sheet.convention.days)) == 31:
-        return Across("day", days, found[0])
+    if sheet.convention.days and len(each := _counted(names, sheet.convention.days)) == 31:
+        return Across("day", each, found[0])
     if "year" not in parts:
         return None
     counted = _counted(names, r"(?:d|day|m|month|value|flow)?[ _]?([0-9]{1,2})")
