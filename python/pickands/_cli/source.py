@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 
 from .._base.limits import MIN_ROWS
 from .._base.types import BoolArray, FloatArray
+from .._data.marks import MarkedTable
 from .._extremes.blocks import BlockMaxima, block_maxima
 from .._reader import table as reader
 from .._reader.options import Options, PlacedError, listed
 from .._reader.table import Table
-from . import design_flags, input_flags, marks
+from . import design_flags, file_marks, input_flags, marks
 
 
 class Input(NamedTuple):
@@ -60,7 +61,8 @@ class Input(NamedTuple):
 def read(args: argparse.Namespace) -> Input:
     """Read the files, and take the block maxima that the arguments ask for."""
     table, marked = load(args)
-    data = {key: values for key, values in table.arrays.items() if key != table.time}
+    whole = MarkedTable(table.arrays, marks=table.marks)
+    data = {key: values for key, values in whole._as_table().items() if key != table.time}
     times = None if table.time is None else table.arrays[table.time]
     rows, blocks = len(next(iter(data.values()))), None
     annual = table.joined and times is not None and times.dtype == "datetime64[Y]"
@@ -69,14 +71,16 @@ def read(args: argparse.Namespace) -> Input:
     if not annual and args.threshold is None and (args.time is not None or args.block is not None):
         given = {key: getattr(args, key) for key in ("block", "start_month", "min_coverage")}
         options = {key: value for key, value in given.items() if value is not None}
-        blocks = block_maxima(table.arrays, time=table.time, keep_partial=args.pairs, **options)
-        data = blocks._as_table()
+        options |= {"time": table.time, "keep_partial": args.pairs}
+        blocks = block_maxima(whole, **options)
+        data, whole = blocks._as_table(), file_marks.of_blocks(whole, blocks, options)
         if blocks.n < MIN_ROWS:
             raise ValueError(
                 f"Only {blocks.n} of the blocks have enough values, and {MIN_ROWS} are "
                 "needed. Choose a shorter --block or a lower --min-coverage."
             )
     censored = marks.read(args.censored, marked, data) if marked else None
+    censored = file_marks.add(whole, data, censored, args)
     network = len(data) > 2 and design_flags.modelled(args)
     timed = args.trend or network or args.threshold is not None
     unused = [key for key in table.unused if not (timed and key == table.time)]

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from .._base import checks, defaults
 from .._base.runtime import make_run
 from .._base.types import NanPolicy, Rng
+from .._data.bounds import bounds_of, policy_for
 from .._data.timed import split_time
 from .._extremes.record import read_record
 from .._margins.laws import LAWS
@@ -131,8 +132,13 @@ def fit_with(
     storms = read_storms(threshold, run, lag)
     seed, threads = checks.seed(rng), make_run(workers)
     with collected() as found:
+        nan_policy = policy_for(x, nan_policy)
         record = read_record(x, y, time=time, nan_policy=nan_policy, warn_of_guess=interval is None)
         record = record._replace(interval=interval or record.interval)
+        two = len(record.names) == 2
+        floor, censored = bounds_of(
+            x, record.names, record.kept, floor, censored, floors=two, caps=two and not storms
+        )
         first = None if censored is None else split_time(x, y, time, single=False)[0][0][1]
         options = Options(
             margins, method, name, trend, count, seed, threads, floor, censored, first

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base import checks
 from .._base.types import BoolArray, FloatArray, NanPolicy
+from .._data.bounds import bounds_of, policy_for
 from .._data.rules import Data
 from .._data.sides import read_floor, read_sides
 from .._extremes.record import Record, read_record
@@ -71,6 +72,7 @@ def fit_margins(
         >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
     """
     used = interval is None and (time is not None or threshold is not None)
+    nan_policy = policy_for(x, nan_policy)
     record = read_record(x, y, time=time, nan_policy=nan_policy, min_columns=1, warn_of_guess=used)
     if interval is not None:
         record = record._replace(interval=checks.number("interval", interval, 0, ends="()"))
@@ -80,6 +82,7 @@ def fit_margins(
         censored = {names[0]: censored} if len(getattr(censored, "shape", ())) == 1 else censored
         if isinstance(censored, list | tuple) and np.ndim(censored) == 1:
             censored = {names[0]: censored}
+    floor, censored = bounds_of(x, names, record.kept, floor, censored, caps=method != "l-moments")
     floors = read_floor(floor, names)
     data = Data(names, list(record.values.T), record.dropped_rows, record.kept)
     sides = None if censored is None else read_sides(data, floors, censored, x)
