@@ -43,6 +43,7 @@ OPTIONS = [
     {"value": "a", "time": True},
     {"by": "site", "value": 3, "skip_footer": 1},
     {"columns": ["A", "B"]},
+    {"time": True, "flags": "ignore"},
 ]
 PIECES = [
     ",",
@@ -100,6 +101,11 @@ PIECES = [
     "Jan",
     ",,",
     "00",
+    "<",
+    "M",
+    "EST",
+    "+01:00",
+    "datum",
 ]
 YEARS = range(1990, 1998)
 MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
@@ -221,7 +227,7 @@ def compare_paths(text, delimiter, width):
     for column in grid.columns if grid else ():
         for decimal in ".,":
             with contextlib.suppress(numbers.BadCell):
-                values = numbers.parse(column, decimal, numbers.Missing(), str).values
+                values = numbers.parse(column, decimal, numbers.Missing()).values
                 for cell, value in zip(column.cells(), values, strict=True):
                     assert numbers.to_number(cell, decimal) in (None, value), cell
 

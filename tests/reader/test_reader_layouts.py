@@ -102,6 +102,13 @@ def test_the_table_is_the_longest_run_of_like_rows(text):
     check(read(text, time=True)[0])
 
 
+@pytest.mark.parametrize("slip", ["19", "199.2", "20010101"])
+def test_a_slip_among_the_years_makes_them_no_measurement_or_preamble(slip):
+    text = "year,a\n" + "".join(f"{y},{y % 7}.5\n" for y in range(1990, 2010))
+    table, _ = read(text.replace("1992", slip).replace("1994", "new gauge\n1994"))
+    np.testing.assert_equal(table, {"a": np.arange(1990, 2010) % 7 + 0.5})
+
+
 def test_a_short_record_above_a_long_one_is_no_preamble():
     short = "".join(f"{y},{y % 7}.5\n" for y in range(2000, 2006))
     long = "".join(f"{y % 9}.5,{y}\n" for y in range(1980, 2020))

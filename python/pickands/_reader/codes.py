@@ -26,7 +26,7 @@ _DECLARATIONS = [
         rf"(?<![\w.-]){_NUMBER}(?:[\s:=\"'-]|means|for|{_LINK}){{1,8}}(?:{_MISSING})",
     )
 ]
-_NINES = re.compile(r"(?<![\w.])-9{2,}(?:\.\d+)?(?![\w-])")
+_NINES = re.compile(r"(?<![\w.])-9{2,}(?:\.\d+)?(?![\w-]|\.\d)")
 
 
 def is_usual(number: float) -> bool:

@@ -226,6 +226,7 @@ def _header(
                 raise Refusal(
                     f"Row {number}, {quoted_row(head[start][1])}, may be a header or data.",
                     [Remedy(above | {"header": choice}) for choice in (True, False)],
+                    "put a row of names right above the data",
                 )
             options.note(f"Found no header, so row {head[start][0]} was read as data.")
         return [], start

@@ -35,8 +35,12 @@ def preamble(head: Sequence[Row], kinds: Sequence[list[Kind]]) -> int:
             details = (unlike or (named and len(run) < 3)) and len(longest) > 2
         if not details:
             break
-        # Without a line of words below them, they are data that differ from the rest.
-        if any("text" in row for row in kinds[run.stop : longest.start]):
+        # They are faulty data unless a line of words follows, and one as fit for a header as any.
+        above, below = (
+            [len(row) >= len(table) for row in rows if {*row} - {"missing"} == {"text"}]
+            for rows in (kinds[: run.start][-1:], kinds[run.stop : longest.start])
+        )
+        if below and any(below) >= any(above):
             end = run.stop
     return end
 
@@ -64,7 +68,9 @@ def _profile(run: range, head: Sequence[Row], kinds: Sequence[list[Kind]]) -> li
         kind = Counter(kinds[i][j] for i in filled).most_common(1)[0][0] if filled else "missing"
         years = [year_of(cell) or 0 for cell in cells]
         steps = [abs(b - a) for a, b in itertools.pairwise(years)]
-        if cells and all(years) and 2 * sum(step <= 1 for step in steps) >= len(steps):
+        if 2 * sum(map(bool, years)) > len(years) and 2 * sum(step <= 1 for step in steps) >= len(
+            steps
+        ):
             found.append("year")
         elif kind == "date" and any(":" in cell for cell in cells):
             found.append("date and time")

@@ -98,10 +98,13 @@ class Sheet(Headed):
                 break
             if self.kind(k) == "text" and labels.is_flag_name(self.name(k), self.names):
                 yield k, flags.IN_WORDS
-        # A sign of inequality stands before its number, unless it is named as the flag of another.
-        if j and self.kind(j - 1) == "text" and set(self.sample(j - 1)) <= {"<", ">", "="}:
-            follows = j > 1 and self.kind(j - 2) == "number"
-            if not (follows and labels.is_flag_name(self.name(j - 1), self.names)):
+        # Before its number stands a sign of inequality, or a flag that follows no other.
+        if j and self.kind(j - 1) == "text" and j - 1 not in self.flag_columns:
+            if labels.is_flag_name(self.name(j - 1), self.names):
+                own = all(self.kind(k) != "number" for k in range(max(j - 4, 0), j - 1))
+            else:
+                own = set(self.sample(j - 1)) <= {"<", ">", "="}
+            if own:
                 yield j - 1, flags.IN_WORDS
 
     def _refuse_trace(self, j: int) -> None:

@@ -67,7 +67,8 @@ def on_one_clock(
         "The times are in several zones, or in summer and winter time. All were put on one clock, "
         f"UTC{zones.written(least)}."
     )
-    return [t - (a - least).astype("timedelta64[s]") for t, a in zip(times, known, strict=True)]
+    pairs = zip(times, known, strict=True)
+    return [t - (a - least).astype("timedelta64[s]") if _is_subdaily(t) else t for t, a in pairs]
 
 
 def _is_subdaily(times: NDArray[Any]) -> bool:

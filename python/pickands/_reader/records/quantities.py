@@ -7,6 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from .. import choice, dates, labels
+from ..cells import is_year
 from ..options import listed, quoted, tally
 from ..sheet import Sheet
 from . import stations
@@ -58,7 +59,12 @@ def possible(sheet: Sheet, others: Collection[int], timed: bool) -> list[int]:
 
 def _is_time(sheet: Sheet, j: int) -> bool:
     """Whether a column has both the name and the values of years or dates."""
-    return labels.is_time_name(sheet.name(j)) and is_label(sheet, j)
+    if not labels.is_time_name(sheet.name(j)):
+        return False
+    cells = sheet.sample(j)
+    years = sum(map(is_year, cells)) if labels.names_part(sheet.name(j), "year") else 0
+    dated = sum(len(cell) > 5 and dates.looks_like_date(cell) for cell in cells)
+    return 2 * max(years, dated) > len(cells) or is_label(sheet, j)
 
 
 def measured(sheet: Sheet, columns: list[int]) -> list[int]:

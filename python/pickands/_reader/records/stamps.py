@@ -67,9 +67,11 @@ def at(sheet: Sheet, j: int, taken: set[int]) -> Stamp | None:
         parts = _with_clock(sheet, {"date": j}, taken)
     else:
         return None
-    after = max(parts.values()) + 1
-    if after < len(sheet.names) and list(parts) != ["year"] and _holds_zones(sheet, after):
-        parts["zone"] = after
+    after, width = max(parts.values()) + 1, len(sheet.names)
+    named = [k for k in _near(after - 1, width) if labels.is_zone_name(sheet.name(k))]
+    for k in [] if list(parts) == ["year"] else [after, *named]:
+        if k < width and k not in taken and _holds_zones(sheet, k):
+            return Stamp(parts | {"zone": k})
     return Stamp(parts)
 
 
@@ -324,7 +326,8 @@ def candidates(sheet: Sheet) -> list[str]:
         if sheet.kind(j) != "number":
             return any(map(dates.looks_like_date, sheet.sample(j)))
         values = sheet.column(j).short_decimals(".")
-        return bool((np.diff(values) > 0).all() and values[0] > 1000)
+        named = labels.names_part(sheet.name(j), "date")
+        return bool(values[0] > 1000 and (named or (np.diff(values) > 0).all()))
 
     return [name for j, name in enumerate(sheet.names[:20]) if advances(j)]
 

@@ -123,14 +123,15 @@ def find(
                 return Keys(j, k)
     if by is not None:
         return Keys(by)
-    named = [
-        j
-        for j in named
-        if sheet.kind(j) != "number"
-        or describes(sheet, j)
-        or labels.is_label(sheet.names[j], sheet.numbers(j))
-    ]
+    named = [j for j in named if _is_name(sheet, j)]
     return Keys(named[0], certain=False) if named else None
+
+
+def _is_name(sheet: Sheet, j: int) -> bool:
+    """Under "gauge", numbers that change from row to row are what it read."""
+    name = sheet.name(j)
+    sure = sheet.kind(j) != "number" or labels.is_place_name(name) or labels.is_label_name(name)
+    return sure or describes(sheet, j)
 
 
 def _tells_apart(times: NDArray[Any], *keys: Distinct) -> bool:
