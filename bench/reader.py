@@ -24,6 +24,7 @@ ROUNDS = 3
 FILES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "`2024-01-31 12:00:00`": ({}, {}),
     "The same, with 5% of the values missing": ({"na_rep": "NA"}, {}),
+    "The first, with a column of flags that reject 1%": ({"flags": [0.9, 0.09, 0.01]}, {}),
     "`31.01.2024 12:00`, with decimal commas": (
         {"date_format": "%d.%m.%Y %H:%M", "sep": ";", "decimal": ","},
         {"dayfirst": True, "sep": ";", "decimal": ","},
@@ -38,7 +39,10 @@ def write(path: Path, rows: int, form: dict[str, Any]) -> None:
     if "na_rep" in form:
         values[rng.random(values.shape) < 0.05] = np.nan
     hours = pd.date_range("1900-01-01", periods=rows, freq="h", name="date")
-    pd.DataFrame(values, hours, ["a", "b"]).to_csv(path, **form)
+    table = pd.DataFrame(values, hours, ["a", "b"])
+    if "flags" in form:
+        table["quality"] = rng.choice(["Good", "Estimated", "Suspect"], rows, p=form["flags"])
+    table.to_csv(path, **{key: value for key, value in form.items() if key != "flags"})
 
 
 def cost(paths: list[Path], told: dict[str, Any] | None) -> tuple[float, int]:

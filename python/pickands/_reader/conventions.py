@@ -1,6 +1,6 @@
 """What the files of some agencies mean but do not say. This is data: the mechanisms are general.
 
-Above each convention stands the text that it was checked against.
+Above a convention stands the text that it was checked against, where one could be had.
 """
 
 from __future__ import annotations
@@ -34,8 +34,15 @@ _PEAKS = Convention(
 )
 _STATUS = ("Ice", "Eqp", "Ssn", "Dis", "Bkw", "Rat", "Mnt", "Fld", "Pr", "Nd", "Dry", "ZFl", "***")
 _NO_FLOW = {"zero": r"(?i:\b(?:ZFl|Dry)\b)"}
-_NRFA_STATION = r"\[STATION NUMBER\]\s*(\w+)"
-_NRFA_CODES = {".*": ("-9999", "-9.999")}
+# The codes are those of real files.
+_NRFA = Convention(
+    missing={".*": ("-9999", "-9.999")},
+    never_negative="flow",
+    names=("date", "flow", "stage"),
+    starts_below=True,
+    value="flow",
+    station=r"\[STATION NUMBER\]\s*(\w+)",
+)
 _FAILED = {"rejected": "[A-Z]"}
 
 CONVENTIONS = (
@@ -69,29 +76,19 @@ CONVENTIONS = (
             ),
         ),
     ),
-    # The hour is from the manual of the R package winfapReader; the codes are those of real files.
-    Convention(
-        "NRFA annual maxima",
-        r"\[AM Values\]",
-        _NRFA_CODES,
-        never_negative="flow",
-        names=("date", "flow", "stage"),
-        starts_below=True,
-        value="flow",
-        station=_NRFA_STATION,
+    # The hour is from the manual of the R package winfapReader.
+    dataclasses.replace(
+        _NRFA,
+        name="NRFA annual maxima",
+        signature=r"\[AM Values\]",
         year_start=r"Year Type, *Water Year, *([a-z]+)",
         start_hour=9,
         rejected=r"\[AM Rejected\]([^\[]*)",
     ),
-    Convention(
-        "NRFA peaks over a threshold",
-        r"\[POT Values\]",
-        _NRFA_CODES,
-        never_negative="flow",
-        names=("date", "flow", "stage"),
-        starts_below=True,
-        value="flow",
-        station=_NRFA_STATION,
+    dataclasses.replace(
+        _NRFA,
+        name="NRFA peaks over a threshold",
+        signature=r"\[POT Values\]",
         rejected=r"\[POT Rejected\]([^\[]*)",
     ),
     # The file's own first lines.
@@ -114,7 +111,7 @@ CONVENTIONS = (
         synonyms=(("BAR", "BARO", "PRES"), ("WD", "DIR", "WDIR"), ("SPD", "WSPD"), ("GSP", "GST")),
         short_rows=True,
     ),
-    # BODC, "NTSLF format", for the layout. M is improbable, N null and T interpolated.
+    # BODC, "NTSLF format", for the layout. Flag M is improbable, N null, T interpolated.
     Convention(
         "BODC sea levels",
         r" *Cycle +Date +Time +ASLV\w+(?: +Residual)? *\n *Number +yyyy.*",
@@ -137,7 +134,7 @@ CONVENTIONS = (
             Repeat("hour", 0, 12, 5, {"level": (21, 25)}, line=(20, 20)),
         ),
     ),
-    # Each file's own legend: 0 in the last column means that the value is not to be used.
+    # GESLA's description of its flags: 0 in the last column means that a value is not to be used.
     Convention(
         "GESLA sea levels",
         r"# FORMAT VERSION \d.*\n(?:#.*\n){0,9}?# SITE NAME ",

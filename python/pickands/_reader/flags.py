@@ -76,7 +76,8 @@ class Readings:
     def __init__(self, values: FloatArray, options: Options, is_peak: bool) -> None:
         """A historic flood keeps its other measurements, such as its stage, in the table."""
         self.values, self._options, self._is_peak = values, options, is_peak
-        self.marks: Marks | None = None
+        #: Fields of the marks, each with some rows and their entries, until all are asked for.
+        self._marked: list[tuple[str, NDArray[Any], NDArray[Any]]] = []
         self._counts: dict[str, Counter[str]] = {}
 
     def apply(self, found: Found) -> None:
@@ -94,7 +95,8 @@ class Readings:
                     flags = [re.sub(r"[-+]?[\d.,]*\d ?", "", flag) for flag in flags]
                 self.mark(meaning, rows, flags)
             elif self._options.flags == "apply":
-                self._marks()[meaning][rows] = [int(texts[code]) for code in codes[places]]
+                years = np.array([int(texts[code]) for code in codes[places]])
+                self._marked.append((meaning, rows, years))
 
     def mark(self, meaning: str, rows: NDArray[Any], flags: Sequence[str]) -> None:
         """Give some rows, which have these flags, a meaning."""
@@ -107,22 +109,25 @@ class Readings:
         self._counts.setdefault(meaning, Counter()).update(np.array(flags)[concerned].tolist())
         if meaning in ("missing", "zero"):
             self.values[rows] = 0 if meaning == "zero" else np.nan
-            if self.marks is not None:
-                self.marks["value"][rows] = self.values[rows]
             return
-        self._marks()[meaning][rows] = True
+        self._marked.append((meaning, rows, np.ones(len(rows), dtype=bool)))
         if meaning in _NO_READING and (meaning != "historic" or self._is_peak):
+            self._marked.append(("value", rows, self.values[rows]))
             self.values[rows] = np.nan
 
-    def _marks(self) -> Marks:
-        if self.marks is None:
-            self.marks = unmarked(self.values)
-        return self.marks
+    def marks(self) -> Marks | None:
+        """What the flags say of each row, if they say anything."""
+        if not self._marked:
+            return None
+        marks = unmarked(self.values)
+        for field, rows, entries in reversed(self._marked):
+            marks[field][rows] = entries
+        return marks
 
-    def keep(self, rows: NDArray[Any]) -> None:
-        """Forget the other rows."""
-        self.values = self.values[rows]
-        self.marks = None if self.marks is None else self.marks[rows]
+    def shorten(self, size: int) -> None:
+        """Forget the rows from this one on."""
+        self.values = self.values[:size]
+        self._marked = [(f, rows[rows < size], own[rows < size]) for f, rows, own in self._marked]
 
     def report(self, name: str) -> None:
         """Tell the user what was done, and how to undo it."""

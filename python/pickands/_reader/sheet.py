@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from .._base.types import BoolArray, FloatArray
+from .._base.types import FloatArray
 from . import codes, flags, labels, marks, numbers
 from .column import SEPARATOR
 from .headed import Headed
@@ -32,11 +32,11 @@ class Sheet(Headed):
                 if k != j:
                     self.flag_columns.setdefault(k, []).append(j)
 
-    def keep(self, rows: BoolArray) -> None:
-        """Forget the other rows."""
-        self.grid = self.grid.take(rows)
+    def shorten(self, size: int) -> None:
+        """Forget the rows from this one on."""
+        self.grid = self.grid.take(slice(size))
         for readings in self._readings.values():
-            readings.keep(rows)
+            readings.shorten(size)
 
     def whole(self, j: int, low: float, high: float) -> FloatArray | None:
         """A column if it holds whole numbers in this range, and perhaps gaps; never an error."""

@@ -15,6 +15,7 @@ from .._warnings import warn
 from . import sheets
 from .advice import Attempts
 from .budget import Budget
+from .flags import Readings
 from .formats.source import Source
 from .options import Options, Refusal, each, listed, placed
 from .records import series
@@ -41,7 +42,11 @@ class Table(NamedTuple):
 
 def read(sources: Sequence[Source], options: Options) -> Table:
     """Read the columns that ``options`` ask for, and warn of all that the user should know."""
-    table, places = Attempts(_read, sources).result(options)
+    table, readings, places = Attempts(_read, sources).result(options)
+    # Marks are large, and so are made only once the text has been let go.
+    table.marks.update(
+        {name: m for name, own in readings.items() if (m := own.marks()) is not None}
+    )
     notes = list(dict.fromkeys(options.notes))
     if len(notes) > _MOST_NOTES:  # Of many files, most say the same.
         notes = _summarised(notes, places)
@@ -50,7 +55,9 @@ def read(sources: Sequence[Source], options: Options) -> Table:
     return table
 
 
-def _read(sources: Sequence[Source], budget: Budget, options: Options) -> tuple[Table, list[str]]:
+def _read(
+    sources: Sequence[Source], budget: Budget, options: Options
+) -> tuple[Table, dict[str, Readings], list[str]]:
     found = []
     names = _names(sources) if len(sources) > 1 else [""]
     _check_sizes(sources)
@@ -62,8 +69,10 @@ def _read(sources: Sequence[Source], budget: Budget, options: Options) -> tuple[
     for sheet in found:
         with placed(sheet.options):
             plans.append(Extraction(sheet, alone=len(found) == 1))
-    table = _as_it_stands(plans[0]) if plans[0].is_one_table() else _joined(plans, options)
-    return table, [sheet.options.place for sheet in found]
+    places = [sheet.options.place for sheet in found]
+    if plans[0].is_one_table():
+        return *_as_it_stands(plans[0]), places
+    return _joined(plans, options), {}, places
 
 
 def _names(sources: Sequence[Source]) -> list[str]:
@@ -109,13 +118,12 @@ def _unused(plans: list[Extraction]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _as_it_stands(plan: Extraction) -> Table:
+def _as_it_stands(plan: Extraction) -> tuple[Table, dict[str, Readings]]:
     time, found = plan.table()
     columns = {name: readings.values for name, readings in found.items()}
-    marks = {name: own.marks for name, own in found.items() if own.marks is not None}
     if time is None or time[0] in columns:
-        return Table(columns, None, _unused([plan]), marks)
-    return Table({time[0]: time[1], **columns}, time[0], _unused([plan]), marks)
+        return Table(columns, None, _unused([plan]), {}), found
+    return Table({time[0]: time[1], **columns}, time[0], _unused([plan]), {}), found
 
 
 def _joined(plans: list[Extraction], options: Options) -> Table:

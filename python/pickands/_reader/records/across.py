@@ -76,7 +76,7 @@ def unfold(
     if across.part == "month" and across.stamp:
         later += _years_later(sheet, across.stamp.first, order, alone)
     values = np.column_stack([sheet.numbers(j) for j in across.numbers])
-    found, marks = [sheet.readings(j).marks for j in across.numbers], None
+    found, marks = [sheet.readings(j).marks() for j in across.numbers], None
     if any(each is not None for each in found):
         pairs = zip(values.T, found, strict=True)
         marks = np.column_stack([unmarked(own) if each is None else each for own, each in pairs])

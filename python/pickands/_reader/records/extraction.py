@@ -96,7 +96,7 @@ class Extraction(Plan):
         )
         values: dict[str | None, tuple[FloatArray, Marks | None]] = {}
         for j in columns:
-            marks = sheet.readings(j).marks
+            marks = sheet.readings(j).marks()
             name = names[j] if sheet.headings[j] or len(chosen) > 1 else None
             values[name] = sheet.numbers(j)[rows], None if marks is None else marks[rows]
         time_name = (

@@ -273,7 +273,7 @@ class Plan:
         columns = [sheet.numbers(j) for j in chosen]
         size = totals.unlabelled(sheet.grid, columns, timeless, bool(self.stamps), self.options)
         if size:
-            sheet.keep(np.arange(len(sheet)) < len(sheet) - size)
+            sheet.shorten(len(sheet) - size)
             self.__dict__.pop("keys", None)
 
     def _reject(self, chosen: list[int]) -> None:
