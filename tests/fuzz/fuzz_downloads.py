@@ -143,7 +143,7 @@ def marked_cells(rng):
         found.apply(flags.Found(parsed.odd_cells, flags.IN_CELL, parsed.odd_rows))
         if match := re.fullmatch(r"([<>]?)([0-9]+(?:\.[0-9]+)?)M?", texts[0]):
             assert found.values[0] == float(match[2]), texts
-            assert (found.marks is not None) == bool(match[1]), texts
+            assert (found.marks() is not None) == bool(match[1]), texts
 
 
 def lines_above(rng):

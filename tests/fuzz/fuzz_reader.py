@@ -1,7 +1,7 @@
 """Fuzz the file reader: any bytes give finite-or-NaN columns of one length, or a ValueError.
 
-It tries text, workbooks, Parquet, archives and several files, and holds the bulk paths for cells
-and for numbers against the careful ones. Run by hand, after ``pip install atheris``:
+It tries text, workbooks, Parquet, NetCDF, archives and several files, and holds the bulk paths for
+cells and for numbers against the careful ones. Run by hand, after ``pip install atheris``:
 
     python tests/fuzz/fuzz_reader.py -max_total_time=120 -timeout=20 CORPUS_FOLDER
 
@@ -19,6 +19,7 @@ import zipfile
 from unittest import mock
 
 import atheris
+import netCDF4
 import numpy as np
 import openpyxl
 import pyarrow as pa
@@ -168,6 +169,20 @@ def parquet_bytes():
 PARQUET = parquet_bytes()
 
 
+def netcdf_bytes():
+    file = netCDF4.Dataset("seed", "w", format="NETCDF3_CLASSIC", memory=1024)
+    file.createDimension("time", 8)
+    file.createDimension("station", 2)
+    time = file.createVariable("time", "f8", "time")
+    time.units, time[:] = "days since 2001-01-01", np.arange(8)
+    level = file.createVariable("a", "i2", ("time", "station"), fill_value=-1)
+    level.scale_factor, level[:] = 0.5, np.arange(16).reshape(8, 2) * 7 % 11
+    return bytes(file.close())
+
+
+NETCDF = netcdf_bytes()
+
+
 def zipped(*contents):
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for k, content in enumerate(contents):
@@ -248,6 +263,8 @@ def one_input(data):
         np.testing.assert_equal(outcome([pack(halves[0])], options), outcome(halves[:1], options))
     elif form == 4:
         outcome([zipped(*halves)], options)
+    elif form == 5:
+        outcome([overwritten(NETCDF, content[:6])], options)
     elif form < 10:
         compare_paths(
             spelled(content) if form % 2 else content, ",; \t"[data[0] % 4], data[0] // 64 + 1

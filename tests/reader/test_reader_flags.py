@@ -53,6 +53,18 @@ def test_what_is_no_reading_is_missing_and_can_be_had_back(text):
     assert ([values.tolist() for values in table.values()], table.marks) == ([VALUES], {})
 
 
+def test_a_rows_quality_holds_for_each_reading_and_not_for_its_time():
+    text = "year,month,day,quality,a,b\n" + rows("{d:%Y,%m,%d},{f},{v},{v}", "good", "bad")
+    np.testing.assert_equal(list(read(text, time=True)[0].values())[1:], [GAP, GAP])
+    text = "date,a,b,b flag\n" + rows("{d},{v},{v},{f}", "good", "bad")
+    np.testing.assert_equal(read(text)[0], {"a": VALUES, "b": GAP})
+
+
+def test_the_status_of_a_claim_is_no_flag_of_its_amount():
+    text = "date,amount,status\n" + rows("{d},{v},{f}", "paid", "rejected")
+    assert read(text)[0]["amount"].tolist() == VALUES
+
+
 def test_a_row_for_each_element_keeps_the_stations_apart():
     def file(station):
         form = station + ",{d:%Y%m%d},ELEMENT,{v:.0f},,{f},7,0700"
@@ -171,6 +183,8 @@ def test_other_numbers_in_such_a_line_are_no_codes(line, value):
 def test_a_declared_code_among_the_values_is_a_value():
     text = "# missing: 999\nyear,pressure,wind\n2001,999,999\n2002,1013,5\n2003,987,7\n"
     np.testing.assert_equal(read(text)[0], {"pressure": [999, 1013, 987], "wind": [np.nan, 5, 7]})
+    text = "# missing: -1\nyear,frost,rain\n2001,-1,-1\n2002,-7,5\n2003,2,7\n"
+    np.testing.assert_equal(read(text)[0], {"frost": [-1, -7, 2], "rain": [np.nan, 5, 7]})
 
 
 @pytest.mark.parametrize("code", [-777, -1, -0.5, 7777, 123.4])

@@ -110,7 +110,9 @@ def _changed(options: Options, changes: Mapping[str, Any]) -> Options:
         given["na"] = [given["na"]]
     if "point" in given:
         given["point"] = [given["point"]]
-    if "time" in given and not options.as_flags:
+    if given.get("time") is True:
+        given |= {"time": None, "find_time": True}
+    elif "time" in given and not options.as_flags:
         given["find_time"] = False
     return dataclasses.replace(options.quiet(), **given)
 

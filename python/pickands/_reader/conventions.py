@@ -94,7 +94,7 @@ CONVENTIONS = (
     # The file's own first lines.
     Convention(
         "an NRFA series",
-        r"(?:dataType,parameter,(.*)\n(?:data.*\n){0,9}?)?data,last,.*(?=\n\d)",
+        r"(?:dataType,parameter,([^,\n]*).*\n(?:data.*\n){0,9}?)?data,last,.*(?=\n\d)",
         names=("date", r"\1", "flag"),
         starts_below=True,
         station=r"^station,id,(\w+)",

@@ -17,13 +17,10 @@ from .column import Distinct
 from .options import Options, quoted, tally
 from .schema import Flag
 
-#: In any file: in a cell itself, and in a column of flags.
+#: In any file: in a cell itself, in a column beside it, and in a column that tells its quality.
 IN_CELL = {"left_censored": "^[<≤]", "right_censored": "^[>≥]"}
-IN_WORDS = {
-    "left_censored": "^(?:<=?|≤)$",
-    "right_censored": "^(?:>=?|≥)$",
-    "rejected": "(?i)^(?:bad|erroneous|fail(?:ed)?|invalid|rejected|suspect)$",
-}
+SIGNS = {"left_censored": "^(?:<=?|≤)$", "right_censored": "^(?:>=?|≥)$"}
+WORDS = {"rejected": "(?i)^(?:bad|erroneous|fail(?:ed)?|invalid|rejected|suspect)$"}
 _NO_READING = {
     "rejected": "the agency rejects or doubts them",
     "accumulated": "they are totals over several days",

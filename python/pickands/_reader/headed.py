@@ -119,7 +119,7 @@ class Headed:
         return codes.declared([*self.remarks, *(text for each in self.headings for text in each)])
 
     def _missing_in(self, j: int) -> Missing:
-        found = [*self._codes(j), *(repr(code) for code in self._declared if code < 0)]
+        found = [*self._codes(j), *(repr(c) for c in self._declared if c < 0 and codes.is_usual(c))]
         return Missing([*self.options.na, *found]) if found else self._missing
 
     @contextlib.contextmanager

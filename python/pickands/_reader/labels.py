@@ -105,6 +105,11 @@ def is_flag_name(name: str, names: list[str]) -> bool:
     return bool(_FLAG.fullmatch(_plain(name))) or (name[:2] == "Q_" and name[2:] in names)
 
 
+def is_quality_name(name: str) -> bool:
+    """Whether a column's words judge the readings. A status may be that of a claim."""
+    return bool(_FLAG.fullmatch(plain := _plain(name))) and not re.search("status|grade", plain)
+
+
 def station_in(lines: list[str]) -> str | None:
     """The name in the last line such as "Station: Dover", with tabs between its cells."""
     found = (_STATION_LINE.match(line[:300]) for line in reversed(lines))

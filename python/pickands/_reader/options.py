@@ -91,6 +91,8 @@ class Options:
         """An option, with its value if one is given, as the user would type it."""
         if not self.as_flags:
             return f"{name}=" if value is None else f"{name}={value!r}"
+        if name == "time" and value is True:
+            return "--block year"
         flag = "--" + name.replace("_", "-")
         if isinstance(value, bool):
             value = "yes" if value else "no"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -46,7 +47,7 @@ class Sheet(Headed):
         if any(value is not None and (not low <= value <= high or value % 1) for value in first):
             return None
         try:
-            values = self.numbers(j)
+            values = self.unflagged(j)
         except ValueError:
             return None
         wrong = (values < low) | (values > high) | (values > np.floor(values))
@@ -55,6 +56,11 @@ class Sheet(Headed):
     def numbers(self, j: int) -> FloatArray:
         """A column of numbers, with NaN where it is missing."""
         return self.readings(j).values
+
+    def unflagged(self, j: int) -> FloatArray:
+        """The same whatever the flags say, as the parts of a time need it."""
+        marks = self.readings(j).marks()
+        return self.numbers(j) if marks is None else np.asarray(marks["value"])
 
     def parsed(self, j: int) -> FloatArray | None:
         """The numbers of a column, if they have been read."""
@@ -91,21 +97,24 @@ class Sheet(Headed):
         return parsed
 
     def _flags_of(self, j: int) -> Iterator[tuple[int, Mapping[str, str]]]:
-        """The columns of a column's flags: by the convention, or the words that follow it."""
+        """The columns of a column's flags: by the convention, or by where they stand."""
         yield from self._flags.get(j, ())
-        for k in range(j + 1, min(j + 4, len(self.names))):
-            if self.kind(k) in ("number", "date") or k in self.flag_columns:
-                break
-            if self.kind(k) == "text" and labels.is_flag_name(self.name(k), self.names):
-                yield k, flags.IN_WORDS
-        # Before its number stands a sign of inequality, or a flag that follows no other.
-        if j and self.kind(j - 1) == "text" and j - 1 not in self.flag_columns:
-            if labels.is_flag_name(self.name(j - 1), self.names):
-                own = all(self.kind(k) != "number" for k in range(max(j - 4, 0), j - 1))
-            else:
-                own = set(self.sample(j - 1)) <= {"<", ">", "="}
-            if own:
-                yield j - 1, flags.IN_WORDS
+        following = range(j + 1, min(j + 4, len(self.names)))
+        beside = list(itertools.takewhile(lambda k: self.kind(k) in ("text", "missing"), following))
+        yield from ((k, flags.SIGNS) for k in beside if labels.is_flag_name(self.name(k), []))
+        # A table's only word on quality is about the whole row, unless it names a column.
+        only = self._qualities if len(self._qualities) == 1 else []
+        whole_row = [k for k in only if len(re.findall(r"[^\W_]+", self.name(k))) == 1]
+        yield from ((k, flags.WORDS) for k in whole_row or beside if k in self._qualities)
+        if j and self.kind(j - 1) == "text" and set(self.sample(j - 1)) <= {"<", ">", "="}:
+            follows = j > 1 and self.kind(j - 2) == "number"
+            if not (follows and labels.is_flag_name(self.name(j - 1), [])):
+                yield j - 1, flags.SIGNS
+
+    @functools.cached_property
+    def _qualities(self) -> list[int]:
+        named = (k for k in range(len(self.names)) if labels.is_quality_name(self.name(k)))
+        return [k for k in named if self.kind(k) == "text" and k not in self.flag_columns]
 
     def _refuse_trace(self, j: int) -> None:
         row = int(self.column(j).distinct.where(lambda c: c.casefold() in marks.TRACE).argmax())
@@ -117,8 +126,9 @@ class Sheet(Headed):
         """Those codes for a missing value that hold only in view of the other values."""
         if (pattern := self.convention.never_negative) and re.fullmatch(pattern, self.name(j)):
             values[values < 0] = np.nan
-        for code in sorted(self._declared, reverse=True):  # A pressure of 999 is no code.
-            if code > 0 and not (values > code).any():
+        # A pressure of 999 is no code, nor is a temperature of −1.
+        for code in sorted(self._declared, key=abs, reverse=True):
+            if not (values > code if code > 0 else values < code).any():
                 values[values == code] = np.nan
 
     def _what_cells_held(self, j: int, parsed: Parsed) -> Iterator[str]:

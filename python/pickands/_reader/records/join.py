@@ -77,7 +77,7 @@ def _keys(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
         return times
     spacings = [spacing for spacing in spacings if spacing < np.inf] or spacings
     if max(spacings) > 1.5 * min(spacings):
-        raise _unmatched("have different spacings", options)
+        raise _unmatched("have different spacings")
     if min(spacings) >= _DAY:  # A day may be stamped at 09:00, and a month on its first or last.
         unit = "M" if min(spacings) >= 28 * _DAY else "D"
         coarse = [each.astype(f"datetime64[{unit}]") for each in times]
@@ -86,13 +86,13 @@ def _keys(named: dict[str, Series], options: Options) -> list[NDArray[Any]]:
     start, end = max(each.min() for each in times), min(each.max() for each in times)
     inside = [np.unique(each[(each >= start) & (each <= end)]) for each in times[:2]]
     if 2 * len(np.intersect1d(inside[0], inside[1])) < min(map(len, inside)):
-        raise _unmatched("seldom have the same times", options)
+        raise _unmatched("seldom have the same times")
     return times
 
 
-def _unmatched(cause: str, options: Options) -> ValueError:
-    remedy = "--block" if options.as_flags else "time=True, and take block_maxima"
-    return ValueError(f"The records {cause}, so their rows cannot be paired. Give {remedy}.")
+def _unmatched(cause: str) -> Refusal:
+    remedies = each("time", [True], "for the maxima of blocks")
+    return Refusal(f"The records {cause}, so their rows cannot be paired.", remedies)
 
 
 def _distinct(times: NDArray[Any]) -> int:

@@ -293,7 +293,7 @@ def _part(sheet: Sheet, stamp: Stamp, part: str, rows: BoolArray | None) -> NDAr
         convert = _year if part == "year" else dates.month_number
         values = np.array([convert(text) for text in distinct.texts], float)[distinct.codes]
     else:
-        values = sheet.numbers(j)
+        values = sheet.unflagged(j)
     values = values if rows is None else values[rows]
     if (gaps := np.isnan(values)).any():
         with sheet.cells_named(j, rows):
