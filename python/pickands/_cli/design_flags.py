@@ -7,7 +7,7 @@ import os
 
 from .._base import checks
 from .._margins.distributions import DISTRIBUTIONS
-from . import column_flags
+from . import change_flags, column_flags
 
 
 def add_questions(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,6 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     )
     add("--trend", action="store_true", help="let each column's location move linearly in time")
     add("--trend-in", action="append", metavar="COLUMN", help="the same for one column; may recur")
-    add("--at", type=float, metavar="YEAR", help="with --trend, answer for it (default: the last)")
     add(
         "--nan-policy",
         choices=["omit", "available"],
@@ -66,7 +65,12 @@ def modelled(args: argparse.Namespace) -> bool:
 
 def fitted(args: argparse.Namespace) -> bool:
     """Whether they need it, or at least its margins."""
-    return bool(modelled(args) or args.margins or args.trend or args.series)
+    return bool(modelled(args) or args.series or _of_margins(args))
+
+
+def _of_margins(args: argparse.Namespace) -> bool:
+    given = args.margins, args.method, args.history, args.shape_prior, args.groups
+    return any(given) or change_flags.moves(args) or "grubbs-beck" in (args.floor or ())
 
 
 def read_trend(args: argparse.Namespace) -> None:
@@ -97,8 +101,6 @@ def check_numbers(args: argparse.Namespace) -> None:
     """Refuse what is wrong whatever the data."""
     if args.interval is not None:
         checks.number("--interval", args.interval, 0, ends="()")
-    if args.at is not None:
-        checks.number("--at", args.at)
     for value in args.event or ():
         checks.number("--event", value)
 
@@ -115,15 +117,11 @@ def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
             "--response needs --return-periods, as in --return-periods 100.",
         ),
         (
-            args.at is not None and not (args.trend and modelled(args)),
-            "--at needs --trend, and --return-periods, --event or --simulate.",
-        ),
-        (
             args.nan_policy != "omit" and not fitted(args),
             "--nan-policy is about the margins; add --return-periods, --event or --margins.",
         ),
         (
-            args.pairs and (args.margins or args.trend),
-            "--pairs fits no margins; leave out --margins and --trend, or choose --columns.",
+            args.pairs and _of_margins(args),
+            "--pairs fits no margins; leave out the flags that describe them, or choose --columns.",
         ),
     ]

@@ -84,6 +84,7 @@ def _is_input(path: str, args: argparse.Namespace) -> bool:
     with contextlib.suppress(OSError, ValueError, AttributeError):
         if os.path.isfile(path):
             names = [*args.files, *filter(None, [args.response])]
+            names += [file for _, file in args.history or ()]
             sources = (os.fstat(sys.stdin.fileno()) if f == "-" else os.stat(f) for f in names)
             return any(os.path.samestat(source, os.stat(path)) for source in sources)
     return False

@@ -6,12 +6,11 @@ import argparse
 import io
 import os
 import re
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.diagnostic import warn
+from .._base.diagnostic import diverted, warn
 from .._base.types import FloatArray
 from .._reader import table as reader
 from .._reader.options import Options, quoted
@@ -34,9 +33,7 @@ def read(args: argparse.Namespace, data: dict[str, FloatArray]) -> ResponseTable
     """The table, once it is known to be one of these two columns."""
     name, columns = os.path.basename(args.response), list(data)
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            # An axis often does look like row numbers.
-            warnings.filterwarnings("ignore", ".* looks like a year")
+        with diverted() as caught:
             (corner, x), *others = _columns(args.response, args.decimal).items()
         y = _header([heading for heading, _ in others], columns, args.decimal)
         _check_corner(corner, columns)
@@ -46,7 +43,7 @@ def read(args: argparse.Namespace, data: dict[str, FloatArray]) -> ResponseTable
         Table(x, y, matrix)
     except ValueError as error:
         raise ValueError(f"--response {name}: {error}") from None
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
+    for message in dict.fromkeys(each._worded(flags=True) for each in caught):
         warn("reading", f"--response {name}: {message}")
     for place, axis, column in zip(("first column", "header"), (x, y), columns, strict=True):
         _check_range(place, axis, column, data[column])
@@ -60,7 +57,9 @@ def _columns(path: str, decimal: str | None) -> dict[str, FloatArray]:
 
     def first(count: int) -> reader.Table:
         positions = list(range(1, count + 1))
-        options = Options(columns=positions, header=True, decimal=decimal, as_flags=True)
+        options = Options(
+            columns=positions, header=True, decimal=decimal, as_flags=True, any_numbers=True
+        )
         return reader.read([io.BytesIO(content)], options)
 
     count = 1 + len(first(1).unused)
@@ -82,8 +81,7 @@ def _header(headings: list[str], columns: list[str], decimal: str | None) -> Flo
     # As a column of their own, so that the reader's rules for decimal marks hold.
     lines = "".join(f"{heading}\t1\n" for heading in ["header", *headings])
     options = Options(columns=[1], header=True, delimiter="\t", decimal=decimal, as_flags=True)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with diverted():
         (values,) = reader.read([io.BytesIO(lines.encode())], options).arrays.values()
     if len(values) != len(headings):  # The last was taken for the sum of the others.
         return _header([*headings, headings[0]], columns, decimal)[:-1]

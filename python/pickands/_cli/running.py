@@ -11,10 +11,19 @@ from .._base import checks, defaults
 from .._base.diagnostic import announce, diagnose, diverted
 from .._joint.entry import fit_joint
 from .._joint.model import JointModel
-from .._report import steps
+from .._report import change, steps
 from .._report.analysis import Analysis, EventSet, Request
 from .._report.design_values import Clock, Questions
-from . import arguments, clock, column_flags, design_flags, response_table, source
+from . import (
+    arguments,
+    change_flags,
+    clock,
+    column_flags,
+    design_flags,
+    history,
+    response_table,
+    source,
+)
 
 
 def run(args: argparse.Namespace) -> Analysis:
@@ -74,15 +83,21 @@ def _add_model(
         response = None if args.response is None else response_table.read(args, read.data)
     announce(doubts)
     model = _fit(read, scale, shown, request, args)
-    if args.at is not None and model.last_year is not None:
-        checks.number("--at", args.at, model.last_year - 1000, model.last_year + 1000)
+    at = change_flags.scenario(args.at)
+    if (year := change.year_of(model, at)) is not None and model.last_year is not None:
+        checks.number("--at", year, model.last_year - 1000, model.last_year + 1000)
+    if args.shift_add or args.shift_times:
+        add, times = (
+            change_flags.by_name(args, key, model.columns) for key in ("shift_add", "shift_times")
+        )
+        model = model.shifted(add=add, times=times)
     steps.add_model(found, model, request)
     if args.series:
         scale = clock.checked(Clock(model.interval, "years"), args)
     else:
         # The JSON has the rows' own spacing, whatever the periods count, and a last year only
         # where the time was used.
-        timed = args.trend or read.blocks
+        timed = change_flags.needs_time(args) or read.blocks
         fields = {"interval": args.interval or shown or 1.0} | (
             {} if timed else {"last_year": None}
         )
@@ -93,16 +108,17 @@ def _add_model(
             args.event,
             response=response and response.table,
             response_name=response.name if response else None,
-            at=args.at,
+            at=at,
+            reference=change_flags.scenario(args.reference),
+            lifetime=args.lifetime,
             at_least=args.at_least,
             weights=args.weights,
             diagnostics=doubts,
         )
         steps.add_design_values(found, scale, questions)
     if args.simulate is not None:
-        year = model.last_year if args.at is None else args.at
-        rows = model.simulate(args.n_simulated, rng=args.seed, at=year)
-        found.events = EventSet(args.simulate, rows, scale, year)
+        rows = model.simulate(args.n_simulated, rng=args.seed, at=at)
+        found.events = EventSet(args.simulate, rows, scale, year, change.when(model, at))
 
 
 def _fit(
@@ -128,6 +144,7 @@ def _fit(
         key: column_flags.by_column(f"--{key}", getattr(args, key), names, default)
         for key, default in (
             ("margins", "gev"),
+            ("method", "ml"),
             ("threshold", None),
             ("above", None),
             ("run", defaults.RUN),
@@ -136,6 +153,9 @@ def _fit(
     for name, height in zip(names, options["above"], strict=True):
         if height is not None and name not in dict(args.threshold or ()):
             options["threshold"][names.index(name)] = None
+    options |= {
+        key: change_flags.by_name(args, key, names) for key in ("shape_prior", "location", "scale")
+    }
     return fit_joint(
         read.blocks or read.data,
         **options,
@@ -148,6 +168,9 @@ def _fit(
         tail=args.tail,
         floor=args.floor,
         censored=read.censored,
+        history=history.read(args, names),
+        covariates=read.covariates,
+        groups=read.groups,
         n_resamples=request.interval_resamples if modelled else 0,
         nan_policy=args.nan_policy,
         rng=args.seed,

@@ -17,6 +17,7 @@ from .._base.result import Result, rows_used
 from .._base.types import BoolArray, FloatArray, IntArray, MarginNanPolicy
 from .._data.columns import Column, to_column
 from .._data.containers import to_vector
+from .._data.marks import Marks
 from .._data.rules import Data, available_rows, check_width, complete_rows, to_floats
 from .._data.sides import read_floor, read_sides
 from .._data.tables import check_size
@@ -24,6 +25,7 @@ from .._data.timed import split_time
 from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to_times
 from .blocks import BlockMaxima
 from .covariates import in_history, read_covariates, read_groups, split_off
+from .historic import from_marks
 from .history import History, by_name, read_rows, resolve
 from .interval import mean_interval
 from .labels import block_years
@@ -98,10 +100,14 @@ class Record(Result):
             sides,
             years,
             self.histories[j] if self.histories else None,
-            {}
-            if self.covariates is None
-            else dict(zip(self.covariate_names, self.covariates[rows].T, strict=True)),
+            {name: values[rows] for name, values in self.by_name.items()},
         )
+
+    @property
+    def by_name(self) -> dict[str, FloatArray]:
+        """The values of each covariate."""
+        table = () if self.covariates is None else self.covariates.T
+        return dict(zip(self.covariate_names, table, strict=True))
 
     def take(self, rows: IntArray) -> Record:
         """The same rows in another order."""
@@ -150,6 +156,7 @@ def read_record(
     history: Any = None,
     covariates: Any = None,
     groups: Any = None,
+    marks: Mapping[str, Marks] | None = None,
     for_margins: bool = False,
     max_columns: int = MAX_DIMENSION,
     doubt_guess: bool = False,
@@ -158,7 +165,8 @@ def read_record(
 
     ``time`` is a column's name, or a vector of years or dates. By default it is the only column
     of dates, an index of dates, or the blocks of block maxima. ``for_margins`` allows one vector,
-    and columns of unequal length. A caller that counts time asks to ``doubt_guess`` of it.
+    and columns of unequal length. A caller that counts time asks to ``doubt_guess`` of it. Historic
+    peaks in the ``marks`` become a history, if the rows are years.
     """
     checks.choice("nan_policy", nan_policy, ("raise", "omit", "available")[: 2 + for_margins])
     if interval is not None:
@@ -208,9 +216,13 @@ def read_record(
     if guess and doubt_guess and interval is None:
         remedy = ", give ", option("interval"), ", the mean years between rows."
         found.append(diagnose("time-step", guess, *remedy))
-    table, histories = read_covariates(described, kept), []
-    if history is not None:
-        histories = [*_histories(history, columns, years, kept, sides, interval or shown)]
+    table = read_covariates(described, kept)
+    histories: list[History | None] = []
+    if history is not None or marks:
+        histories, assumed = _histories(
+            history, marks or {}, columns, years, kept, sides, interval or shown
+        )
+        found += assumed
     for j, own in enumerate(histories):
         if own is not None and described and years is not None:
             histories[j], assumed = in_history(data.names[j], own, described, years)
@@ -235,22 +247,28 @@ def read_record(
 
 def _histories(
     history: Any,
+    marks: Mapping[str, Marks],
     columns: list[Column],
     years: FloatArray | None,
     kept: BoolArray,
     sides: IntArray | None,
     interval: float | None,
-) -> tuple[History | None, ...]:
+) -> tuple[list[History | None], list[Diagnostic]]:
     """That of each column. Every reading of the input is an exception to it, used or not."""
     found: list[History | None] = []
+    assumed, annual = [], interval is not None and abs(interval - 1) <= 0.05
     for j, given in enumerate(by_name(history, [column.name for column in columns])):
         name, values = columns[j].name, to_floats(columns[j])
-        if given is None or not len(rows := read_rows(name, given)):
+        rows = None if given is None else read_rows(name, given)
+        if name in marks and years is not None and annual:
+            rows, notes = from_marks(name, marks[name], years, ~np.isnan(values), rows)
+            assumed += notes
+        if rows is None or not len(rows):
             found.append(None)
             continue
         if years is None:
             raise ValueError(Message("A history needs the year of each row; ", GIVE_TIME, "."))
-        if interval is None or abs(interval - 1) > 0.05:
+        if not annual:
             raise ValueError(
                 Message(
                     f"A history is of annual peaks, and the rows are {interval or 0:.3g} years "
@@ -267,7 +285,7 @@ def _histories(
             # "From 0 to the threshold" means below it, and a fit may put some chance under 0.
             rows[(rows[:, 2] == 0) & (rows[:, 3] > 0), 2] = -np.inf
         found.append(resolve(name, rows, gauged))
-    return tuple(found)
+    return found * any(found), assumed
 
 
 def _lost_readings(columns: list[Column], data: Data) -> list[Diagnostic]:

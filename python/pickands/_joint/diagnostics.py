@@ -55,7 +55,7 @@ def of_record(record: Record, margins: Sequence[Any], seed: int, run: Run) -> Re
     marked = dataclasses.replace(record, sides=residuals.sides.T)
     # A trend changes the share of rows at a floor or a cap, which would pass for a change.
     tilted = [j for j in moving if residuals.sides[j].any()]
-    covariates = _covariates(record)
+    covariates = with_time(record.by_name, record.years)
     return examine(
         record,
         seed,
@@ -73,11 +73,6 @@ def of_record(record: Record, margins: Sequence[Any], seed: int, run: Run) -> Re
     )
 
 
-def _covariates(record: Record) -> dict[str, Any]:
-    table = () if record.covariates is None else record.covariates.T
-    return with_time(dict(zip(record.covariate_names, table, strict=True)), record.years)
-
-
 def _of_series(
     record: Record,
     margins: Sequence[TailMargin],
@@ -92,7 +87,7 @@ def _of_series(
     if (found := _yearly(record, values, blocks, margins)) is None:
         return None
     yearly, spreads = found
-    shared, covariates = record.shared, _covariates(record)
+    shared, covariates = record.shared, with_time(record.by_name, record.years)
     above = values[shared] > [each.threshold for each in margins]
     return examine(
         yearly,

@@ -16,8 +16,9 @@ from .._dependence.pair_fit import fit_pair
 from .._dependence.series_fit import fit_series
 from .._dependence.single import fit_single
 from .._extremes.covariates import TIME
-from .._extremes.record import Record, read_record
+from .._extremes.record import Record
 from .._margins.fit import fit_record
+from .._margins.marked import read_marked
 from .._margins.scenario import covariates_of
 from .._margins.spec import read_margin_specs
 from ..families import ExtremeValueCopula
@@ -128,7 +129,7 @@ def fit_joint(
         True
     """
     threads = make_run(workers)
-    record = read_record(
+    record, floor = read_marked(
         x,
         y,
         time=time,
@@ -139,7 +140,9 @@ def fit_joint(
         history=history,
         covariates=covariates,
         groups=groups,
-        for_margins=True,
+        method=method,
+        series=threshold is not None or above is not None,
+        bounds=estimator == "md",
         doubt_guess=True,
     )
     of_margins = read_margin_specs(

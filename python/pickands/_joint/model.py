@@ -409,6 +409,8 @@ class JointModel(Diagnosed):
         title: str | None = None,
         units: Mapping[str, str] | None = None,
         at: Scenario = None,
+        reference: Scenario = None,
+        lifetime: tuple[int, int] | None = None,
     ) -> str | None:
         """The command's report on this model: one self-contained page. It needs matplotlib.
 
@@ -420,6 +422,8 @@ class JointModel(Diagnosed):
             title: The page's heading.
             units: The unit of each column, by name.
             at: The year, or a mapping from covariates to values.
+            reference: Another scenario, against which it gives the event's `probability_ratio`.
+            lifetime: The first and last year, for which it gives the event's `lifetime_risk`.
 
         Returns:
             Without ``path``, the page as text, which a notebook shows.
@@ -427,7 +431,9 @@ class JointModel(Diagnosed):
         self._require_record("report")
         # The report asks a model its questions, and so lies in a later layer than this.
         entry = importlib.import_module("._report.entry", "pickands")
-        page: str | None = entry.report(self, path, periods, event, response, title, units, at)
+        page: str | None = entry.report(
+            self, path, periods, event, response, title, units, at, reference, lifetime
+        )
         return page
 
     def plot_return_periods(

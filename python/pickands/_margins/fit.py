@@ -13,9 +13,10 @@ from .._base.message import GIVE_TIME, Message
 from .._base.types import ByColumn, IntArray, MarginNanPolicy
 from .._extremes.clusters import timeline
 from .._extremes.covariates import TIME
-from .._extremes.record import Record, read_record
+from .._extremes.record import Record
 from . import record_diagnostics
 from .margin import Margin
+from .marked import read_marked
 from .maxima_fit import fit_maxima
 from .regional import regional_priors
 from .regression import regression_of
@@ -105,7 +106,7 @@ def fit_margins(
         >>> margins = pk.fit_margins(floods)
         >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
     """
-    record = read_record(
+    record, floor = read_marked(
         x,
         y,
         time=time,
@@ -115,7 +116,8 @@ def fit_margins(
         censored=censored,
         history=history,
         covariates=covariates,
-        for_margins=True,
+        method=method,
+        series=threshold is not None or above is not None,
         doubt_guess=any(each is not None for each in (time, threshold, above)),
     )
     specs = read_margin_specs(

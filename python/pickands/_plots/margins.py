@@ -100,3 +100,20 @@ def against_threshold(
     canvas.label(ax, f"threshold of {canvas.short(name)}", label)
     ax.legend(edgecolor="none", framealpha=1, fontsize="small")
     return ax
+
+
+def against_covariate(
+    points: FloatArray, levels: Interval, covariate: str, name: str, label: str, *, ax: Axes | None
+) -> Axes:
+    """One column's level against a covariate, with its band where that is finite."""
+    ax = canvas.axes(ax)
+    ax.plot(points, levels.value, color=canvas.MAIN, label=label)
+    if levels.level is not None:
+        band = f"{levels._percent} interval"
+        ax.fill_between(
+            points, levels.low, levels.high, color=canvas.MAIN, alpha=0.2, lw=0, label=band
+        )
+    words = {"time": "year", "season": "fraction of the year"}
+    canvas.label(ax, words.get(covariate, canvas.short(covariate)), canvas.short(name))
+    ax.legend(frameon=False, fontsize="small")
+    return ax

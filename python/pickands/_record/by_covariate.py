@@ -39,7 +39,7 @@ def of_series(above: BoolArray, name: str, covariate: FloatArray, blocks: IntArr
 
     rows, angle = above.any(axis=1), 2 * np.pi * covariate
     terms = np.array([np.cos(angle), np.sin(angle)] if name == SEASON else [covariate])[:, rows]
-    both = above.all(axis=1)[rows]
+    both = np.asarray(above.all(axis=1))[rows]
     scores = (both - both.mean()) * (terms - terms.mean(axis=1, keepdims=True))
     sums = np.array([np.bincount(blocks[rows], each) for each in scores])
     total = sums.sum(axis=1)
@@ -49,7 +49,7 @@ def of_series(above: BoolArray, name: str, covariate: FloatArray, blocks: IntArr
 def judged(
     pvalues: Mapping[str, float], columns: Sequence[str]
 ) -> tuple[dict[str, float], list[Diagnostic]]:
-    """The p-value of each covariate as one of so many, by its key in a check; and the diagnostics."""
+    """Each covariate's p-value as one of so many, by its key in a check; and the diagnostics."""
     allowed = {name: min(len(pvalues) * p, 1.0) for name, p in pvalues.items()}
     found = [
         diagnose(

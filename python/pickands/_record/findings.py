@@ -86,12 +86,9 @@ def examine(
         remedy = ", or put them in the order of time."
         doubts, change_at = [diagnose("sorted-rows", text, GIVE_TIME, remedy, columns=[name])], None
     if by_covariate is None:
-        covariates = zip(
-            record.covariate_names,
-            () if record.covariates is None else record.covariates.T,
-            strict=True,
-        )
-        by_covariate = {name: of_maxima(values, each, seed, run) for name, each in covariates}
+        by_covariate = {
+            name: of_maxima(values, each, seed, run) for name, each in record.by_name.items()
+        }
     keyed, differing = judged(by_covariate, record.names)
     return RecordCheck(
         columns=record.names,

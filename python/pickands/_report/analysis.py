@@ -68,6 +68,8 @@ class EventSet(NamedTuple):
     clock: Clock
     #: With a trend, the year that they are for.
     year: float | None
+    #: The scenario, as the end of a sentence.
+    when: str = ""
 
 
 @dataclasses.dataclass
@@ -86,7 +88,7 @@ class Analysis:
     title: str | None = None
     units: Mapping[str, str] = dataclasses.field(default_factory=dict)
     #: The floor that was given for each column.
-    floor: Sequence[float | None] | None = None
+    floor: Sequence[float | str | None] | None = None
 
     #: The rows as they were measured, and their check or the reason why there is none.
     record: Record | None = None
@@ -131,8 +133,13 @@ class Analysis:
 
     @property
     def detrended(self) -> bool:
-        """Whether the dependence, the test and the band are of what a trend leaves."""
-        return self.margins is not None and self.margins.slope is not None
+        """Whether the dependence, the test and the band are of what a trend or covariates leave."""
+        return self.margins is not None and bool(self.margins.covariates)
+
+    @property
+    def removed(self) -> str:
+        """What those are less of."""
+        return "the covariates" if self.margins and self.margins.coefficients else "the trend"
 
     @property
     def negative(self) -> bool:

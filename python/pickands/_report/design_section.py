@@ -8,7 +8,7 @@ from .._base.diagnostic import Diagnostic
 from .._base.interval import Interval, around, standard_error_text
 from .._base.message import Message, option
 from .._margins.fit import Margins
-from . import storm_section, verdict
+from . import change, storm_section, verdict
 from .analysis import Analysis
 from .design_values import Event, Risk
 from .document import NO_RESAMPLES, Bullets, Facts, Part, Table, number
@@ -29,7 +29,8 @@ def parts(risk: Risk, found: Analysis) -> list[Part]:
     if risk.questions.response is not None:
         built += _response(risk)
     if risk.event:
-        built += [f"For {_above(risk.event, found)}:", _event(risk.event, names, risk.clock.unit)]
+        rows = _event(risk.event, names, risk.clock.unit).rows
+        built += [f"For {_above(risk.event, found)}:", Facts([*rows, *change_rows(risk)])]
     if risk.periods:
         built += _periods(risk, list(map(found.label, names)))
     return built
@@ -69,7 +70,7 @@ def _above(event: Event, found: Analysis) -> str:
 def _headline(risk: Risk, found: Analysis) -> str:
     """The response if one was given, else the event, else the levels of the longest period."""
     label, unit, names = "95% interval ", risk.clock.unit, list(found.data)
-    when = "" if risk.year is None else f" in {risk.year:g}"
+    when = change.when(risk.model, risk.questions.at)
     if risk.event and risk.questions.response is None:
         period = once_in(
             risk.event.joint_periods.get("and", risk.event.own_periods[0]), unit, label
@@ -136,8 +137,9 @@ def basis(risk: Risk | Network, found: Analysis) -> str:
     ]
     if (margins.n_readings < margins.n).any():
         said.append(f"Each margin uses all its own readings, and the dependence the shared {rows}.")
-    if risk.year is not None:
+    if risk.year is not None and margins.origin is not None:
         said.append(found.words(_trend(margins, risk.year)))
+    said += map(found.words, change.basis(risk.model, risk.questions.at))
     if (found.blocks and several) or wide:
         word, row = "Together" if wide else "Both", "block" if found.blocks else "row"
         said.append(f'"{word}" means in the same {row}, not necessarily on the same day.')
@@ -209,6 +211,19 @@ def _event(event: Event, names: list[str], unit: str) -> Facts:
         if chance is not None:
             rows.append((f"{names[1 - j]} given {names[j]}", f"probability {brief(chance)}"))
     return Facts(rows)
+
+
+def change_rows(risk: Risk | Network) -> list[tuple[str, str]]:
+    """The answers about change, for the event in which all columns exceed."""
+    (ratio, lifetime), asked, rows = risk.change, risk.questions, []
+    what = {1: "it is", 2: "both are"}.get(len(risk.model.columns), "all are") + " exceeded"
+    if ratio is not None:
+        now, then = (change.when(risk.model, each) for each in (asked.at, asked.reference))
+        rows.append(("probability ratio", f"{brief(ratio)} that {what}{now}, against{then}"))
+    if lifetime is not None and asked.lifetime:
+        first, last = asked.lifetime
+        rows.append(("lifetime risk", f"{brief(lifetime)} that {what} from {first} to {last}"))
+    return rows
 
 
 def _periods(risk: Risk, names: list[str]) -> list[Part]:

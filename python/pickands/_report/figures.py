@@ -13,17 +13,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._base.diagnostic import diverted
 from .._extremes.record import Record
 from .._margins.fit import Margins
+from .._margins.scenario import covariates_of
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
 from .._parametric import FamilyFit
 from .._plots.canvas import short
+from .._plots.margins import against_covariate
 from .._plots.record import MOST_SERIES, plot_series
 from .._record.findings import times
 from .._record.result import RecordCheck
 from .._risk.periods import Kind
-from . import network_figures, sections
+from . import change, network_figures, sections
 from .analysis import Analysis
 from .design_values import Risk
 from .network_values import Network
@@ -31,6 +34,7 @@ from .network_values import Network
 # Text stays text, so that the browser finds a font for any script; the salt fixes the ids.
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "pickands", "font.size": 10}
 _FAMILIES_DRAWN, _MARGINS_DRAWN, _SITES_DRAWN = 3, 6, 3
+_COVARIATES_DRAWN = 3
 _THRESHOLD_PLOTS = {
     "mean-excess": "a straight line",
     "shape": "constant",
@@ -166,7 +170,9 @@ def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:
     model, unit = risk.model, risk.clock.unit
     band = " The shading is the 95% band." if model.n_resamples else ""
     if len(model.columns) == 2 and (periods := [each.period for each in risk.periods]):
-        dots = "the data" if risk.year is None else "the data as measured, with their trend"
+        dots = "the data" + " as measured" * (
+            found.detrended or any(m.allowance for m in model.margins._margins)
+        )
         kinds: dict[Kind, str] = {"and": "both values are", "or": "at least one value is"}
         for kind, words in kinds.items():
             yield Picture(
@@ -174,7 +180,11 @@ def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:
                 f"Along a curve, {words} exceeded once in the given number of {unit}.{band} The "
                 f"dots are {dots}.",
                 functools.partial(
-                    model.plot_return_periods, periods, kind=kind, data=found.data, at=risk.year
+                    model.plot_return_periods,
+                    periods,
+                    kind=kind,
+                    data=found.data,
+                    at=risk.questions.at,
                 ),
             )
     yield from _return_levels(risk, 2)
@@ -202,12 +212,26 @@ def _return_levels(risk: Risk | Network, most: int) -> Iterator[Picture]:
     model, unit = risk.model, risk.clock.unit
     band = " The shading is the 95% band." if model.n_resamples else ""
     for j, name in enumerate(model.columns[:most]):
-        draw = functools.partial(model.plot_return_levels, j, at=risk.year)
+        draw = functools.partial(model.plot_return_levels, j, at=risk.questions.at)
         yield Picture(
             sections.RISK,
             f"The level that {name} alone exceeds once in a period.{band}",
             functools.partial(_counted_in, unit, draw),
         )
+    for name in list(model._covariates)[:_COVARIATES_DRAWN] if risk.periods else ():
+        period = risk.periods[-1].period
+        with diverted():
+            points, levels = change.against(model, risk.questions.at, name, period)
+        for j, margin in enumerate(model.margins._margins[:most]):
+            if name in covariates_of([margin]):
+                title = f"{period:,.10g}-{unit.removesuffix('s')} level"
+                yield Picture(
+                    sections.RISK,
+                    f"The {title} of {margin.name} against {name}, if all else stays.{band}",
+                    functools.partial(
+                        against_covariate, points, levels[:, j], name, margin.name, title
+                    ),
+                )
 
 
 def _counted_in(unit: str, draw: Callable[..., Axes], *, ax: Axes) -> Axes:

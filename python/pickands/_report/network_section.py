@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from .._dependence.together import QUANTILE
-from . import design_section
+from . import change, design_section
 from .analysis import Analysis
 from .design_section import brief, grouped, once_in
-from .document import Bullets, Part, Table
+from .document import Bullets, Facts, Part, Table
 from .network_values import Network, Together
 
 
@@ -29,6 +29,8 @@ def parts(network: Network, found: Analysis) -> list[Part]:
             "How often each site alone does:",
             Table(["site", "value", "exceeded"], alone, 1),
         ]
+    if rows := design_section.change_rows(network):
+        built += ["That all the sites exceed them:", Facts(rows)]
     if network.periods:
         built += _periods(network, found)
     return built
@@ -37,7 +39,7 @@ def parts(network: Network, found: Analysis) -> list[Part]:
 def _headline(network: Network) -> str:
     """For the middle count, and the event or else the longest period."""
     label, unit, i = "95% interval ", network.clock.unit, len(network.counts) // 2
-    when = "" if network.year is None else f" in {network.year:g}"
+    when = change.when(network.model, network.questions.at)
     count, width = network.counts[i], len(network.model.columns)
     sites = f"At least {count} of the {width}" if count < width else f"All {width}"
     sites += " sites exceeds its" if count == 1 else " sites exceed their"
@@ -100,7 +102,7 @@ def together(counts: Together, found: Analysis) -> list[Part]:
     return [
         f"In how many of the {n:,} {'blocks' if found.blocks else 'rows'} at least "
         f"so many sites are above their own {QUANTILE:g} quantiles"
-        f"{', less the trend' * found.detrended}. In brackets is the range in which the fit puts "
-        "95% of such records.",
+        f"{f', less {found.removed}' * found.detrended}. In brackets is the range in which the fit "
+        "puts 95% of such records.",
         Table(["sites", "observed", "fitted", "if independent"], rows, 1),
     ]

@@ -122,7 +122,7 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
     if found.series:
         ordered, _, left = spread_out(record, margins._margins)
         data = dict(zip(model.columns, left.T, strict=True))
-        if found.margins.slope is None:
+        if not found.detrended:
             data = dict(zip(model.columns, ordered.values.T, strict=True))
         try:
             found.tail_measures = tail_measures(
