@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from .._base.types import FloatArray
 from .distributions.base import Distribution
+from .evidence import Evidence, gauged
 from .implicit import l_moment_weights
 from .sample import Fit, Sample, detrended
 
@@ -19,6 +21,7 @@ from .sample import Fit, Sample, detrended
 _HEAVIEST = 0.98
 _ROUNDS = (10, 50, 250)
 _BELOW_ONE = 1 - 2.0**-53
+OUT_OF_RANGE = "the skewness of the logarithms is out of range"
 
 
 def fit_l_moments(kind: Distribution, sample: Sample) -> Fit:
@@ -56,77 +59,91 @@ def fit_moments(kind: Distribution, sample: Sample) -> Fit:
     """The mean, standard deviation and skewness, with the usual corrections for bias.
 
     A value that is only a bound counts with its expected moments under the fit, until the fit
-    settles: the expected moments algorithm of Cohn, Lane and Baier (1997).
+    settles: the expected moments algorithm of Cohn, Lane and Baier (1997). The corrections count
+    all values, bounds too, as those of Griffis et al. (2004) do.
     """
-    params, failure = _moments(kind, sample._replace(sides=None), np.zeros(4)), None
+    n, failure = len(sample.values), None
+    params = expected_moments(kind, gauged(sample.values, None, sample.years), n, np.zeros(4))
     error = _line(sample.values, sample.years)[1]
     if sample.sides is not None:
-        params, error = _settle(kind, sample, params), np.nan
-        if not _settled(_moments(kind, sample, params), params):
-            failure = "its moments do not settle"
+        step = functools.partial(expected_moments, kind, gauged(*sample), n)
+        (params, failure), error = settle(step, params), np.nan
     if not kind.shapes[0] < params[2] < kind.shapes[1]:
-        failure = "the skewness of the logarithms is out of range"
+        failure = OUT_OF_RANGE
     return Fit(params, np.array([np.nan] * 3 + [error]), failure=failure)
 
 
-def _moments(kind: Distribution, sample: Sample, guess: FloatArray) -> FloatArray:
-    """Mean, standard deviation, skewness and slope, if the bounded values follow ``guess``."""
-    n, filled = len(sample.values), sample.values.copy()
-    years = np.zeros(n) if sample.years is None else sample.years
-    bound = np.zeros(n, bool)
-    # The second and third moments of each bounded value about its own mean.
+def expected_moments(
+    kind: Distribution, evidence: Evidence, size: float, guess: FloatArray
+) -> FloatArray:
+    """Mean, standard deviation, skewness and slope, if the inexact entries follow ``guess``.
+
+    The exact entries' powers are corrected for the bias of a sample of ``size``. If there are
+    years, a line is fitted, in which each entry counts once.
+    """
+    low, high, counts, times, _ = evidence
+    n, filled, bound = counts.sum(), low.copy(), low < high
+    years = np.zeros(len(low)) if times is None else times
+    # The second and third moments of each inexact entry about its own mean.
     second = third = np.zeros(0)
-    if sample.sides is not None:
-        bound = sample.sides != 0
+    if bound.any():
         centre, scale = guess[0] + guess[3] * years[bound], abs(guess[1])
-        w, skew = (filled[bound] - centre) / scale, np.clip(guess[2], *kind.shapes)
-        first, second, third = _beyond(kind, w, sample.sides[bound] > 0, skew)
+        ends, skew = (np.array([low, high])[:, bound] - centre) / scale, guess[2]
+        first, second, third = _between(kind, ends, np.clip(skew, *kind.shapes))
         filled[bound], second, third = centre + scale * first, scale**2 * second, scale**3 * third
-    slope = _line(filled, sample.years)[0]
-    mean = np.mean(filled - slope * years)
+    slope = _line(filled, times)[0]
+    mean = np.sum(counts * (filled - slope * years)) / n
     rest = filled - slope * years - mean
-    seen, hidden = rest[~bound], rest[bound]
-    squares = seen @ seen / (n - 1 - (sample.years is not None))
-    scale = math.sqrt(squares + np.sum(hidden**2 + second) / n)
-    cubes = np.sum(seen**3) * n / ((n - 1) * (n - 2))
-    cubes += np.sum(hidden**3 + 3 * hidden * second + third) / n
+    seen, hidden, n_seen, n_hidden = rest[~bound], rest[bound], counts[~bound], counts[bound]
+    squares = (n_seen * seen) @ seen / (size - 1 - (times is not None)) * (size / n)
+    scale = math.sqrt(squares + np.sum(n_hidden * (hidden**2 + second)) / n)
+    cubes = np.sum(n_seen * seen**3) * size / ((size - 1) * (size - 2)) * (size / n)
+    cubes += np.sum(n_hidden * (hidden**3 + 3 * hidden * second + third)) / n
     return np.array([mean, scale, np.clip(cubes / scale**3, *kind.shapes), slope])
 
 
-def _settle(kind: Distribution, sample: Sample, params: FloatArray) -> FloatArray:
-    """The parameters that ``_moments`` gives back.
+def settle(
+    step: Callable[[FloatArray], FloatArray], params: FloatArray
+) -> tuple[FloatArray, str | None]:
+    """The parameters that ``step`` gives back, and the failure if none were found.
 
     Repeating it may take thousands of rounds, so a root search tries to finish the work.
     """
     from scipy.optimize import root
 
-    def change(guess: FloatArray) -> FloatArray:
-        return _moments(kind, sample, guess) - guess
-
     for rounds in _ROUNDS:
         for _ in range(rounds):
-            params = _moments(kind, sample, params)
-        found = root(change, params, tol=1e-11).x
-        if _settled(_moments(kind, sample, found), found):
-            return _moments(kind, sample, found)
-    return params
+            params = step(params)
+        found = root(lambda guess: step(guess) - guess, params, tol=1e-11).x
+        if _settled(step(found), found):
+            params = step(found)
+            break
+    return params, None if _settled(step(params), params) else "its moments do not settle"
 
 
 def _settled(after: FloatArray, before: FloatArray) -> bool:
     return bool((abs(after - before) < 1e-8 * np.array([after[1], after[1], 1, after[1]])).all())
 
 
-def _beyond(kind: Distribution, w: FloatArray, above: FloatArray, shape: float) -> FloatArray:
-    """The mean and two central moments of standard values known to lie above or below ``w``."""
+def quadrature(
+    kind: Distribution, low: FloatArray, high: FloatArray, shape: float
+) -> tuple[FloatArray, FloatArray]:
+    """A row of standard values for each interval, and the weights that average over a row.
+
+    An interval beyond the distribution's reach has all its values at the nearer end.
+    """
     nodes, weights = _nodes()
-    # Bounds are mostly equal, so each is integrated once. The imaginary part keeps the side.
-    bounds, back = np.unique(w + 1j * above, return_inverse=True)
-    edge, up = bounds.real[:, None], bounds.imag[:, None] > 0
-    tail = kind.tail(edge, shape)
-    values = kind.standard(
-        _variate(kind, np.where(up, tail * nodes, 1 - (1 - tail) * nodes)), shape
-    )
-    values = np.where(up, np.maximum(values, edge), np.minimum(values, edge))
+    low, high = low[:, None], high[:, None]
+    most, least = kind.tail(np.array([low, high]), shape)
+    chances = np.where(low > -np.inf, least + (most - least) * nodes, 1 - (1 - least) * nodes)
+    return np.clip(kind.standard(_variate(kind, chances), shape), low, high), weights
+
+
+def _between(kind: Distribution, ends: FloatArray, shape: float) -> FloatArray:
+    """The mean and two central moments of standard values known to lie between two ``ends``."""
+    # Intervals are mostly equal, so each is integrated once. A complex number holds its two ends.
+    pairs, back = np.unique(ends.T.copy().view(np.complex128)[:, 0], return_inverse=True)
+    values, weights = quadrature(kind, pairs.real, pairs.imag, shape)
     mean = values @ weights
     rest = values - mean[:, None]
     return np.array([mean, rest**2 @ weights, rest**3 @ weights])[:, back]
