@@ -77,8 +77,9 @@ def fit_maxima(
         )
         design = Design.of_trend(evidence, origin)
         found += informed.conflicts(name, kind, evidence, design, spec.prior) if known else []
+        tested = column.values[column.sides <= 0] if spec.low_outliers else None
         fit = (
-            fit_ema(evidence, spec.prior)
+            fit_ema(evidence, spec.prior, floor, tested)
             if spec.method == "ema"
             else Posterior(kind, evidence, design, spec.prior).fit()
         )
