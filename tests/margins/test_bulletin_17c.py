@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import pickands as pk
-from pickands._margins import low_outliers, station_skew
+from pickands._margins import ema, low_outliers, station_skew
 from pickands._margins.evidence import Evidence
 from reference import bulletin_17c as reference
 from shared_data import shared_path
@@ -75,8 +75,6 @@ def test_the_moments_and_the_low_outliers_are_those_of_peakfq(name):
 @pytest.mark.parametrize("name", [name for name in CASES if "weighted" not in name])
 def test_the_station_skew_has_the_error_that_peakfq_gives_it(name, monkeypatch):
     """The thresholds are inferred here, and PeakFQ was told them."""
-    from pickands._margins import ema
-
     case, found, own = peers("ema")[name], [], ema._station_mse
     monkeypatch.setattr(ema, "_station_mse", lambda *given: found.append(own(*given)) or found[0])
     values, options = example(case)
@@ -218,3 +216,11 @@ def test_a_joint_model_has_peakfqs_level_and_an_interval_near_its_own(name):
     assert level.value == pytest.approx(case["level"][3], rel=1e-4)
     # The two are built in unlike ways, so this guards only against a gross error.
     assert_allclose([level.low, level.high], [case["low_95"][3], case["high_95"][3]], rtol=0.25)
+
+
+def test_the_check_of_a_complete_record_is_that_of_plain_moments():
+    one, other = (
+        pk.fit_joint(peaks(), margins="log-pearson-3", method=method, n_resamples=0).check()
+        for method in ("ema", "moments")
+    )
+    assert str(one) == str(other)

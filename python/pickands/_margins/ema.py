@@ -36,9 +36,9 @@ def fit_ema(
         params, unsettled = _solve(evidence, prior[0], mse / (mse + prior[1] ** 2))
         failure = failure or unsettled
     if params[2] <= LEAST_SKEW:
-        failure = f"its skewness is held at {LEAST_SKEW}, the least that expected moments allow"
+        failure = failure or f"its skewness is held at {LEAST_SKEW}, the least that is allowed"
     elif params[2] >= LOG_PEARSON_3.shapes[1]:
-        failure = OUT_OF_RANGE
+        failure = failure or OUT_OF_RANGE
     return Fit(params, np.full(4, np.nan), failure=failure)
 
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 
 #: The levels of the sweep outward from the median, and of that inward from the least peak.
 OUTWARD, INWARD = 0.005, 0.1
@@ -69,19 +69,19 @@ def _sweeps(chances: FloatArray) -> int:
     return int(max(outward, np.cumprod(chances < INWARD).sum()))
 
 
-def _chances(n: int, ranks: FloatArray, statistics: FloatArray) -> FloatArray:
+def _chances(n: int, ranks: IntArray, statistics: FloatArray) -> FloatArray:
     """The chance of a lower statistic at each of a column of ranks, among n normal values."""
     from scipy.special import betaincinv, log_ndtr, ndtri
 
     first = ndtri(betaincinv(ranks, n + 1 - ranks, _LEFT_OUT))
     last = -ndtri(betaincinv(n + 1 - ranks, ranks, _LEFT_OUT))
-    z = first + (last - first) * np.linspace(0, 1, _POINTS)
+    z = np.asarray(first + (last - first) * np.linspace(0, 1, _POINTS), np.float64)
     log_density = (ranks - 1) * log_ndtr(z) + (n - ranks) * log_ndtr(-z) - z**2 / 2
     weights = np.exp(log_density - log_density.max(axis=1, keepdims=True))
     return np.asarray(np.average(_given(z, n - ranks, statistics), axis=1, weights=weights))
 
 
-def _given(z: FloatArray, k: FloatArray, statistics: FloatArray) -> FloatArray:
+def _given(z: FloatArray, k: IntArray, statistics: FloatArray) -> FloatArray:
     """That chance if the tested value is ``z``, and ``k`` values lie above it.
 
     Their variance is taken as a gamma variable, and their mean as normal about its regression on

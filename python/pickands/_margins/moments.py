@@ -111,10 +111,13 @@ def settle(
     """
     from scipy.optimize import root
 
+    def change(guess: FloatArray) -> FloatArray:
+        return step(guess) - guess
+
     for rounds in _ROUNDS:
         for _ in range(rounds):
             params = step(params)
-        found = root(lambda guess: step(guess) - guess, params, tol=1e-11).x
+        found = root(change, params, tol=1e-11).x
         if _settled(step(found), found):
             params = step(found)
             break

@@ -35,9 +35,9 @@ def censored_mse(thresholds: FloatArray, counts: FloatArray, skew: float) -> flo
     It is `complete_mse`, times the factor by which censoring changes the variance in theory.
     """
     levels, back = np.unique(thresholds, return_inverse=True)
-    counts, n = np.bincount(back, counts), min(float(counts.sum()), _MOST_YEARS)
+    years, n = np.bincount(back, counts).astype(np.float64), min(float(counts.sum()), _MOST_YEARS)
     complete = _variance(np.array([-np.inf]), np.array([n]), skew)
-    return complete_mse(n, skew) * _variance(levels, counts, skew) / complete
+    return complete_mse(n, skew) * _variance(levels, years, skew) / complete
 
 
 def perception_thresholds(evidence: Evidence, floor: float) -> FloatArray:
@@ -111,7 +111,8 @@ def _skew_variance(covariance: FloatArray, skew: float) -> float:
 
     The errors of the variance, the mean and the skew are laid on eight points of Gaussian
     quadrature, and sized so that the raw moments have that covariance there (Cohn's inverse
-    quadrature). In a short record no sizes may do so, and those that come nearest stand.
+    quadrature). In a short record the skew's own error may have to be 0, and still be too large.
+    If not even the rest can be matched, the delta method's variance stands.
     """
     from scipy.optimize import root
 
@@ -130,7 +131,14 @@ def _skew_variance(covariance: FloatArray, skew: float) -> float:
         found = np.cov(raw, aweights=reach - lean * signs[0], ddof=0)
         return np.asarray((found - covariance)[lower] / np.trace(covariance))
 
+    def first_five(entries: FloatArray) -> FloatArray:
+        return excess(np.r_[entries, 0.0])[:5]
+
     slopes = np.array([[0, 1, 0], [1, 0, 0], [-3, -1.5 * skew, 1]])
     start = np.linalg.cholesky(slopes @ covariance @ slopes.T)[lower]
-    entries = root(excess, start, method="lm", tol=1e-12).x
-    return float(entries[3:] @ entries[3:])
+    # The last entry, the skew's own error, moves only the last equation, and that by its square.
+    shared = root(first_five, start[:5], tol=1e-12).x
+    without, with_one = (excess(np.r_[shared, own])[5] for own in (0.0, 1.0))
+    if not (np.abs(first_five(shared)).max() < 1e-8 and with_one > without):
+        return float(start[3:] @ start[3:])
+    return float(shared[3:] @ shared[3:] + max(without / (without - with_one), 0))
