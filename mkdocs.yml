@@ -29,6 +29,9 @@ nav:
       - block-maxima.md
       - checking.md
       - design-values.md
+      - history.md
+      - bulletin-17c.md
+      - covariates.md
       - daily.md
       - networks.md
       - estimation.md

@@ -52,7 +52,7 @@ class Case(NamedTuple):
         off: float = 0,
         seen: float = KNOWN_PERIOD,
     ) -> dict[str, Any]:
-        """With the prior's mean ``off``, and only floods above the ``seen``-year level on record."""
+        """With the prior's mean ``off``, and only floods above the ``seen``-year level noted."""
         (old, prior), found = KNOWLEDGE[known], {}
         stated, true = self.margin.isf([1 / KNOWN_PERIOD, 1 / seen])
         if old:

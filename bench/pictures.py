@@ -70,6 +70,15 @@ def model_check(left: Axes, right: Axes) -> None:
     pk.fit_joint(sea, time=days, threshold=0.95, rng=1).check().plot(right)
 
 
+def history(ax: Axes) -> None:
+    import pandas as pd
+
+    rows = pd.read_csv(study.DOCS.parents[1] / "shared/data/ardeche_saint_martin.csv")
+    gauged, old = rows[rows.kind == "gauged"], rows[rows.kind != "gauged"]
+    peaks = gauged.low.rename("flow, m³/s")
+    pk.fit_joint(peaks, time=gauged["first"], history=old, rng=1).plot_return_levels(ax=ax)
+
+
 def networks(left: Axes, right: Axes) -> None:
     flows = 300 - 80 * np.log(-np.log(families.MultivariateLogistic(1.6, 8).rvs(100, rng=1)))
     left.imshow(pk.pseudo_observations(flows).T > 0.9, cmap="Blues", aspect="auto")
@@ -209,6 +218,6 @@ def _part(draw: Callable[[Axes, Axes], None]) -> Callable[[argparse.Namespace], 
 
 if __name__ == "__main__":
     methods = [estimation, testing, uncertainty, return_periods, parametric, many_variables]
-    models = [design_values, daily, model_check, networks, grids]
+    models = [design_values, daily, model_check, history, networks, grids]
     drawings = [overview, *models, *methods, block_maxima, copulas, planning]
     sys.exit(study.main(__doc__, [_part(draw) for draw in drawings]))

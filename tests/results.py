@@ -35,11 +35,25 @@ def make_all():
         network = pk.fit_joint(wide, n_resamples=39, rng=1)
         rising = floods["Inn"] + 5 * np.arange(30)
         single = pk.fit_joint(rising, time=np.arange(1991, 2021), n_resamples=39, rng=1)
+        informed = pk.fit_joint(
+            floods,
+            time=np.arange(1991, 2021),
+            history={"Inn": [(1900, 1990, None, 250), (1930, 1930, 260, 280)]},
+            shape_prior=(0.1, 0.1),
+            covariates={"index": np.sin(np.arange(30))},
+            n_resamples=39,
+            rng=1,
+        ).shifted(add={"Inn": 5})
+        seasons = pk.fit_joint(
+            dependent(len(long)), time=long, above=1.5, scale="season", n_resamples=39, rng=1
+        )
         storms = pk.fit_joint(
             dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
         )
     return {
         "joint-model-storms": storms,
+        "joint-model-informed": informed,
+        "joint-model-seasons": seasons,
         "joint-model-network": network,
         "joint-model-single": single,
         "model-check": single.check(),

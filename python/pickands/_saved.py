@@ -53,6 +53,7 @@ KINDS = {
     "maxima-pair": "_dependence.pair",
     "model-check": "_joint.check",
     "record": "_extremes.record",
+    "regression": "_margins.regression",
     "series-pair": "_dependence.series",
     "single": "_dependence.single",
     "spec": "_joint.spec",

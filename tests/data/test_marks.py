@@ -28,20 +28,46 @@ def parameters(margins):
     return np.array([margins.loc, margins.scale, margins.shape])
 
 
-@pytest.mark.parametrize("time", [None, True])
-def test_margins_leave_out_historic_peaks_and_take_bounds_as_bounds(time):
-    found = parameters(pk.fit_margins(read(*FILES, time=time)[0]))
+def history(j, first=1850 - 43):
+    """130 years hold three floods, so the period begins 43 years before the first."""
+    floods = [(year, year, x, x) for year, x in zip(YEARS[:3], FLOWS[:3, j], strict=True)]
+    return [(first, 1979, None, FLOWS[:3, j].min()), *floods]
+
+
+OLD = {"time": YEARS[3:], "history": {"01": history(0), "02": history(1)}}
+
+
+def test_margins_take_historic_peaks_as_history_and_bounds_as_bounds():
+    fit = pk.fit_margins(read(*FILES, time=True)[0])
+    right = pk.fit_margins(GAUGED, **BOUNDS, **OLD)
+    np.testing.assert_allclose(parameters(fit), parameters(right))
+    assert "from 1807 to 1979" in fit.doubts[0]
+    assert fit.diagnostics[0].code == "historic-peaks"
+    assert not np.allclose(parameters(fit), parameters(pk.fit_margins(GAUGED, **OLD)), rtol=0.01)
+
+
+@pytest.mark.parametrize(("time", "options"), [(None, {}), (True, {"history": []})])
+def test_without_a_time_or_when_told_so_they_are_left_out(time, options):
+    found = parameters(pk.fit_margins(read(*FILES, time=time)[0], **options))
     np.testing.assert_allclose(found, parameters(pk.fit_margins(GAUGED, **BOUNDS)))
-    assert not np.allclose(found, parameters(pk.fit_margins(GAUGED)), rtol=0.01)
+
+
+def test_a_period_that_is_known_replaces_the_assumed_one_and_keeps_the_floods():
+    old = {name: history(j, 1700) for j, name in enumerate(GAUGED)}
+    right = parameters(pk.fit_margins(GAUGED, time=YEARS[3:], history=old, **BOUNDS))
+    table, _ = read(*FILES, time=True)
+    given = pk.fit_margins(table, history={name: rows[:1] for name, rows in old.items()})
+    for marks in table.marks.values():
+        marks["highest_since"][0] = 1699
+    for fit in (given, pk.fit_margins(table)):
+        np.testing.assert_allclose(parameters(fit), right)
 
 
 def test_the_joint_model_does_too():
     options = {"n_resamples": 39, "rng": 1}
-    found, right = (
-        pk.fit_joint(read(*FILES)[0], **options),
-        pk.fit_joint(GAUGED, **BOUNDS, **options),
-    )
-    assert found.return_period(3000, 3000).to_dict() == right.return_period(3000, 3000).to_dict()
+    found = pk.fit_joint(read(*FILES, time=True)[0], **options).return_period(3000, 3000)
+    right = pk.fit_joint(GAUGED, **BOUNDS, **OLD, **options).return_period(3000, 3000)
+    assert found.to_dict() == pytest.approx(right.to_dict())
 
 
 def test_the_users_own_bounds_are_kept_beside_them():

@@ -18,6 +18,7 @@ OF_SERIES = {"threshold", "above", "run", "lag"}
 OPTIONS = [
     *("one column", "network", "threshold", "above", "run", "lag", "margins", "trend", "floor"),
     *("censored", "available", "omit", "family", "shapes", "estimator", "no resamples"),
+    *("history", "prior", "covariates"),
 ]
 #: Two values of one option, which no call can have.
 ALTERNATIVES = [{"one column", "network"}, {"available", "omit"}, {"family", "shapes"}]
@@ -26,6 +27,7 @@ REFUSED = [
     *({"one column", other} for other in ("lag", "family", "shapes", "estimator")),
     *({"estimator", other} for other in ("network", "family", "shapes", "floor", "censored")),
     {"shapes", "network"},
+    *({each, "history"} for each in OF_SERIES),
 ]
 
 
@@ -52,6 +54,14 @@ def record(chosen):
     if "trend" in chosen:
         x[:, 0] += np.linspace(-1.5 * SCALE, 0, n)
         options["trend"] = {"a": True}
+    if "covariates" in chosen:  # The last row has 0. It changes slowly, so that storms stay whole.
+        index = np.sin(np.arange(n)[::-1] / 100)
+        x += SCALE / 2 * index[:, None]
+        options["covariates"] = {"index": index}
+    if "history" in chosen:
+        options["history"] = {"a": [(420, 519, None, quantile(0.002))]}
+    if "prior" in chosen:
+        options["shape_prior"] = {"a": (0, 0.1)}
     if "floor" in chosen:
         x[:, 0], options["floor"] = np.where(x[:, 0] <= 24, 0, x[:, 0]), {"a": 24}
     if "censored" in chosen:
@@ -78,6 +88,8 @@ def record(chosen):
 )
 def test_a_pair_of_options_finds_the_truth_or_is_refused(chosen):
     data, options = record(chosen)
+    if chosen == {"margins", "prior"}:
+        options["margins"] = {"b": "gumbel"}
     if chosen in REFUSED:
         with pytest.raises(ValueError, match="Cannot combine"):
             pk.fit_joint(data, **options)
@@ -102,6 +114,11 @@ def test_a_pair_of_options_finds_the_truth_or_is_refused(chosen):
 X = LOC - SCALE * np.log(-np.log(pk.families.MultivariateLogistic(THETA, 3).rvs(400, rng=2)))
 PAIR, ONE, FLAGS = X[:, :2], X[:, 0], X > 45
 SERIES = {"threshold": 0.8, "interval": 1}
+OLD = {"time": 1000 + np.arange(400), "history": [(900, 999, None, 60)]}
+EMA, GROWING = (
+    {"margins": "log-pearson-3", "method": "ema"},
+    {"location": "time", "scale": "proportional"},
+)
 EXAMPLES = {
     ("threshold", "no threshold"): lambda: pk.fit_joint(PAIR, threshold={"x": 0.8}, interval=1),
     ("level", "above"): lambda: pk.fit_joint(PAIR, above=40, **SERIES),
@@ -112,6 +129,19 @@ EXAMPLES = {
     ("l-moments", "floor and trend"): lambda: pk.fit_margins(
         ONE, method="l-moments", floor=28, trend=True, time=np.arange(400)
     ),
+    ("threshold", "history"): lambda: pk.fit_joint(ONE, threshold=0.8, **OLD),
+    ("threshold", "low outliers"): lambda: pk.fit_joint(ONE, floor="grubbs-beck", **SERIES),
+    ("moments", "history"): lambda: pk.fit_joint(ONE, method="l-moments", **OLD),
+    ("moments", "prior"): lambda: pk.fit_joint(ONE, method="l-moments", shape_prior=(0, 1)),
+    ("ema", "trend"): lambda: pk.fit_joint(ONE, trend=True, **EMA),
+    ("moments", "covariates"): lambda: pk.fit_joint(ONE, method="l-moments", location="time"),
+    ("ema", "covariates"): lambda: pk.fit_joint(ONE, location="time", **EMA),
+    ("history", "season"): lambda: pk.fit_joint(ONE, location="season", **OLD),
+    ("proportional", "logarithms"): lambda: pk.fit_joint(ONE, margins="lognormal", **GROWING),
+    ("proportional", "above"): lambda: pk.fit_joint(ONE, above=40, **GROWING),
+    ("prior", "no shape"): lambda: pk.fit_joint(ONE, margins="gumbel", shape_prior=(0, 1)),
+    ("tail", "one column"): lambda: pk.fit_joint(ONE, tail="auto", **SERIES),
+    ("tail", "no threshold"): lambda: pk.fit_joint(PAIR, tail="auto"),
     ("family", "one column"): lambda: pk.fit_joint(ONE, family="gumbel"),
     ("lag", "one column"): lambda: pk.fit_joint(ONE, lag=1, **SERIES),
     ("estimator", "one column"): lambda: pk.fit_joint(ONE, estimator="cfg"),

@@ -208,7 +208,9 @@ def test_short_and_tied_records(values, kept):
     assert low_outliers.least_kept(np.array(values, float)) == kept
 
 
-@pytest.mark.parametrize("name", ["moose_weighted", "back_creek", "big_sandy_weighted"])
+@pytest.mark.parametrize(
+    "name", ["moose_weighted", "back_creek", "big_sandy_weighted", "orestimba"]
+)
 def test_a_joint_model_has_peakfqs_level_and_an_interval_near_its_own(name):
     case = peers("ema")[name]
     values, options = example(case)

@@ -19,6 +19,11 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: The pages whose examples draw diagnostics on purpose.
 SHOW_DOUBTS = {"checking.md", "compound-flooding.md"}
+DATA = {
+    "tutorial.md": "fox.csv",
+    "compound-flooding.md": "s22_daily.csv",
+    "history.md": "ardeche_saint_martin.csv",
+}
 MODULES = [module.name for module in pkgutil.walk_packages(pk.__path__, "pickands.")]
 
 
@@ -29,7 +34,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
-    if name := {"tutorial.md": "fox.csv", "compound-flooding.md": "s22_daily.csv"}.get(page.name):
+    if name := DATA.get(page.name):
         shutil.copy(shared_path("data", name), tmp_path)
     monkeypatch.chdir(tmp_path)
     namespace = {}

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from .._base.diagnostic import Diagnostic, diagnose
@@ -21,9 +19,12 @@ def from_marks(
     year that the file names. If it names none, the period begins one mean spacing of the old floods
     before the first, since a period that begins with a flood would hold too many.
     """
-    years, start = np.floor(years), math.floor(years[gauged].min())
+    start = years[gauged].min()
     old = marks["historic"] & np.isfinite(marks["value"])
-    old &= ~np.isin(years, years[gauged])
+    # An autumn flood may share its calendar year with the one before; the greater is the peak.
+    for row in np.flatnonzero(old):
+        same = (years == years[row]) & (old | gauged)
+        old[row] = not gauged[same].any() and marks["value"][row] >= marks["value"][same].max()
     told = (old | gauged) & (marks["highest_since"] < start - 1) & np.isfinite(marks["value"])
     if not (old | told).any() or (given is not None and not len(given)):
         return given, []

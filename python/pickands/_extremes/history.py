@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base import checks, stored
 from .._base.result import Result
-from .._base.types import FloatArray, IntArray
+from .._base.types import BoolArray, FloatArray, IntArray
 from .._data.sides import by_column
 from .._data.tables import split
 
@@ -20,6 +20,8 @@ FIELDS = ("first", "last", "low", "high")
 MOST_YEARS = 200_000
 #: Two statements of one peak agree if they differ by no more than this share of it.
 _ROUNDING = 1e-6
+#: The share of a year from the first of October on.
+_AUTUMN = 92.2 / 365
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -70,6 +72,12 @@ class History(Result):
         ordered = (self.low <= self.high) & (self.low < np.inf) & (self.high > -np.inf)
         valid = ordered.all() and stored.within(years - years[0], 0, MOST_YEARS)
         return None if valid else "a bound or a year of a history is out of range"
+
+
+def whole_years(years: FloatArray, gauged: BoolArray) -> FloatArray:
+    """The year of each annual peak: its water year, if the gauged ones share only calendar years."""
+    calendar, water = np.floor(years), np.floor(years + _AUTUMN)
+    return water if len(set(water[gauged])) > len(set(calendar[gauged])) else calendar
 
 
 def by_name(history: Any, names: Sequence[str]) -> list[Any]:

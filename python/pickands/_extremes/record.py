@@ -26,7 +26,7 @@ from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to
 from .blocks import BlockMaxima
 from .covariates import in_history, read_covariates, read_groups, split_off
 from .historic import from_marks
-from .history import History, by_name, read_rows, resolve
+from .history import History, by_name, read_rows, resolve, whole_years
 from .interval import mean_interval
 from .labels import block_years
 
@@ -260,13 +260,14 @@ def _histories(
     for j, given in enumerate(by_name(history, [column.name for column in columns])):
         name, values = columns[j].name, to_floats(columns[j])
         rows = None if given is None else read_rows(name, given)
-        if name in marks and years is not None and annual:
-            rows, notes = from_marks(name, marks[name], years, ~np.isnan(values), rows)
+        whole = None if years is None else whole_years(years, ~np.isnan(values))
+        if name in marks and whole is not None and annual:
+            rows, notes = from_marks(name, marks[name], whole, ~np.isnan(values), rows)
             assumed += notes
         if rows is None or not len(rows):
             found.append(None)
             continue
-        if years is None:
+        if whole is None:
             raise ValueError(Message("A history needs the year of each row; ", GIVE_TIME, "."))
         if not annual:
             raise ValueError(
@@ -280,7 +281,7 @@ def _histories(
         side, read = np.zeros(len(values)), ~np.isnan(values)
         side[kept] = 0 if sides is None else sides[j]
         bounds = np.where(side < 0, -np.inf, values), np.where(side > 0, np.inf, values)
-        gauged = np.column_stack([np.floor(years), np.floor(years), *bounds])[read]
+        gauged = np.column_stack([whole, whole, *bounds])[read]
         if values[read].min() >= 0:
             # "From 0 to the threshold" means below it, and a fit may put some chance under 0.
             rows[(rows[:, 2] == 0) & (rows[:, 3] > 0), 2] = -np.inf

@@ -19,6 +19,7 @@ from .._extremes.covariates import TIME
 from .._extremes.record import Record
 from .._margins.fit import fit_record
 from .._margins.marked import read_marked
+from .._margins.maxima_draws import not_below_fit
 from .._margins.scenario import covariates_of
 from .._margins.spec import read_margin_specs
 from ..families import ExtremeValueCopula
@@ -185,6 +186,7 @@ def fit_model(record: Record, spec: Spec, run: Run) -> JointModel:
         spec.family, spec.estimator, spec.lag, spec.n_resamples, spec.seed, run, spec.tail
     )
     fitted = fit(record, margins._margins, options)
+    fitted = fitted._replace(margins=[*map(not_below_fit, fitted.margins)])
     of_record = diagnostics.of_record(record, fitted.margins, spec.seed, run)
     test = diagnostics.copula_test(fitted.ranks, spec.seed, run)
     check = check_model(fitted.margins, fitted.counts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -72,6 +73,22 @@ def resampled_alone(
         return dataclasses.replace(margin, draws=draws, effective_draws=effective)
     noise = (generator.uniform(1e-16, 1, (len(rows), n)) for rows in batches(count, n))
     return with_draws(margin, (draws_from(margin, column, each) for each in noise))
+
+
+def not_below_fit(margin: Any) -> Any:
+    """The margin, with its resamples centred on a fit by expected moments if they lie below that.
+
+    They come from other estimators, which part from it where many low outliers are censored.
+    """
+    draws = margin.draws
+    if margin.method != "ema" or not margin.n_floored or not len(draws):
+        return margin
+    if np.median(rare_levels(margin)) >= margin.fitted_at(None).isf(LINKED)[0]:
+        return margin
+    middle = np.median(draws, axis=0)
+    moved = draws + (margin.parameters - middle)
+    moved[:, 1] = draws[:, 1] * margin.parameters[1] / middle[1]
+    return with_draws(margin, [moved])
 
 
 def rare_levels(margin: MaximaMargin) -> FloatArray:

@@ -22,7 +22,7 @@ from .evidence import gauged, with_history
 from .low_outliers import least_kept
 from .maxima import MaximaMargin
 from .posterior import Design, Posterior
-from .ratio_tests import tested
+from .ratio_tests import with_pvalues
 from .regression import Regression, with_time
 from .sample import LEAST_LEVELS, Fit, Sample, Sides, check_magnitude, check_scale, detrended
 from .spec import MarginSpec
@@ -83,7 +83,7 @@ def fit_maxima(
             moving=years is not None or regression is not None,
         )
         design = Design.of_trend(evidence, origin, regression)
-        regression = regression and tested(regression, kind, evidence, design, spec.prior)
+        regression = regression and with_pvalues(regression, kind, evidence, design, spec.prior)
         found += informed.conflicts(name, kind, evidence, design, spec.prior) if known else []
         tested = column.values[column.sides <= 0] if spec.low_outliers else None
         fit = (
@@ -152,7 +152,7 @@ def refit(kind: Distribution, method: str, samples: FloatArray) -> FloatArray:
 def _no_logarithm(name: str, least: float, kind: Distribution) -> ValueError:
     return ValueError(
         Message(
-            f"Column {name!r} has the {'negative ' * (least < 0)}value {least:.6g}, and "
+            f"Column {name!r} has the {'negative ' * bool(least < 0)}value {least:.6g}, and "
             f"{kind.title} takes logarithms. Mark it as missing if it is a fill value, or use ",
             worded("distribution='gev'.", "--margins gev."),
         )

@@ -81,7 +81,7 @@ def expected_moments(
     The exact entries' powers are corrected for the bias of a sample of ``size``. If there are
     years, a line is fitted, in which each entry counts once.
     """
-    low, high, counts, times, _ = evidence
+    low, high, counts, times = evidence[:4]
     n, filled, bound = counts.sum(), low.copy(), low < high
     years = np.zeros(len(low)) if times is None else times
     # The second and third moments of each inexact entry about its own mean.

@@ -13,7 +13,7 @@ from .posterior import Design, Posterior, Prior
 from .regression import Regression, chi_squared_pvalue
 
 
-def tested(
+def with_pvalues(
     regression: Regression, kind: Distribution, evidence: Evidence, design: Design, prior: Prior
 ) -> Regression:
     """With the p-value of each covariate, by the likelihood ratio to the fit without it."""

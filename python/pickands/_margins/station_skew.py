@@ -47,7 +47,7 @@ def perception_thresholds(evidence: Evidence, floor: float) -> FloatArray:
     of the nearest such years before and after it, as far as its history runs without a break, but
     none above the flood itself. Any other year has the ``floor``.
     """
-    low, high, counts, years, n_gauged = evidence
+    low, high, counts, years, n_gauged = evidence[:5]
     # Several years with one interval are a bound on a period, and no measured floods.
     below = (low == -np.inf) | ((counts > 1) & (low < high) & (high < np.inf))
     below[:n_gauged] = False
