@@ -21,6 +21,7 @@ plugins:
             docstring_options: { warnings: false }
 nav:
   - index.md
+  - choosing.md
   - tutorial.md
   - compound-flooding.md
   - How to:
@@ -50,6 +51,7 @@ nav:
       - deployment.md
   - Reference:
       - api.md
+      - glossary.md
       - families.md
       - theory.md
       - from-r.md

@@ -70,13 +70,15 @@ def model_check(left: Axes, right: Axes) -> None:
     pk.fit_joint(sea, time=days, threshold=0.95, rng=1).check().plot(right)
 
 
-def history(ax: Axes) -> None:
+def history(left: Axes, right: Axes) -> None:
     import pandas as pd
 
     rows = pd.read_csv(study.DOCS.parents[1] / "shared/data/ardeche_saint_martin.csv")
     gauged, old = rows[rows.kind == "gauged"], rows[rows.kind != "gauged"]
     peaks = gauged.low.rename("flow, m³/s")
-    pk.fit_joint(peaks, time=gauged["first"], history=old, rng=1).plot_return_levels(ax=ax)
+    for ax, known, title in ((left, None, "The gauge alone"), (right, old, "With its history")):
+        model = pk.fit_joint(peaks, time=gauged["first"], history=known, rng=1)
+        model.plot_return_levels(ax=ax).set(title=title, ylim=(0, 11_000), xlim=(1, 1200))
 
 
 def networks(left: Axes, right: Axes) -> None:

@@ -14,7 +14,7 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
-from . import change_flags, design_flags, history, input_flags, network_flags, record_flags
+from . import change_flags, config, design_flags, history, input_flags, network_flags, record_flags
 
 _DESCRIPTION = """\
 Estimate how strongly the extremes of two or more columns go together (the
@@ -68,6 +68,7 @@ def parser() -> argparse.ArgumentParser:
     ):
         add_group(result)
     add = result.add_argument_group("about").add_argument
+    add("--config", metavar="FILE.toml", help="take files and flags from this; any given here win")
     add("-h", "--help", action="help", help="show this help")
     add("--version", action="version", version=f"pickands {VERSION}", help="show the version")
     return result
@@ -161,13 +162,19 @@ def _block(text: str) -> str | int:
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """The checked arguments; ``given`` holds them as they were typed."""
     given = list(sys.argv[1:] if argv is None else argv)
-    args = parser().parse_args(given)
+    args, flags = (reading := parser()).parse_args(given), given
+    if (path := args.config) is not None:
+        files, own = config.read(path, reading)
+        flags = [*own, f"--config={path}", *given]  # The later of two values holds.
+        args = reading.parse_args(flags)
+        args.files = args.files or files
     args.given = given
     args.series = bool(args.threshold or args.above)
     design_flags.read_trend(args)
     design_flags.read_event(args)
     network_flags.read_simulate(args)
     input_flags.check(args)
+    args.repeat = config.repeating(args.files, flags, reading)
     args.test_resamples = args.resamples
     if args.resamples == "adaptive":  # Intervals and the test of a family need a number.
         args.resamples = defaults.RESAMPLES

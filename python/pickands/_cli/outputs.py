@@ -18,6 +18,8 @@ from .._base.text import visible
 from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult
 from .._report.analysis import Analysis
+from .._saved import load
+from . import terminal
 
 #: The attributes of an analysis that ``--save`` writes, each to a file of its name.
 RESULTS = (
@@ -33,6 +35,13 @@ RESULTS = (
     "model",
     "tail_measures",
 )
+_ENDINGS = {"--report": ".html", "--csv": ".csv", "--simulate": ".csv"}
+#: The endings by which other programs would take a file for what it is not.
+_FORMATS = {
+    *(".csv", ".tsv", ".html", ".json", ".xlsx", ".xls", ".xlsm", ".ods", ".parquet", ".feather"),
+    *(".nc", ".h5", ".npy", ".npz", ".pkl", ".pdf", ".docx", ".doc", ".png", ".svg", ".jpg"),
+    *(".gz", ".zip", ".bz2", ".xz", ".zst"),
+}
 
 
 def check(args: argparse.Namespace) -> None:
@@ -49,7 +58,7 @@ def check(args: argparse.Namespace) -> None:
     for flag, path in targets:
         if path is None:
             continue
-        if problem := _problem(path, args):
+        if problem := _problem(path, args) or _misnamed(flag, path):
             raise ValueError(f"{flag} cannot write {path!r}: {problem}.")
         if (other := seen.setdefault(identity(path), flag)) != flag:
             raise ValueError(f"{other} and {flag} both name {path!r}; give each its own.")
@@ -80,10 +89,18 @@ def _problem(path: str, args: argparse.Namespace) -> str | None:
     return None
 
 
+def _misnamed(flag: str, path: str) -> str | None:
+    own, ending = _ENDINGS.get(flag), os.path.splitext(path)[1].lower()
+    if own is None or ending == own or ending not in _FORMATS:
+        return None
+    more = ", and print that to PDF from a browser" * (ending == ".pdf")
+    return f"it writes {own[1:].upper()}, and not {ending[1:].upper()}. End its name in {own}{more}"
+
+
 def _is_input(path: str, args: argparse.Namespace) -> bool:
     with contextlib.suppress(OSError, ValueError, AttributeError):
         if os.path.isfile(path):
-            names = [*args.files, *filter(None, [args.response])]
+            names = [*args.files, *filter(None, [args.response, args.config])]
             names += [file for _, file in args.history or ()]
             sources = (os.fstat(sys.stdin.fileno()) if f == "-" else os.stat(f) for f in names)
             return any(os.path.samestat(source, os.stat(path)) for source in sources)
@@ -97,6 +114,9 @@ def write(found: Analysis, args: argparse.Namespace) -> None:
         for name in RESULTS:
             if (result := getattr(found, name)) is not None:
                 result.save(_saved_path(args.save, name))
+            elif _is_result(path := _saved_path(args.save, name)):  # A folder holds one run.
+                os.remove(path)
+                terminal.complain(f"removed {path}, which an earlier run had saved")
     if args.csv is not None and found.pairs is not None:
         # The byte-order mark is what makes Excel read UTF-8.
         write_whole(args.csv, _pairs_csv(found.pairs), encoding="utf-8-sig")
@@ -106,7 +126,14 @@ def write(found: Analysis, args: argparse.Namespace) -> None:
     if args.report is not None:
         from .._report import page
 
-        write_whole(args.report, page.render(found, args.given))
+        write_whole(args.report, page.render(found, args.given, args.repeat))
+
+
+def _is_result(path: str) -> bool:
+    try:
+        return os.path.isfile(path) and load(path) is not None
+    except (OSError, ValueError):
+        return False
 
 
 def _saved_path(folder: str, name: str) -> str:

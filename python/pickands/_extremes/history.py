@@ -75,7 +75,7 @@ class History(Result):
 
 
 def whole_years(years: FloatArray, gauged: BoolArray) -> FloatArray:
-    """The year of each annual peak: its water year, if the gauged ones share only calendar years."""
+    """The year of each annual peak: its water year, if that parts more of the gauged ones."""
     calendar, water = np.floor(years), np.floor(years + _AUTUMN)
     return water if len(set(water[gauged])) > len(set(calendar[gauged])) else calendar
 

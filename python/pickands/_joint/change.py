@@ -11,7 +11,7 @@ from .._base.diagnostic import warn
 from .._base.interval import Interval, around
 from .._base.types import FloatArray
 from .._dependence.base import Dependence
-from .._dependence.ensemble import RIDGE, Ensemble, in_years
+from .._dependence.ensemble import EITHER_WAY, RIDGE, Ensemble, in_years
 from .._risk.periods import Kind
 
 
@@ -55,9 +55,10 @@ def probability_ratio(event: Event, at: Ensemble, reference: Ensemble) -> Interv
             "upper-end",
             "The fit gives the event no chance in either scenario, so the ratio is unknown.",
         )
+    offsets = EITHER_WAY if event.dependence.width > 1 else (0, 0)
     # A resample in which the event never happens rules out no ratio, and so counts at both ends.
     low, high = (
-        at.fields(value, list(np.where(np.isnan(ratios), end, ratios)), (0, 0))[name]
+        at.fields(value, list(np.where(np.isnan(ratios), end, ratios)), offsets)[name]
         for name, end in (("low", 0), ("high", np.inf))
     )
     return Interval(**around(value, low, high, at.level))

@@ -33,6 +33,9 @@ from .._resampling.years import Blocks
 
 #: Only what chance hardly ever explains is a doubt, as several things are looked at.
 _CLEAR = 0.002
+#: Numbers of resamples, and the p-value above which so few rule that out: three or more of them
+#: are as extreme as the record, which at 0.002 happens less than once in 1000 times.
+_STAGES = ((39, 0.09), (199, 0.024))
 _RARE = np.array([0.01])
 #: The share of their number that draws from a posterior must be worth.
 _LEAST_WORTH = 0.25
@@ -138,7 +141,14 @@ def _yearly(
 
 
 def copula_test(ranks: Ranks | None, seed: int, run: Run) -> EVTestResult | None:
-    """The default test of extreme-value dependence, where it holds."""
+    """The default test of extreme-value dependence, where it holds.
+
+    In a network it costs far more than the fit, and so stops once the p-value is clearly no doubt.
+    """
+    for count, enough in _STAGES if ranks and len(ranks.names) > 2 else ():
+        assert ranks is not None
+        if (test := run_test(ranks, "calibrated", count, seed, run)).pvalue > enough:
+            return test
     return ranks and run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
 
 
