@@ -153,7 +153,8 @@ class MixedMargin:
         # Even up to a chance of 1e-7, and then ever wider, down to the least floats.
         variates = np.r_[np.arange(-3, 16, step), np.geomspace(16, 680, round(6 / step))]
         grid = -np.expm1(-np.exp(-variates))
-        stride, own, least, alone = (len(self.margins) + 1) // 2, [], np.inf, -np.inf
+        stride, own = (len(self.margins) + 1) // 2, []
+        least, alone = np.array(np.inf), np.array(-np.inf)
         with np.errstate(all="ignore"):
             for k, (margin, weight) in enumerate(zip(self.margins, self.weights, strict=True)):
                 levels = margin.isf(grid)
