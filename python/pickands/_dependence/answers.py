@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._base import stored
 from .._base.interval import Interval
+from .._base.types import Numbers
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -80,3 +82,45 @@ class ResponseLevel(Interval):
         if not stored.within([self.beyond_table, self.below_table], 0, 1):
             return "a probability is out of range"
         return super()._problem()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GroupedInterval(Interval):
+    """An answer of a model with ``groups``: an `Interval`, and where the risk comes from.
+
+    Attributes:
+        shares: By kind of storm, its fitted share of the events in question, shaped like
+            ``value``. NaN where no kind brings any.
+    """
+
+    _kind = "grouped-interval"
+
+    shares: Mapping[str, Numbers]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for share in self.shares.values():
+            if isinstance(share, np.ndarray):
+                share.flags.writeable = False
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        title, rows = super()._summary()
+        for name, share in self.shares.items():
+            texts = ["none" if np.isnan(x) else f"{x:.1%}" for x in np.ravel(share)[:4]]
+            rows.append((f"share of {name}", "; ".join(texts) + "; ..." * (np.size(share) > 4)))
+        return title, rows
+
+    def _problem(self) -> str | None:
+        for share in self.shares.values():
+            if np.shape(share) != np.shape(self.value):
+                return "the shares do not match the value"
+            if not stored.within(np.nan_to_num(share), 0, 1):
+                return "a share is out of range"
+        return super()._problem()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GroupedResponseLevel(GroupedInterval, ResponseLevel):
+    """A `ResponseLevel` with the ``shares`` in which the kinds of storm exceed it."""
+
+    _kind = "grouped-response-level"

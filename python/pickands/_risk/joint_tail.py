@@ -19,6 +19,7 @@ _BISECTIONS = 56
 #: Resamples only set the limits of an interval, so they need fewer digits.
 _ROUGH_BISECTIONS = 16
 _RESCALINGS = 20
+_KENDALL_ROUNDS = 6
 _KENDALL_STEPS, _ROUGH_KENDALL_STEPS = 100, 12
 
 
@@ -79,7 +80,9 @@ def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[Float
             np.zeros(n_points),
         )
         return np.exp(logarithm * along_p), np.exp(logarithm * along_q)
-    if kind == "kendall" and resampled(copula):
+    if kind == "kendall" and isinstance(copula, Survival) and copula.resampled:
+        return _level_curve(copula, _kendall_level(copula, chance), *directions(n_points))
+    if kind == "kendall" and isinstance(copula, Curves):
         ends = np.log([[chance]]), np.zeros((1, 1))
         either_chance = _solve(copula, lambda r: _beyond_level(copula, np.exp(r)), chance, *ends)
         return _level_curve(copula, np.exp(either_chance), *directions(n_points))
@@ -145,7 +148,7 @@ def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
         mass = np.maximum(tau, 0.0) * s * np.exp(-s) + gammainc(2, s)
         return np.where(inside, mass, chance)
     if isinstance(copula, Survival):
-        mass = _masses_beyond(copula, np.where(inside, chance, 0.5))
+        mass = masses_beyond(copula, np.where(inside, chance, 0.5), copula.both)
         return np.where(inside, mass, chance)
     result = np.array(chance)
     result[inside] = [_mass_beyond(copula, level) for level in result[inside]]
@@ -163,8 +166,10 @@ def _mass_beyond(copula: Any, chance: float) -> float:
     return (4 * staircase(p, q) - staircase(p[::2], q[::2])) / 3
 
 
-def _masses_beyond(copula: Survival, chance: FloatArray) -> FloatArray:
-    """The same for many levels at once, which lie along a last axis."""
+def masses_beyond(
+    copula: Survival, chance: FloatArray, measure: Callable[[FloatArray, FloatArray], FloatArray]
+) -> FloatArray:
+    """The same for many levels along a last axis. ``measure`` is ``both``, or a part of that."""
     count = 4 * (_ROUGH_KENDALL_STEPS if copula.resampled else _KENDALL_STEPS) + 1
     levels = np.atleast_1d(chance)
     if not (size := levels.shape[-1]):
@@ -176,13 +181,34 @@ def _masses_beyond(copula: Survival, chance: FloatArray) -> FloatArray:
     def staircase(p: FloatArray, q: FloatArray) -> FloatArray:
         lead, tread = p.shape[:-2], q[..., 1::2]
         outer, inner = (
-            copula.both(edge.reshape(*lead, -1), tread.reshape(*lead, -1))
+            measure(edge.reshape(*lead, -1), tread.reshape(*lead, -1))
             for edge in (p[..., :-1:2], p[..., 2::2])
         )
         return np.asarray((outer - inner).reshape(tread.shape).sum(axis=-1))
 
     mass = np.clip((4 * staircase(p, q) - staircase(p[..., ::2], q[..., ::2])) / 3, 0, levels)
     return np.asarray(mass if np.ndim(chance) else mass[..., 0])
+
+
+def _kendall_level(copula: Survival, chance: float) -> FloatArray:
+    """For each resample, the "or" probability of the level curve with this mass beyond it.
+
+    Each mass costs a whole curve, but its logarithm is nearly linear in that of the level. So a few
+    bisections are followed by regula falsi.
+    """
+    low, high = np.log([[chance]]), np.zeros((1, 1))
+    under, over = np.full((1, 1), np.nan), -low
+
+    def crossing() -> FloatArray:
+        share = np.nan_to_num(under / np.minimum(under - over, -1e-300), nan=0.5)
+        return np.asarray(low + (high - low) * share)
+
+    for step in range(_KENDALL_ROUNDS):
+        middle = (low + high) / 2 if step < _KENDALL_ROUNDS // 2 else crossing()
+        excess = np.log(np.maximum(_beyond_level(copula, np.exp(middle)) / chance, 1e-30))
+        low, under = np.where(excess < 0, middle, low), np.where(excess < 0, excess, under)
+        high, over = np.where(excess < 0, high, middle), np.where(excess < 0, over, excess)
+    return np.exp(crossing())
 
 
 def directions(count: int, reach: float = 9.0) -> tuple[FloatArray, FloatArray]:
@@ -197,10 +223,12 @@ def _level_curve(
     # Along a ray the "or" probability is nearly proportional to the radius, so rescaling the
     # radius converges in a few steps wherever the event is rare.
     radius = high = chance * np.ones(len(along_p))
+    # The table of a resampled mixture is itself no better than this.
+    rough = 1e-3 if isinstance(copula, Survival) else 1e-5
     for _ in range(_RESCALINGS):
         ratio = chance / either(copula, radius * along_p, radius * along_q)
         radius = np.minimum(radius * ratio, chance)
-        if np.abs(ratio - 1).max() < (1e-5 if resampled(copula) else 1e-12):
+        if np.abs(ratio - 1).max() < (rough if resampled(copula) else 1e-12):
             break
     else:
         radius = _solve(

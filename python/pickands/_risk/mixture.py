@@ -7,7 +7,7 @@ that it stands for in each model, every margin is tabulated once, when that is f
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -181,10 +181,25 @@ class MixedCopula(joint_tail.Survival):
         return own or any(margin.resampled for margin in self.margins)
 
     def both(self, p: FloatArray, q: FloatArray) -> FloatArray:
-        first, second = self.margins
-        each = zip(self.copulas, first.parts(p), second.parts(q), strict=True)
-        chance = first.weighted([joint_tail.both(*one) for one in each])
+        chance = self.margins[0].weighted(self.parts("and", p, q))
         return np.asarray(np.minimum(chance, np.minimum(p, q)))
+
+    def parts(self, kind: str, p: FloatArray, q: FloatArray) -> list[FloatArray]:
+        """The probability of the mixture's event of this ``kind``, in a row of each model."""
+        first, second = self.margins
+        if kind != "kendall":
+            each = zip(self.copulas, first.parts(p), second.parts(q), strict=True)
+            return [joint_tail.PROBABILITY[kind](*one) for one in each]
+
+        def within(k: int, p: FloatArray, q: FloatArray) -> FloatArray:
+            whole = joint_tail.both(self.copulas[k], first.parts(p)[k], second.parts(q)[k])
+            return np.asarray(first.weights[k] * whole)
+
+        level = np.clip(joint_tail.either(self, p, q), 1e-300, 1 - 1e-9)
+        return [
+            joint_tail.masses_beyond(self, level, partial(within, k)) / weight
+            for k, weight in enumerate(first.weights)
+        ]
 
 
 def _keys(total: FloatArray, rows: IntArray) -> FloatArray:

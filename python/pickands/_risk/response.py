@@ -77,11 +77,12 @@ class Tabulated:
         low, high = np.zeros(len(rows)), np.full(len(rows), self._mesh.radii - 1.0)
         for _ in range(self._mesh.bisections):
             middle = (low + high) / 2
-            often = self._exceedance(copula, level_at(middle)) > self._chance
+            often = self.exceedance(copula, level_at(middle)) > self._chance
             low, high = np.where(often, middle, low), np.where(often, high, middle)
         return level_at((low + high) / 2)
 
-    def _exceedance(self, copula: Any, level: FloatArray) -> FloatArray:
+    def exceedance(self, copula: Any, level: FloatArray) -> FloatArray:
+        """The chance of exceeding each copula's level; 0 if it is far below the given chance."""
         below = np.count_nonzero(self.table <= level[:, None, None], axis=2)
         step = np.clip(below - 1, 0, self._mesh.radii - 2)
         first = np.arange(0, self.table.size, self._mesh.radii).reshape(step.shape) + step
