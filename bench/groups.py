@@ -35,11 +35,11 @@ class Case(NamedTuple):
 
 
 CASES = {
-    "10 surges, their days labelled": Case(0.25, "days", 500),
-    "The same with a prior (0.1, 0.2)": Case(0.25, "days", 250, (0.1, 0.2)),
-    "40 surges, their days labelled": Case(1.0, "days", 250),
-    "10 surges, only their season labelled": Case(0.25, "season", 100),
-    "10 surges, without `groups`": Case(0.25, None, 100),
+    "10 surges, their days labelled": Case(0.25, "days", 300),
+    "The same with a prior (0.1, 0.2)": Case(0.25, "days", 150, (0.1, 0.2)),
+    "40 surges, their days labelled": Case(1.0, "days", 150),
+    "10 surges, only their season labelled": Case(0.25, "season", 50),
+    "10 surges, without `groups`": Case(0.25, None, 50),
 }
 
 

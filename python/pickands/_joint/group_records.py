@@ -167,15 +167,15 @@ def _rate_factors(
     """Rubin's Bayesian bootstrap of the years, in which no resample loses a rare kind.
 
     A kind that comes as often in every year, as a season does, gets no error from it. With too few
-    years, the spells of each kind are taken as a Poisson process.
+    years, the spells of each kind are taken as a Poisson process. A kind that comes by chance gains
+    half a storm, as under Jeffreys' prior: without it, the upper limit of a rare kind is too low.
     """
     n, step = len(record.values), record.interval or 1.0
-    years = record.years
+    years, spells = record.years, np.array([len(part.spells) for part in parts])
     if years is None and series:
         years = np.arange(n) * step
     if years is None or np.ptp(years) < _LEAST_YEARS - 1:
-        spells = np.array([len(part.spells) for part in parts])
-        drawn = generator.standard_gamma(spells, (count, len(parts)))
+        drawn = generator.standard_gamma(spells + 0.5, (count, len(parts)))
         if step == 1:  # Of annual maxima, only the kinds are left to chance, and not the number.
             drawn *= n / drawn.sum(axis=1, keepdims=True)
         return np.asarray(drawn / spells)
@@ -187,4 +187,6 @@ def _rate_factors(
     counts = np.array([np.bincount(year[part.rows], minlength=size) for part in parts])
     weights = generator.standard_exponential((count, size))
     shares = np.einsum("ry,ky->rk", weights, counts / counts.sum(axis=1, keepdims=True))
+    by_chance = (counts == 0).sum(axis=1) > 2  # The two ends of the record may lack a season.
+    shares += by_chance * generator.standard_gamma(0.5, shares.shape) / spells
     return np.asarray(shares / np.einsum("ry,y->r", weights, lengths / lengths.sum())[:, None])
