@@ -14,7 +14,7 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
-from . import design_flags, input_flags, network_flags, record_flags
+from . import change_flags, design_flags, history, input_flags, network_flags, record_flags
 
 _DESCRIPTION = """\
 Estimate how strongly the extremes of two or more columns go together (the
@@ -61,6 +61,8 @@ def parser() -> argparse.ArgumentParser:
         record_flags.add_series,
         record_flags.add_bounds,
         design_flags.add_model,
+        history.add_flags,
+        change_flags.add_flags,
         _analysis,
         input_flags.add_form,
     ):
@@ -180,6 +182,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 def refuse_conflicts(args: argparse.Namespace, width: int) -> None:
     """Refuse flags that do not go with each other, or with so many columns."""
     own = _conflicts(args, width) + design_flags.conflicts(args)
+    own += change_flags.conflicts(args, design_flags.modelled(args))
     for wrong, message in own + network_flags.conflicts(args, width):
         if wrong:
             raise ValueError(message)
@@ -202,6 +205,7 @@ def _check_numbers(args: argparse.Namespace) -> None:
     if args.min_coverage is not None:
         checks.number("--min-coverage", args.min_coverage, 0, 1)
     design_flags.check_numbers(args)
+    change_flags.check_numbers(args)
     record_flags.check_numbers(args)
     network_flags.check_numbers(args)
 

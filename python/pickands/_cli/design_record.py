@@ -10,6 +10,7 @@ import numpy as np
 from .._base import defaults
 from .._base.interval import Interval
 from .._dependence.together import QUANTILE
+from .._margins.regression import named
 from .._report.design_values import Event, Period, Risk
 from .._report.network_values import Network
 
@@ -47,6 +48,10 @@ def _basis(risk: Risk | Network, copula: str) -> dict[str, Any]:
         "copula": copula,
         **risk.clock.record(),
         "year": risk.year,
+        "at": {**risk.model._covariates, **named(risk.questions.at)} or None,
+        "reference": dict(named(risk.questions.reference)) or None,
+        "lifetime": risk.questions.lifetime,
+        **_with_limits(risk.model.n_resamples > 0, **risk.change._asdict()),
         "level": defaults.LEVEL if risk.model.n_resamples else None,
         "n_resamples": risk.model.n_resamples,
         "doubts": [each._worded(flags=True) for each in risk.diagnostics],
@@ -86,6 +91,8 @@ def _with_limits(bounded: bool, **answers: Any) -> dict[str, Any]:
 
 
 def _each(answers: Any, part: Callable[[Interval], Any]) -> Any:
+    if answers is None:
+        return None
     if isinstance(answers, dict):
         return {key: part(answer) for key, answer in answers.items()}
     if isinstance(answers, list):

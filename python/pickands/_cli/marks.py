@@ -27,7 +27,7 @@ def split_off(
     keys = list(arrays)[len(arrays) - len(wanted) :] if last else wanted
     if missing := [key for key in keys if key not in arrays]:
         raise ValueError(
-            f"--censored names {missing[0]!r}, which is not among the columns of numbers. Check "
+            f"A flag names {missing[0]!r}, which is not among the columns of numbers. Check "
             "its spelling, and choose the two to analyse with --columns."
         )
     return {name: arrays.pop(key) for name, key in zip(wanted, keys, strict=True)}

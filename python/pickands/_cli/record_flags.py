@@ -18,7 +18,8 @@ def add_bounds(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=_floor,
         metavar="VALUE",
-        help="for each column, the value of a dry day or a limit of detection, or none",
+        help="for each column, the value of a dry day or a limit of detection; grubbs-beck "
+        "to test for low outliers; or none",
     )
     add(
         "--censored",
@@ -66,9 +67,9 @@ def add_series(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _floor(text: str) -> float | None:
-    if text.lower() == "none":
-        return None
+def _floor(text: str) -> float | str | None:
+    if text.lower() in ("none", "grubbs-beck"):
+        return None if text.lower() == "none" else text.lower()
     try:
         value = float(text)
     except ValueError:

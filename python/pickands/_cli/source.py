@@ -12,13 +12,15 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.diagnostic import diverted
 from .._base.limits import MIN_ROWS
 from .._base.types import BoolArray, FloatArray
+from .._data.marks import MarkedTable
 from .._extremes.blocks import BlockMaxima, block_maxima
 from .._reader import table as reader
 from .._reader.options import Options, PlacedError, listed
 from .._reader.table import Table
-from . import design_flags, input_flags, marks
+from . import change_flags, design_flags, file_marks, input_flags, marks
 
 
 class Input(NamedTuple):
@@ -38,6 +40,9 @@ class Input(NamedTuple):
     censored: BoolArray | None = None
     #: Whether the columns are records that were joined by year.
     annual: bool = False
+    #: The columns of ``--covariates`` by name, and that of ``--groups``, for each row of ``data``.
+    covariates: dict[str, FloatArray] | None = None
+    groups: FloatArray | None = None
 
     @property
     def time(self) -> NDArray[Any] | None:
@@ -60,7 +65,9 @@ class Input(NamedTuple):
 def read(args: argparse.Namespace) -> Input:
     """Read the files, and take the block maxima that the arguments ask for."""
     table, marked = load(args)
-    data = {key: values for key, values in table.arrays.items() if key != table.time}
+    covariates = {key: marked[key] for key in args.covariates or ()}
+    whole = MarkedTable(table.arrays, marks=table.marks)
+    data = {key: values for key, values in whole._as_table().items() if key != table.time}
     times = None if table.time is None else table.arrays[table.time]
     rows, blocks = len(next(iter(data.values()))), None
     annual = table.joined and times is not None and times.dtype == "datetime64[Y]"
@@ -70,18 +77,43 @@ def read(args: argparse.Namespace) -> Input:
         given = {key: getattr(args, key) for key in ("block", "start_month", "min_coverage")}
         options = {key: value for key, value in given.items() if value is not None}
         partial = args.pairs or args.nan_policy == "available"
-        blocks = block_maxima(table.arrays, time=table.time, keep_partial=partial, **options)
-        data = blocks._as_table()
+        options |= {"time": table.time, "keep_partial": partial}
+        blocks = block_maxima(whole, **options)
+        data, whole = blocks._as_table(), file_marks.of_blocks(whole, blocks, options)
+        covariates = _of_blocks(covariates, table.arrays, blocks, options)
         if blocks.n < MIN_ROWS:
             raise ValueError(
                 f"Only {blocks.n} of the blocks have enough values, and {MIN_ROWS} are "
                 "needed. Choose a shorter --block or a lower --min-coverage."
             )
-    censored = marks.read(args.censored, marked, data) if marked else None
+    flags = {key: marked[key] for key in marks.named(args.censored)}
+    censored = marks.read(args.censored, flags, data) if flags else None
+    censored = file_marks.add(whole, data, censored, args)
     network = len(data) != 2 and design_flags.modelled(args)
-    timed = args.trend or network or args.series
+    timed = change_flags.needs_time(args) or args.history or network or args.series
     unused = [key for key in table.unused if not (timed and key == table.time)]
-    return Input(name(args), data, rows, unused, blocks, times, censored, annual)
+    data = data if blocks else file_marks.of_history(whole, data)
+    described = covariates or None, marked.get(args.groups)
+    return Input(name(args), data, rows, unused, blocks, times, censored, annual, *described)
+
+
+def _of_blocks(
+    covariates: dict[str, FloatArray],
+    arrays: dict[str, NDArray[Any]],
+    blocks: BlockMaxima,
+    options: dict[str, Any],
+) -> dict[str, FloatArray]:
+    """The middle of each covariate's range within each of the blocks."""
+    found = {}
+    for key, values in covariates.items():
+        with diverted():
+            tops = [block_maxima(arrays | {key: sign * values}, **options) for sign in (1, -1)]
+        found[key] = (tops[0]._as_table()[key] - tops[1]._as_table()[key]) / 2
+        if not np.array_equal(tops[0].labels, blocks.labels):
+            raise ValueError(
+                f"The covariate {key!r} has gaps where there are readings; fill them in."
+            )
+    return found
 
 
 def name(args: argparse.Namespace) -> str:
@@ -93,8 +125,8 @@ def name(args: argparse.Namespace) -> str:
 
 
 def load(args: argparse.Namespace) -> tuple[Table, dict[str, FloatArray]]:
-    """The table, of two columns unless more were asked for, and those of ``--censored``."""
-    wanted = marks.named(args.censored)
+    """The table, of two columns unless more were asked for, and those that flags name."""
+    wanted = marks.named([*(args.censored or ()), *(args.covariates or ()), args.groups])
     options = Options(
         columns=args.columns and [*args.columns, *wanted],
         time=args.time,
@@ -109,6 +141,8 @@ def load(args: argparse.Namespace) -> tuple[Table, dict[str, FloatArray]]:
         skip_footer=args.skip_footer,
         by=args.by,
         value=args.value,
+        flags=args.flags,
+        point=args.point,
         find_time=input_flags.by_calendar(args),
         offer_time=args.block is None,
         year_start={"year": 1, "water-year": args.start_month or 10}.get(args.block),

@@ -8,16 +8,18 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .._base.runtime import Run, core_seed
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .._extremes.record import Readings, Record
 from .bounded import bounded_draws
 from .implicit import implicit_draws
 from .influence import LINKED
 from .maxima import MaximaMargin
-from .posterior import Design, Posterior
+from .posterior import Posterior
 
 #: The values of noise that are held at once.
 _HELD = 200_000
+#: The resamples that are assigned at once. More would match more closely, in cubic time.
+_ASSIGNED = 334
 
 
 def batches(count: int, n: int) -> Iterator[range]:
@@ -59,14 +61,13 @@ def resampled_alone(
 ) -> MaximaMargin:
     """The margin with ``count`` resamples that owe nothing to other columns.
 
-    Matching L-moments cannot carry a prior or a history, so those take draws from the posterior.
+    Matching L-moments cannot carry a prior, a history or covariates, so those take draws from the
+    posterior.
     """
     generator, n = np.random.default_rng(core_seed(seed)), len(column.values)
-    if margin.informed and count:
+    if margin.by_posterior and count:
         evidence = margin.evidence(column)
-        posterior = Posterior(
-            margin.kind, evidence, Design.of_trend(evidence, margin.origin), margin.prior
-        )
+        posterior = Posterior(margin.kind, evidence, margin.design(evidence), margin.prior)
         draws, effective = posterior.draws(count, generator, run)
         return dataclasses.replace(margin, draws=draws, effective_draws=effective)
     noise = (generator.uniform(1e-16, 1, (len(rows), n)) for rows in batches(count, n))
@@ -75,11 +76,36 @@ def resampled_alone(
 
 def rare_levels(margin: MaximaMargin) -> FloatArray:
     """The level of each resample by which its error is linked to those of other columns."""
-    return np.asarray(margin.at(None, slice(None)).isf(LINKED)[:, 0])
+    return np.asarray(margin.fitted_at(None, slice(None)).isf(LINKED)[:, 0])
+
+
+def _nearest(features: FloatArray, scores: FloatArray) -> IntArray:
+    from scipy.optimize import linear_sum_assignment
+    from scipy.special import ndtri
+
+    count = features.shape[1]
+    own = ndtri((features.argsort(axis=1, kind="stable").argsort(axis=1) + 0.5) / count)
+    return np.concatenate(
+        [
+            rows[
+                linear_sum_assignment(
+                    ((scores[:, rows, None] - own[:, None, rows]) ** 2).sum(axis=0)
+                )[1]
+            ]
+            for rows in np.array_split(np.arange(count), -(-count // _ASSIGNED))
+        ]
+    )
 
 
 def ranked_like(margin: MaximaMargin, scores: FloatArray) -> MaximaMargin:
-    """The same resamples, in such an order that their rare levels rank as the ``scores`` do."""
+    """The same resamples, in such an order that their rare levels rank as the ``scores`` do.
+
+    Further rows of scores are for the coefficients of the covariates. The resamples are then
+    assigned so that their normal scores lie nearest to all those.
+    """
     assert margin.draws is not None
+    if scores.ndim > 1:
+        features = np.vstack([rare_levels(margin), margin.draws.T[3:]])
+        return with_draws(margin, [margin.draws[_nearest(features, scores)]])
     own, wanted = (np.argsort(each, kind="stable") for each in (rare_levels(margin), scores))
     return with_draws(margin, [margin.draws[own[np.argsort(wanted)]]])

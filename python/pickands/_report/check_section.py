@@ -24,7 +24,7 @@ def parts(found: Analysis) -> list[Part]:
     if not check.timed:
         what += ", taking their order as time"
     if found.detrended:
-        what += ", less the trend"
+        what += f", less {found.removed}"
     return [Facts([("checked", what), *((_NAMES.get(k, k), p) for k, p in check._test_rows())])]
 
 
@@ -36,8 +36,9 @@ def of_model(check: ModelCheck, found: Analysis) -> list[Part]:
     unit = "storms" if found.series else "blocks" if found.blocks else "rows"
     others = len(check.columns) - len({*check.column[shown]} - {-1})
     return [
-        f"How many {unit} of the record had each event{', less the trend' * found.detrended}, and "
-        "how many the fit expects. In brackets is the range in which it puts 95% of such records."
+        f"How many {unit} of the record had each "
+        f"event{f', less {found.removed}' * found.detrended}, and how many the fit expects. In "
+        "brackets is the range in which it puts 95% of such records."
         + f" The other {others} columns have larger p-values."
         * bool(others),
         Table(["event", "observed", "fitted"], rows, 1),
@@ -63,7 +64,8 @@ def assurance(found: Analysis) -> list[Part]:
         return [f"The record was not checked for a trend or a change, as {found.unchecked}"]
     if check.diagnostics:
         return []
-    faults = [] if found.detrended else ["trend"]
+    faults = ["trend"] * any(key.startswith("trend") for key in check.pvalues)
+    faults += ["change of spread"] * any(key.startswith("spread") for key in check.pvalues)
     faults += ["change in the dependence"] * ("change" in check.pvalues)
     faults += [] if found.series else ["serial correlation", "floor", "cap"]
     if not faults:
@@ -71,5 +73,5 @@ def assurance(found: Analysis) -> list[Part]:
     listed = " or ".join(filter(None, [", ".join(faults[:-1]), faults[-1]]))
     bounded = found.floor or found.bounds["n_floored"]
     listed += " beyond those named" if bounded and not found.series else ""
-    start = "Apart from the linear trend, the" if found.detrended else "The"
+    start = f"Apart from {found.removed}, the" if found.detrended else "The"
     return [f"{start} check of the record finds no {listed}. Weak faults can pass it."]

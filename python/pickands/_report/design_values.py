@@ -11,7 +11,10 @@ from .._base.diagnostic import Diagnostic
 from .._base.interval import Interval
 from .._dependence.answers import DesignEvent, ResponseLevel
 from .._joint.model import JointModel
+from .._margins.regression import Scenario
 from .._risk.periods import Kind
+from .change import Change, year_of
+from .change import compute as of_change
 
 KINDS: tuple[Kind, ...] = ("and", "or", "kendall")
 
@@ -38,12 +41,19 @@ class Questions(NamedTuple):
     #: As ``response_level`` takes it, and the file that it came from.
     response: Any = None
     response_name: str | None = None
-    at: float | None = None
+    at: Scenario = None
+    #: For the event: a scenario to compare with, and the first and last year of a lifetime.
+    reference: Scenario = None
+    lifetime: tuple[int, int] | None = None
     #: For a network: the counts of sites, and their weights in the total.
     at_least: list[int] | None = None
     weights: list[float] | None = None
     #: What asking them gave reason to doubt.
     diagnostics: Sequence[Diagnostic] = ()
+
+    def change(self, model: JointModel) -> Change:
+        """The answers to those about change."""
+        return of_change(model, self.event, self.at, self.reference, self.lifetime)
 
 
 class Event(NamedTuple):
@@ -81,47 +91,49 @@ class Risk(NamedTuple):
     questions: Questions
     #: The reasons to doubt the model, or one of its answers.
     diagnostics: list[Diagnostic]
+    change: Change
 
 
 def compute(
     model: JointModel, clock: Clock, questions: Questions, raised: list[Diagnostic]
 ) -> Risk:
     """The figures for the periods, the event and the response. ``raised`` takes the warnings."""
-    year = model.last_year if questions.at is None else questions.at
-    periods = [_period(model, each, questions.response, year) for each in questions.periods]
-    event = _event(model, questions.event, year) if questions.event else None
-    return Risk(model, clock, year, periods, event, questions, raised)
+    at = questions.at
+    periods = [_period(model, each, questions.response, at) for each in questions.periods]
+    event = _event(model, questions.event, at) if questions.event else None
+    year = year_of(model, at)
+    return Risk(model, clock, year, periods, event, questions, raised, questions.change(model))
 
 
-def _period(model: JointModel, period: float, response: Any, year: float | None) -> Period:
-    levels, kinds = model.return_level(period, at=year), KINDS * (len(model.columns) - 1)
+def _period(model: JointModel, period: float, response: Any, at: Scenario) -> Period:
+    levels, kinds = model.return_level(period, at=at), KINDS * (len(model.columns) - 1)
     return Period(
         period,
         levels,
-        _event(model, np.asarray(levels.value).tolist(), year),
-        {kind: model.design_event(period, kind, at=year) for kind in kinds},
-        None if response is None else model.response_level(response, period, at=year),
+        _event(model, np.asarray(levels.value).tolist(), at),
+        {kind: model.design_event(period, kind, at=at) for kind in kinds},
+        None if response is None else model.response_level(response, period, at=at),
     )
 
 
-def own_periods(model: JointModel, values: list[float], year: float | None) -> Interval:
+def own_periods(model: JointModel, values: list[float], at: Scenario) -> Interval:
     """The return period of each column's value alone."""
-    return model._ensemble(at=year).own_periods(list(np.c_[values]), model.interval)[0]
+    return model._ensemble(at=at).own_periods(list(np.c_[values]), model.interval)[0]
 
 
-def _event(model: JointModel, values: list[float], year: float | None) -> Event:
+def _event(model: JointModel, values: list[float], at: Scenario) -> Event:
     if len(model.columns) == 1:
-        model.return_period(*values, level=None, at=year)  # For its checks of the values.
-        return Event(values, own_periods(model, values, year), {}, [])
-    joint = {str(kind): model.return_period(*values, kind=kind, at=year) for kind in KINDS}
-    (x, y), own = values, own_periods(model, values, year)
+        model.return_period(*values, level=None, at=at)  # For its checks of the values.
+        return Event(values, own_periods(model, values, at), {}, [])
+    joint = {str(kind): model.return_period(*values, kind=kind, at=at) for kind in KINDS}
+    (x, y), own = values, own_periods(model, values, at)
     possible = np.isfinite(np.asarray(own.value))
     return Event(
         values,
         own,
         joint,
         [
-            model.conditional_exceedance(x, y, given="x", at=year) if possible[0] else None,
-            model.conditional_exceedance(x, y, given="y", at=year) if possible[1] else None,
+            model.conditional_exceedance(x, y, given="x", at=at) if possible[0] else None,
+            model.conditional_exceedance(x, y, given="y", at=at) if possible[1] else None,
         ],
     )

@@ -15,6 +15,7 @@ from .._base.diagnostic import diverted
 from .._base.extras import require
 from .._base.files import write_whole
 from .._joint.model import JointModel
+from .._margins.regression import Scenario
 from . import steps
 from .analysis import Analysis, Request
 from .design_values import Clock, Questions
@@ -41,7 +42,9 @@ def report(
     response: Any,
     title: str | None,
     units: Mapping[str, str] | None,
-    at: float | None,
+    at: Scenario,
+    reference: Scenario,
+    lifetime: tuple[int, int] | None,
 ) -> Page | None:
     """The page; or None, once it has been written to ``path``."""
     require("matplotlib", extra="plot", purpose="A report")
@@ -59,7 +62,15 @@ def report(
         event=None if event is None else checks.floats("event", event).ravel().tolist(),
         response=response,
         at=at,
+        reference=reference,
+        lifetime=lifetime
+        and (
+            checks.integer("lifetime", lifetime[0], -9999),
+            checks.integer("lifetime", lifetime[1], lifetime[0]),
+        ),
     )
+    if (reference is not None or lifetime) and not questions.event:
+        raise ValueError("reference and lifetime are about an event; give its values in event.")
     if response is not None and not questions.periods:
         raise ValueError("A response needs periods, as in periods=[100].")
     data = np.full((len(model.columns), len(record.kept)), np.nan)

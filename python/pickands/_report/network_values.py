@@ -12,6 +12,8 @@ from .._base.types import FloatArray, IntArray
 from .._dependence.residuals import Residuals
 from .._dependence.together import are_high, counts_for
 from .._joint.model import JointModel
+from .._margins.regression import Scenario
+from .change import Change, year_of
 from .design_values import Clock, Questions, own_periods
 
 
@@ -62,20 +64,32 @@ class Network(NamedTuple):
     together: Together | None
     #: The reasons to doubt the model, or one of its answers.
     diagnostics: list[Diagnostic]
+    change: Change
 
 
 def compute(
     model: JointModel, clock: Clock, questions: Questions, raised: list[Diagnostic]
 ) -> Network:
     """The figures for the periods and the event. ``raised`` takes the warnings."""
-    year = model.last_year if questions.at is None else questions.at
+    at, year = questions.at, year_of(model, questions.at)
     counts = sorted({*(questions.at_least or counts_for(len(model.columns)).tolist())})
-    periods = _periods(model, counts, year, questions) if questions.periods else []
+    periods = _periods(model, counts, at, questions) if questions.periods else []
     event = None
     if values := questions.event:
-        joint = [model.return_period(*values, at_least=k, at=year) for k in counts]
-        event = Event(values, own_periods(model, values, year), joint)
-    return Network(model, clock, year, counts, questions, periods, event, together(model), raised)
+        joint = [model.return_period(*values, at_least=k, at=at) for k in counts]
+        event = Event(values, own_periods(model, values, at), joint)
+    return Network(
+        model,
+        clock,
+        year,
+        counts,
+        questions,
+        periods,
+        event,
+        together(model),
+        raised,
+        questions.change(model),
+    )
 
 
 def together(model: JointModel) -> Together | None:
@@ -93,17 +107,17 @@ def together(model: JointModel) -> Together | None:
 
 
 def _periods(
-    model: JointModel, counts: list[int], year: float | None, questions: Questions
+    model: JointModel, counts: list[int], at: Scenario, questions: Questions
 ) -> list[Period]:
     wanted, weights = questions.periods, questions.weights or [1.0] * len(model.columns)
 
     def weighted(*sites: FloatArray) -> FloatArray:
         return np.asarray(sum(w * site for w, site in zip(weights, sites, strict=True) if w))
 
-    levels = model.return_level(wanted, at=year)
-    joint = [model.return_period(*np.asarray(levels.value).T, at_least=k, at=year) for k in counts]
+    levels = model.return_level(wanted, at=at)
+    joint = [model.return_period(*np.asarray(levels.value).T, at_least=k, at=at) for k in counts]
     response = weighted if questions.response is None else questions.response
-    total = model.response_level(response, wanted, at=year)
+    total = model.response_level(response, wanted, at=at)
     totals = (total, total.independence, total.complete_dependence)
     return [
         Period(period, levels[i], [each[i] for each in joint], *(each[i] for each in totals))

@@ -146,7 +146,15 @@ def _method(found: Analysis, arguments: list[str] | None) -> Section:
         )
     if found.detrended:
         sentences.append(
-            "Their locations move linearly in time; the ranks are of what that leaves."
+            "Their locations, and the logarithms of any scales that move, are linear in the "
+            "covariates (a non-stationary fit); the ranks are of what that leaves."
+            if margins and margins.coefficients
+            else "Their locations move linearly in time; the ranks are of what that leaves."
+        )
+    if margins and any(getattr(each, "effective_draws", None) for each in margins._margins):
+        sentences.append(
+            "With a history, a prior or covariates, a margin's resamples are draws from its "
+            "posterior. Years under a perception threshold count as censored."
         )
     if found.risk and len(found.data) == 2:
         sentences.append(

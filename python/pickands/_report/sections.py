@@ -75,8 +75,7 @@ def _events(events: EventSet) -> list[Part]:
     rows = f"{len(events.rows):,}"
     if events.clock.unit == "years":
         rows += f", which stand for {number(len(events.rows) * events.clock.interval)} years"
-    if events.year is not None:
-        rows += f" like {events.year:g}"
+    rows += events.when.replace(" in ", " like ", 1)
     return [
         Facts([("file", events.path), ("rows", rows)]),
         "The rows are independent draws from the fitted model, and omit its uncertainty.",
@@ -106,13 +105,22 @@ def _data(found: Analysis) -> Facts:
         rows.append(("shared", f"{found.record.shared.sum():,} have every column"))
     if found.floor:
         pairs = zip(found.data, found.floor, strict=True)
-        floors = [f"{value:.10g} in {name}" for name, value in pairs if value is not None]
+        floors = [
+            f"{value if isinstance(value, str) else f'{value:.10g}'} in {name}"
+            for name, value in pairs
+            if value is not None
+        ]
         rows.append(("floor", ", ".join(floors) or "none"))
     for label, counts in side_rows(*found.bounds.values()):
         named = zip(counts.split(", "), found.data, strict=True)
         rows.append((label, some([f"{count} in {name}" for count, name in named])))
     if found.detrended and len(found.data) > 1:
-        rows.append(("trend", "removed before the dependence is estimated and tested"))
+        rows.append(
+            (
+                found.removed.removeprefix("the "),
+                "removed before the dependence is estimated and tested",
+            )
+        )
     return Facts(rows)
 
 
