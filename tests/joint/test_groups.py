@@ -11,6 +11,8 @@ import pytest
 from scipy import stats
 
 import pickands as pk
+from pickands._cli import main
+from pickands._joint.group_network import MixedNetwork
 from reference import mixture as literal
 from shared_data import shared_path
 
@@ -217,6 +219,48 @@ def test_all_kinds_answer_for_the_same_year():
     assert model.return_period(105, at=2050).value < model.return_period(105).value
 
 
+def test_covariates_and_the_questions_about_change():
+    data, labels = events(300)
+    labels[-40:], index = "front", np.linspace(0, 1, 300)
+    options = {"covariates": {"index": index}, "interval": 0.2, **QUICK}
+    model = pk.fit_joint(data + index[:, None], groups=labels, **options)
+
+    def rate(index):
+        own = (each.return_period(4, 4, at={"index": index}) for each in model.groups.values())
+        return sum(1 / period.value for period in own)
+
+    assert model.return_period(4, 4).value == pytest.approx(1 / rate(1))
+    ratio = model.probability_ratio(4, 4, at={"index": 1}, reference={"index": 0})
+    assert ratio.low < ratio.value == pytest.approx(rate(1) / rate(0))
+    risk = model.lifetime_risk(4, 4, at=[{"index": 0}] * 3)
+    assert risk.value == pytest.approx(1 - (1 - 0.2 * rate(0)) ** 15)
+    moved = model.shifted(add={"y": 0.5}).return_period(4, 4.5)
+    wanted = model.return_period(4, 4)
+    assert (moved.value, moved.low) == pytest.approx((wanted.value, wanted.low))
+    assert "for index = 0.5" in model.report(periods=[10], at={"index": 0.5})
+
+
+def test_a_season_in_one_kind():
+    data, labels, _ = tides(1)
+    data = data[:, 0] + 0.3 * np.cos(2 * np.pi * np.arange(len(DAYS)) / 365.25)
+    options = {"threshold": 0.95, "location": {"tide": "season"}, **QUICK}
+    model = pk.fit_joint(data, time=DAYS, groups=labels, **options)
+    found = model.return_level(0.5)
+    assert np.sum(data > found.value) == pytest.approx(80, abs=27)
+    assert found.low < found.value < found.high
+    assert len(model.plot_return_levels().lines[0].get_xdata())
+    plt.close("all")
+    with pytest.raises(ValueError, match="cannot name a season"):
+        model.return_level(10, at={"season": 0.5})
+
+
+def test_adding_the_kinds_chances_is_asking_the_mixture(series):
+    question = series._ensemble(), [np.array([3.0, 3.5])] * 2, "and", 2
+    added = MixedNetwork(kinds=series._dependences).chances(*question)
+    for found, wanted in zip(added, series._dependence.chances(*question), strict=True):
+        assert np.array(found) == pytest.approx(np.array(wanted), rel=1e-9)
+
+
 def test_the_order_of_rows_plays_no_part(series):
     data, labels, _ = tides()
     order = np.random.default_rng(0).permutation(len(DAYS))
@@ -271,6 +315,20 @@ def test_plots_and_the_report(name, request):
     assert f"100-year level of {model.columns[0]}</td><td>{share:.1%}" in page
 
 
+def test_the_command(pair, tmp_path, capsys):
+    data, labels = events(300)
+    table = pd.DataFrame({"x": data[:, 0], "y": data[:, 1], "kind": 1 + (labels == "storm")})
+    table.to_csv(tmp_path / "events.csv", index=False)
+    flags = [str(tmp_path / "events.csv"), "--columns", "x", "y", "--groups", "kind"]
+    flags += ["--interval", "0.2", "--event", "4", "4", "--resamples", "39"]
+    share = pair.return_period(4, 4).shares["storm"]
+    assert main(flags) == 0
+    assert f"{share:.1%}" in capsys.readouterr().out
+    assert main([*flags, "--json"]) == 0
+    rates = json.loads(capsys.readouterr().out)["groups"]["rates"]
+    assert [each["value"] for each in rates.values()] == pytest.approx([4.5, 0.5])
+
+
 def test_the_hurricane_season_raises_the_sea_level_of_s22():
     table = pd.read_csv(shared_path("data", "s22_daily.csv"), parse_dates=["date"]).dropna()
     season = np.where(table["date"].dt.month.between(6, 11), "hurricane", "other")
@@ -297,7 +355,8 @@ def test_what_cannot_go_with_groups():
         (daily | {"run": {"surge": 1}}, "same for all kinds"),
         (daily | {"groups": np.where(row % 2, "x", "z"), "above": {"x": 3}}, "both a column"),
         (daily | {"x": np.sort(data, axis=0), "time": None, "interval": 0.003}, "look sorted"),
-        (annual | {"history": [(1900, 1900, 9, 9)]}, "what kind each old flood"),
+        (annual | {"x": np.c_[data, data[::-1]][:40], "location": "season"}, "three or more"),
+        (annual | {"history": [(1900, 1900, 9, 9)]}, "of what kind each was"),
     ]:
         with pytest.raises(ValueError, match=words):
             pk.fit_joint(**options)

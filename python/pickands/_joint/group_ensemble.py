@@ -21,6 +21,10 @@ class MixedEnsemble(Ensemble):
         self._offset = max((each._offset for each in kinds), key=abs)
         self.fitted = mixed([each.fitted for each in kinds], weights)
 
+    def seasons(self) -> list[Ensemble]:
+        """Itself alone: each kind averages over its own seasons."""
+        return [self]
+
     def ask(
         self, question: Callable[[Model], FloatArray], work: int, *, joint: bool = True
     ) -> list[FloatArray]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,10 +17,15 @@ from .._base.diagnostic import announce, diverted
 from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
 from .._base.result import plain, rows_used
-from .._base.types import FloatArray, Numbers, Rng
+from .._base.types import ByColumn, FloatArray, Numbers, Rng
 from .._dependence.answers import GroupedInterval, GroupedResponseLevel
 from .._dependence.base import Dependence
 from .._dependence.pair import Pair
+from .._extremes.covariates import SEASON
+from .._margins.fit import _last_row
+from .._margins.margin import Margin
+from .._margins.regression import Scenario, named
+from .._margins.scenario import covariates_of, described, read_scenario
 from .._risk.periods import Kind
 from .._risk.response import FINE, Tabulated
 from .._risk.surface import Response, read_response
@@ -103,7 +109,7 @@ class GroupedModel(JointModel):
         kind: Kind = "and",
         at_least: int | None = None,
         level: float | None = defaults.LEVEL,
-        at: Any = None,
+        at: Scenario = None,
     ) -> GroupedInterval:
         """As for any `JointModel`, with the ``shares`` in which the kinds bring the event."""
         ensemble, count = self._ask(level, at), arguments.count(kind, at_least, len(self.columns))
@@ -128,7 +134,7 @@ class GroupedModel(JointModel):
         return GroupedInterval(**query.answer(found)._state(), shares=self._shares(query, parts))
 
     def return_level(
-        self, period: ArrayLike, *, level: float | None = defaults.LEVEL, at: Any = None
+        self, period: ArrayLike, *, level: float | None = defaults.LEVEL, at: Scenario = None
     ) -> GroupedInterval:
         """As for any `JointModel`, with the ``shares`` in which the kinds exceed each level."""
         found = super().return_level(period, level=level, at=at)
@@ -142,7 +148,7 @@ class GroupedModel(JointModel):
         period: ArrayLike,
         *,
         level: float | None = defaults.LEVEL,
-        at: Any = None,
+        at: Scenario = None,
     ) -> GroupedResponseLevel:
         """As for any `JointModel`, with the ``shares`` in which the kinds exceed the level."""
         ensemble, query = self._ask(level, at), arguments.chances(period, self.interval)
@@ -157,31 +163,44 @@ class GroupedModel(JointModel):
         shares = self._shares(query, parts)
         return GroupedResponseLevel(**query.answer(found)._state(), shares=shares)
 
-    def simulate(self, n: int, *, rng: Rng = None, at: Any = None) -> FloatArray:
+    def simulate(self, n: int, *, rng: Rng = None, at: Scenario = None) -> FloatArray:
         """``n`` rows of all kinds in random order, which stand for ``n * interval`` years."""
         weights, generator = self._ask(None, at).weights, checks.generator(rng)
         labels = generator.choice(len(weights), checks.integer("n", n, 0, MAX_ROWS), p=weights)
         rows = np.empty((len(labels), len(self.columns)))
         with diverted():  # The kinds' diagnostics are this model's too.
-            for k, kind in enumerate(self.groups.values()):
+            for k, (kind, own) in enumerate(
+                zip(self.groups.values(), self._scenarios(at), strict=True)
+            ):
                 if count := int(np.count_nonzero(labels == k)):
-                    rows[labels == k] = kind.simulate(count, rng=generator, at=self._when(at))
+                    rows[labels == k] = kind.simulate(count, rng=generator, at=own)
         return rows
+
+    def shifted(
+        self, *, add: ByColumn[float | None] = None, times: ByColumn[float | None] = None
+    ) -> GroupedModel:
+        """The model in which every kind has this allowance."""
+        self._announce()
+        with diverted():
+            kinds = {name: each.shifted(add=add, times=times) for name, each in self.groups.items()}
+        found = dataclasses.replace(self, groups=kinds)
+        object.__setattr__(found, "_announced", True)
+        return found._using(self._workers)
 
     def plot_return_levels(
         self,
         column: int | str = 0,
         *,
         level: float | None = defaults.LEVEL,
-        at: Any = None,
+        at: Scenario = None,
         ax: Axes | None = None,
     ) -> Axes:
         """Draw one column's return levels with their band, and those of each kind alone."""
         from .._plots import margins as plots
 
-        margins, at = list(self.margins.values()), self._when(at)
+        margins, ensembles = list(self.margins.values()), self._ask(None, at).kinds
         j = margins[0]._position(column)
-        seen = [each._observed(j, at) for each in margins]
+        seen = [m._observed(j, own) for m, own in zip(margins, self._scenarios(at), strict=True)]
         # Under a kind's threshold, not all the storms are known.
         lowest = max(
             (own.values[0] for own, each in zip(seen, margins, strict=True) if each._tails),
@@ -194,6 +213,8 @@ class GroupedModel(JointModel):
         )
         last = max(each._plotted_periods(j)[-1] for each in margins)
         periods = np.geomspace(max(np.min(observed), 1.01 * self.interval), last, 120)
+        if any(len(each.seasons()) > 1 for each in ensembles):  # The dots would be of one season.
+            observed = values = values[:0]
         found, none = self.return_level(periods, level=level, at=at)[:, j], np.empty(0)
         ax = plots.return_levels(
             periods,
@@ -211,7 +232,7 @@ class GroupedModel(JointModel):
             band_label=f"{found._percent} interval",
             ax=ax,
         )
-        kinds = zip(self.groups.items(), self._ensemble(None, at).kinds, strict=True)
+        kinds = zip(self.groups.items(), ensembles, strict=True)
         for k, ((name, kind), own) in enumerate(kinds):
             shown = periods[periods > kind.interval]
             levels = own.fitted.margins[j].isf(kind.interval / shown)
@@ -229,20 +250,50 @@ class GroupedModel(JointModel):
 
     @cached_property
     def _dependence(self) -> Dependence:
-        """What answers for one column or two. For more, it only refuses the questions of a pair."""
-        if len(self.columns) != 2:
+        if len(self.columns) > 2:
+            return group_network.MixedNetwork(kinds=self._dependences)
+        if len(self.columns) == 1:
             return self._dependences[0]
         return _MixedPair(smoothing=max(each.pair().bandwidth for each in self._dependences))
 
-    def _when(self, at: Any) -> Any:
-        """The kinds' own records end in different years, and all must answer for one."""
-        return self.last_year if at is None else at
+    @property
+    def _every_margin(self) -> list[Margin]:
+        return [margin for each in self.margins.values() for margin in each._margins]
 
-    def _ensemble(self, level: float | None = defaults.LEVEL, at: Any = None) -> MixedEnsemble:
-        kinds = [each._ensemble(level, self._when(at)) for each in self.groups.values()]
+    @property
+    def _covariates(self) -> Mapping[str, float]:
+        """Those of the last row of any kind. The season is none that a question may name."""
+        assert self._record is not None
+        last = _last_row(self._record)
+        return {name: last[name] for name in covariates_of(self._every_margin) if name != SEASON}
+
+    def _scenario(self, at: Scenario, label: str = "at") -> Mapping[str, float]:
+        """A value for every covariate, as the kinds' own records end with different ones."""
+        given = named(read_scenario(at, self._every_margin, label))
+        if SEASON in given:
+            raise ValueError(
+                "The rates of the kinds of storm are those of the whole year, so a question cannot "
+                "name a season. Leave it out, or ask the model of one kind, in model.groups."
+            )
+        return {**self._covariates, **given}
+
+    def _scenarios(self, at: Scenario, label: str = "at") -> list[Scenario]:
+        """That of each kind."""
+        given = self._scenario(at, label)
+        return [
+            {name: value for name, value in given.items() if name in kind._covariates} or None
+            for kind in self.groups.values()
+        ]
+
+    def _ensemble(
+        self, level: float | None = defaults.LEVEL, at: Scenario = None, label: str = "at"
+    ) -> MixedEnsemble:
+        pairs = zip(self.groups.values(), self._scenarios(at, label), strict=True)
+        with diverted():  # Reading the scenario has warned of one that is far from the record.
+            kinds = [kind._ensemble(level, own) for kind, own in pairs]
         return MixedEnsemble(kinds, self._weights, self._factors)
 
-    def _ask(self, level: float | None, at: Any) -> MixedEnsemble:
+    def _ask(self, level: float | None, at: Scenario) -> MixedEnsemble:
         self._announce()
         return self._ensemble(level, at)
 
@@ -264,7 +315,7 @@ class GroupedModel(JointModel):
 
     def _kind_rows(self) -> list[tuple[str, str]]:
         """How often each kind comes, and how it was fitted."""
-        rows, series = [], any(each._tails for each in self.margins.values())
+        rows, series = list[tuple[str, str]](), any(each._tails for each in self.margins.values())
         for (name, kind), rate in zip(self.groups.items(), self.rates.values(), strict=True):
             unit, fit = "rows", kind.margins._title
             if tails := kind.margins._tails:
@@ -274,14 +325,15 @@ class GroupedModel(JointModel):
             rows.append((name, f"{kind.n:,} {unit}, {rate._brief()} a year; {fit}"))
             if len(self.columns) > 1:
                 rows.append(("", f"tail dependence {kind.tail_dependence._text()}"))
-        return rows
+        moved = (m for m in self._every_margin[: len(self.columns)] if m.allowance)
+        return rows + [("allowance", f"{m.name} {m.allowance}") for m in moved]
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         d = len(self.columns)
         rows = [("columns", ", ".join(self.columns[:8]) + (d > 8) * f", ... ({d} in all)")]
         rows += [rows_used(self.n, self.dropped_rows), *self._kind_rows()]
-        if self.last_year is not None:
-            rows.append(("trend", f"answers for {self.last_year:g}"))
+        if when := described(self._covariates, self._every_margin):
+            rows.append(("answers for", when))
         rows.append(("resamples", f"{self.n_resamples:,} (seed {self.seed})"))
         rows.append(("years between rows", f"{self.interval:.4g}"))
         return f"Joint model of {len(self.groups)} kinds of storm", rows + self._doubt_rows()
@@ -293,9 +345,12 @@ class GroupedModel(JointModel):
         own = (self.columns, self.n, tuple(self.groups))
         if len(kinds) < 2 or own != (record.names, len(record.values), record.group_names):
             return "the model does not match its record"
-        own_kind = (self.columns, self.n_resamples, self.last_year is None, JointModel)
-        if {(k.columns, k.n_resamples, k.last_year is None, type(k)) for k in kinds} != {own_kind}:
+        own_kind = (self.columns, self.n_resamples, JointModel)
+        if {(k.columns, k.n_resamples, type(k)) for k in kinds} != {own_kind}:
             return "the kinds of storm do not match the model"
+        known = {SEASON, *_last_row(record)}
+        if not covariates_of(self._every_margin).keys() <= known:
+            return "the covariates of the kinds are not those of the record"
         if self._factors.shape != (self.n_resamples, len(kinds)):
             return "the resampled rates do not match the kinds of storm"
         if not (stored.within(self._factors, 1e-300) and stored.close(self._weights.sum(), 1)):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from .._base.interval import Interval, around
 from .._base.types import FloatArray
 from .._dependence.answers import ResponseLevel
 from .._dependence.base import Dependence
-from .._dependence.ensemble import in_years
+from .._dependence.ensemble import Ensemble, in_years
+from .._risk.periods import Kind
 from .._risk.surface import Response
 from ..families._blend import one_storm
 from .group_ensemble import MixedEnsemble
@@ -24,6 +26,28 @@ from .parts import known_dependence
 #: A kind's levels are tabulated down to this share of the least chance that is asked for, at so
 #: many chances. Over a span of 1e8, neighbours then differ by 2%.
 _NEGLIGIBLE, _CHANCES = 1e-3, 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MixedNetwork(Dependence):
+    """The dependences of all kinds, for the questions that compare scenarios."""
+
+    kinds: Sequence[Dependence]
+
+    @property
+    def width(self) -> int:
+        return self.kinds[0].width
+
+    def chances(
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        assert isinstance(ensemble, MixedEnsemble)
+        pairs = zip(self.kinds, ensemble.kinds, strict=True)
+        fitted, drawn = zip(*(own.chances(e, values, kind, count) for own, e in pairs), strict=True)
+        weights = ensemble.weights * ensemble.factors
+        tails = ([own[min(k, len(own) - 1)] for own in drawn] for k in range(max(map(len, drawn))))
+        resampled = [np.minimum(np.einsum("rk,krn->rn", weights, tail), 1) for tail in tails]
+        return np.einsum("k,kn->n", ensemble.weights, fitted), resampled
 
 
 def return_period(

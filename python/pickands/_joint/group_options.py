@@ -15,6 +15,9 @@ _BY_KIND = {
     "shape_prior": None,
     "threshold": None,
     "above": None,
+    "trend": False,
+    "location": None,
+    "scale": None,
     "family": None,
 }
 #: What describes a series, and so says nothing to a kind that is fitted to its storms' peaks.

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.diagnostic import Diagnostic
 from .._base.message import Message, option
 from .._base.runtime import Run
+from .._extremes.covariates import SEASON
 from .._extremes.record import Record
 from .check import ModelCheck
 from .group_model import GroupedModel
@@ -22,7 +23,7 @@ def fit_groups(
     fit: Callable[[Record, Spec, Run], JointModel], record: Record, specs: Sequence[Spec], run: Run
 ) -> JointModel:
     """The model of a record whose rows are labelled. ``fit`` fits one kind, by its own spec."""
-    _refuse(record)
+    _refuse(record, specs)
     parts, factors = split(record, specs)
     kinds = {}
     for name, part in zip(record.group_names, parts, strict=True):
@@ -50,14 +51,15 @@ def fit_groups(
     )
 
 
-def _refuse(record: Record) -> None:
+def _refuse(record: Record, specs: Sequence[Spec]) -> None:
     start = Message("Cannot combine ", option("groups"), " with ")
     if any(record.histories):
-        remedy = ", which does not say of what kind each old flood was. Leave out one of the two."
-        raise ValueError(Message(start, option("history"), remedy))
-    if record.covariate_names:
-        remedy = ". Fit each kind alone, or give ", option("trend", True), "."
-        raise ValueError(Message(start, "covariates", *remedy))
+        remedy = "old floods, as a history does not say of what kind each was. Leave out either."
+        raise ValueError(Message(start, remedy))
+    seasonal = any(SEASON in m.location + m.scale for spec in specs for m in spec.margins)
+    if seasonal and len(record.names) > 2:
+        remedy = "Make the seasons kinds of their own, or fit two columns at a time."
+        raise ValueError(Message(start, "the season for three or more columns. ", remedy))
 
 
 def _opening(name: str) -> str:
