@@ -23,6 +23,7 @@ TIDE = stats.norm(2, 0.3)
 #: Surges come from August to October.
 IN_SEASON = np.isin(DAYS.astype("datetime64[M]").astype(int) % 12, [7, 8, 9])
 RESAMPLES = 399
+FEW = study.Miss("with ten storms, the lower limit of a joint period is too high", 0.06)
 
 
 class Case(NamedTuple):
@@ -96,8 +97,9 @@ def coverage(chosen: argparse.Namespace) -> bool:
         ):
             row += [study.share(~wrong & ~other), study.share(wrong)]
             if case.labels == "days":
-                covers.append(study.share_of(f"{name}: {what}", ~wrong & ~other))
-                unsafe.append(study.share_of(f"{name}: {what}", wrong))
+                miss = FEW if what == "joint period" and case.rate < 1 else None
+                covers.append(study.share_of(f"{name}: {what}", ~wrong & ~other, miss))
+                unsafe.append(study.share_of(f"{name}: {what}", wrong, miss))
         rows.append([*row, study.mean(doubted, 2)])
     header = ["40 years of days", "Fitted", "Level over truth", "Its limits", "Level: covers"]
     header += ["Unsafe", "Joint period: covers", "Unsafe", "`margin-misfit`"]
