@@ -35,6 +35,7 @@ nav:
       - covariates.md
       - daily.md
       - networks.md
+      - kinds-of-storm.md
       - estimation.md
       - testing.md
       - adaptive.md

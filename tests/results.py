@@ -50,7 +50,11 @@ def make_all():
         storms = pk.fit_joint(
             dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
         )
+        grouped = pk.fit_joint(floods, groups=["rain", "snow"] * 15, n_resamples=39, rng=1)
     return {
+        "grouped-model": grouped,
+        "grouped-interval": grouped.return_level(50),
+        "grouped-response-level": grouped.response_level(np.add, 50),
         "joint-model-storms": storms,
         "joint-model-informed": informed,
         "joint-model-seasons": seasons,

@@ -18,11 +18,12 @@ from shared_data import shared_path
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: The pages whose examples draw diagnostics on purpose.
-SHOW_DOUBTS = {"checking.md", "compound-flooding.md"}
+SHOW_DOUBTS = {"checking.md", "compound-flooding.md", "kinds-of-storm.md"}
 DATA = {
     "tutorial.md": "fox.csv",
     "compound-flooding.md": "s22_daily.csv",
     "history.md": "ardeche_saint_martin.csv",
+    "kinds-of-storm.md": "s22_daily.csv",
 }
 MODULES = [module.name for module in pkgutil.walk_packages(pk.__path__, "pickands.")]
 

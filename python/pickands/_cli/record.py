@@ -23,7 +23,7 @@ def dumps(found: Analysis) -> str:
     """One object on one line, in ASCII."""
     fit, band, risk = found.model or found.estimate, found.band, found.risk
     fields = found.estimate.to_dict() if found.estimate else _of_storms(found)
-    network = found.network
+    network, grouped = found.network, found.model if hasattr(found.model, "groups") else None
     intervals = found.family_intervals or {}
     of_family = bool(found.family or (found.storms and found.storms.family))
     record = {
@@ -56,6 +56,7 @@ def dumps(found: Analysis) -> str:
         "extremal_coefficient_interval": found.coefficient_limits,
         "diagnostics": [d.to_dict() | {"text": d._worded(flags=True)} for d in found.diagnostics],
         "model_check": found.model and found.model.check(),
+        "groups": _pick(grouped, ("groups", "rates")),
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
 

@@ -94,7 +94,7 @@ def _add_model(
     steps.add_model(found, model, request)
     if args.series:
         scale = clock.checked(Clock(model.interval, "years"), args)
-    else:
+    elif found.margins:
         # The JSON has the rows' own spacing, whatever the periods count, and a last year only
         # where the time was used.
         timed = change_flags.needs_time(args) or read.blocks

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-from .._base import defaults
+from .._base import checks, defaults
 from .._base.runtime import Run, make_run
 from .._base.types import ByColumn, MarginNanPolicy, Rng
 from .._dependence.base import Fitted, Options
@@ -25,6 +24,7 @@ from .._margins.spec import read_margin_specs
 from ..families import ExtremeValueCopula
 from . import diagnostics
 from .check import check_model
+from .group_options import options_by_kind
 from .groups import fit_groups
 from .model import JointModel
 from .spec import Spec, read_spec
@@ -88,7 +88,9 @@ def fit_joint(
             dependence), "fading" (asymptotic independence), or "auto" to let the record weigh the
             two.
         groups: A label for each row, or the name of their column: the kind of storm. Each kind has
-            its own margins and dependence, and their rates add.
+            its own margins and dependence, and their rates add. ``margins``, ``method``,
+            ``shape_prior``, ``threshold``, ``above``, ``trend``, ``location``, ``scale`` and
+            ``family`` may then map kinds to values.
         floor: A value, or None. Of a reading at or below it, only that is used. By default a
             column has a floor if its least value repeats as dry years do. "grubbs-beck" sets it by
             the multiple Grubbs–Beck test for low outliers.
@@ -146,32 +148,54 @@ def fit_joint(
         bounds=estimator == "md",
         doubt_guess=True,
     )
-    of_margins = read_margin_specs(
+    seed = checks.seed(rng)
+
+    def read(own: dict[str, Any]) -> Spec:
+        of_margins = read_margin_specs(
+            record,
+            distribution=("margins", own["margins"]),
+            method=own["method"],
+            trend=own["trend"],
+            floor=floor,
+            shape_prior=own["shape_prior"],
+            location=own["location"],
+            scale=own["scale"],
+            threshold=own["threshold"],
+            above=own["above"],
+            run=own["run"],
+            default_run=defaults.RUN,
+        )
+        return read_spec(
+            record,
+            of_margins,
+            family=own["family"],
+            estimator=estimator,
+            lag=own["lag"],
+            tail=own["tail"],
+            n_resamples=n_resamples,
+            rng=seed,
+        )
+
+    options = options_by_kind(
         record,
-        distribution=("margins", margins),
+        margins=margins,
         method=method,
         trend=trend,
-        floor=floor,
         shape_prior=shape_prior,
         location=location,
         scale=scale,
         threshold=threshold,
         above=above,
         run=run,
-        default_run=defaults.RUN,
-    )
-    spec = read_spec(
-        record,
-        of_margins,
         family=family,
-        estimator=estimator,
         lag=lag,
         tail=tail,
-        n_resamples=n_resamples,
-        rng=rng,
     )
-    fit = fit_model if record.groups is None else partial(fit_groups, fit_model)
-    model = fit(record, spec, threads)._using(workers)
+    specs = [read(own) for own in options]
+    if record.groups is None:
+        model = fit_model(record, specs[0], threads)._using(workers)
+    else:
+        model = fit_groups(fit_model, record, specs, threads)._using(workers)
     model._announce()
     return model
 

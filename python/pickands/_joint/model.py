@@ -26,6 +26,7 @@ from .._evtests.result import EVTestResult
 from .._extremes.covariates import TIME
 from .._extremes.record import Record
 from .._margins.fit import Margins
+from .._margins.margin import Margin
 from .._margins.regression import Scenario
 from .._margins.scenario import described, read_scenario
 from .._record.result import RecordCheck
@@ -506,6 +507,11 @@ class JointModel(Diagnosed):
         seasons = arguments.seasons(read_scenario(at, fitted, label), fitted, years)
         margins: Sequence[Any] = fitted or [*map(parts.KnownMargin, self.margins)]
         return self._dependence.ensemble(margins, self.n_resamples, seasons, level)
+
+    @property
+    def _every_margin(self) -> Sequence[Margin]:
+        """The fitted margin of each column; with kinds of storm, for one kind after another."""
+        return self._margins._margins if self._margins else ()
 
     @property
     def _covariates(self) -> Mapping[str, float | None]:

@@ -10,6 +10,7 @@ from .._base.interval import Interval
 from .._base.message import Message, listed, option
 from .._base.types import FloatArray
 from .._extremes.covariates import SEASON, TIME
+from .._joint.group_model import GroupedModel
 from .._joint.model import JointModel
 from .._margins.regression import Scenario, named
 from .._margins.scenario import described
@@ -52,7 +53,10 @@ def year_of(model: JointModel, at: Scenario) -> float | None:
 
 def when(model: JointModel, at: Scenario) -> str:
     """What follows an answer, as in " in 2050"; nothing if the margins never move."""
-    words = described(at, model.margins._margins)
+    if isinstance(model, GroupedModel):
+        words = described({**model._covariates, **named(at)}, model._every_margin)
+    else:
+        words = described(at, model.margins._margins)
     return words and f" {'in' if set(model._covariates) <= {TIME} else 'for'} {words}"
 
 

@@ -7,6 +7,7 @@ import math
 from .._base.diagnostic import Diagnostic
 from .._base.interval import Interval, around, standard_error_text
 from .._base.message import Message, option
+from .._joint.group_model import GroupedModel
 from .._margins.fit import Margins
 from . import change, storm_section, verdict
 from .analysis import Analysis
@@ -120,6 +121,22 @@ def merged(diagnostics: list[Diagnostic], found: Analysis) -> list[str]:
 
 def basis(risk: Risk | Network, found: Analysis) -> str:
     """What the design values rest on."""
+    if isinstance(risk.model, GroupedModel):
+        return (
+            "Periods are in years between events of any kind. A joint event lies within one row or "
+            "storm. "
+            + (
+                f"The values are those{when}. "
+                if (when := change.when(risk.model, risk.questions.at))
+                else ""
+            )
+            + (
+                "In brackets are 95% intervals, which allow for the error of each kind's fit and "
+                "of its rate, but not for a wrong choice of model."
+                if risk.model.n_resamples
+                else f"There are no intervals, because of {found.words(NO_RESAMPLES)}."
+            )
+        )
     interval, unit, margins = risk.clock.interval, risk.clock.unit, risk.model.margins
     note = " (years, if the rows are annual maxima)" if unit == "rows" else ""
     if interval != 1:

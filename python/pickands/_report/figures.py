@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from .._base.diagnostic import diverted
 from .._extremes.record import Record
+from .._joint.group_model import GroupedModel
 from .._margins.fit import Margins
 from .._margins.scenario import covariates_of
 from .._nonparametric.bivariate import Estimate
@@ -26,7 +27,7 @@ from .._plots.record import MOST_SERIES, plot_series
 from .._record.findings import times
 from .._record.result import RecordCheck
 from .._risk.periods import Kind
-from . import change, network_figures, sections
+from . import change, groups, network_figures, sections
 from .analysis import Analysis
 from .design_values import Risk
 from .network_values import Network
@@ -54,7 +55,7 @@ class Picture(NamedTuple):
 def pictures(found: Analysis) -> Iterator[Picture]:
     """The plots that apply."""
     fit, test, risk = found.estimate, found.test, found.risk
-    if found.record:
+    if found.record and not found.record.group_names:
         yield _series(found.record, found.check)
     if found.tail_measures:
         yield Picture(
@@ -105,7 +106,10 @@ def pictures(found: Analysis) -> Iterator[Picture]:
         yield from _design_values(risk, found)
     if found.network:
         yield from _network(found.network)
-    if found.model:
+    if isinstance(found.model, GroupedModel):
+        for kind, margins in found.model.margins.items():
+            yield from _quantiles(groups.title(kind), margins)
+    elif found.model:
         check = found.model.check()
         yield Picture(
             sections.AGAINST,
@@ -115,15 +119,19 @@ def pictures(found: Analysis) -> Iterator[Picture]:
             (6.4, 1.2 + 0.27 * len(check._shown())),
         )
     if found.margins:
-        for j, name in enumerate(found.margins.columns[:_MARGINS_DRAWN]):
-            yield Picture(
-                sections.MARGINS,
-                f"The values of {name} against those of its fitted distribution. A good fit keeps "
-                "to the line, though the highest few stray by chance.",
-                functools.partial(found.margins.plot_quantiles, j),
-            )
-            if found.series:
-                yield from _thresholds(found.margins, j)
+        yield from _quantiles(sections.MARGINS, found.margins)
+
+
+def _quantiles(section: str, margins: Margins) -> Iterator[Picture]:
+    for j, name in enumerate(margins.columns[:_MARGINS_DRAWN]):
+        yield Picture(
+            section,
+            f"The values of {name} against those of its fitted distribution. A good fit keeps "
+            "to the line, though the highest few stray by chance.",
+            functools.partial(margins.plot_quantiles, j),
+        )
+        if margins._tails:
+            yield from _thresholds(margins, j)
 
 
 def _series(record: Record, check: RecordCheck | None) -> Picture:
@@ -171,7 +179,7 @@ def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:
     band = " The shading is the 95% band." if model.n_resamples else ""
     if len(model.columns) == 2 and (periods := [each.period for each in risk.periods]):
         dots = "the data" + " as measured" * (
-            found.detrended or any(m.allowance for m in model.margins._margins)
+            found.detrended or any(m.allowance for m in model._every_margin)
         )
         kinds: dict[Kind, str] = {"and": "both values are", "or": "at least one value is"}
         for kind, words in kinds.items():
@@ -222,8 +230,8 @@ def _return_levels(risk: Risk | Network, most: int) -> Iterator[Picture]:
         period = risk.periods[-1].period
         with diverted():
             points, levels = change.against(model, risk.questions.at, name, period)
-        for j, margin in enumerate(model.margins._margins[:most]):
-            if name in covariates_of([margin]):
+        for j, margin in enumerate(model._every_margin[: min(most, len(model.columns))]):
+            if name in covariates_of(model._every_margin[j :: len(model.columns)]):
                 title = f"{period:,.10g}-{unit.removesuffix('s')} level"
                 yield Picture(
                     sections.RISK,

@@ -97,7 +97,7 @@ def together(model: JointModel) -> Together | None:
     from scipy.special import bdtrc
 
     check, record, d = model.check(), model._record, len(model.columns)
-    if record is None or not (joint := check.column < 0).any():
+    if record is None or record.group_names or not (joint := check.column < 0).any():
         return None
     keys = Residuals.of(record, model.margins._margins).keys[:, record.shared]
     counts, share = counts_for(d), float(are_high(keys).mean())

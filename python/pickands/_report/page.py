@@ -13,7 +13,7 @@ from .._base.message import listed
 from .._base.text import visible
 from .._base.version import VERSION
 from .._margins.distributions.base import METHODS
-from . import figures, sections
+from . import figures, groups, sections
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, number, some
 
@@ -76,7 +76,7 @@ _TESTS = {
 
 def render(found: Analysis, arguments: list[str] | None) -> str:
     """The page, made by the command's ``arguments`` if any. The design values come first."""
-    built = sections.build(found)
+    built = groups.build(found)
     built[0].parts.append(_description(found))
     built.sort(key=lambda section: section.title not in _FIRST)
     built.append(_method(found, arguments))

@@ -17,6 +17,7 @@ from .._dependence.series_fit import spread_out
 from .._evtests.entry import ev_test
 from .._extremes.record import read_record
 from .._joint.diagnostics import LEAST_YEARS
+from .._joint.group_model import GroupedModel
 from .._joint.model import JointModel
 from .._margins.record_diagnostics import of_point_masses
 from .._nonparametric.bivariate import Estimate
@@ -107,6 +108,10 @@ def add_dependence(found: Analysis, data: Any, bounds: Mapping[str, Any], reques
 
 def add_model(found: Analysis, model: JointModel, request: Request) -> None:
     """The model, its checks, and the dependence of the very ranks to which it was fitted."""
+    if isinstance(model, GroupedModel):  # Each kind has been checked alone.
+        found.model, found.record = model, model._record
+        announce(model.diagnostics)
+        return
     record, margins = model._record, model.margins
     assert record is not None
     found.model, found.margins, found.record, found.check = (
