@@ -7,7 +7,10 @@ from __future__ import annotations
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 from scipy import stats
@@ -25,72 +28,116 @@ def _chain(d: int) -> pk.families.MultivariateCopula:
     return pk.families.MultivariateHuslerReiss(0.8 * np.abs(np.subtract.outer(range(d), range(d))))
 
 
-#: The copula, the shape of the margins, and the number of rows.
+class Case(NamedTuple):
+    """A true network, and what is known of it."""
+
+    copula: pk.families.MultivariateCopula
+    shape: float
+    rows: int
+    #: The years before the record in which each site's floods above its 40-year level are known.
+    history: int = 0
+    #: The standard deviation of a prior on each shape, whose mean errs by as much.
+    prior: float = 0.0
+
+
+LOGISTIC = pk.families.MultivariateLogistic
+WEAK = "Logistic, θ = 1.3, d = 10, n = 50, ξ = 0.1"
 MODELS = {
-    "Logistic, θ = 1.3, d = 5, n = 50": (pk.families.MultivariateLogistic(1.3, 5), 0.1, 50),
-    "Hüsler–Reiss chain, d = 6, n = 50": (_chain(6), -0.1, 50),
-    "Two basins, d = 8, n = 100": (
-        StormMixture([[0.6] * 4 + [0] * 4, [0] * 4 + [0.6] * 4, [0.4] * 8], [3, 2, 2]),
-        0.2,
-        100,
+    WEAK: Case(LOGISTIC(1.3, 10), 0.1, 50),
+    "Logistic, θ = 3, d = 3, n = 30, ξ = 0.3": Case(LOGISTIC(3, 3), 0.3, 30),
+    "Hüsler–Reiss chain, d = 6, n = 50, ξ = −0.2": Case(_chain(6), -0.2, 50),
+    "Two basins, d = 8, n = 100, ξ = 0.2": Case(
+        StormMixture([[0.6] * 4 + [0] * 4, [0] * 4 + [0.6] * 4, [0.4] * 8], [3, 2, 2]), 0.2, 100
     ),
+    "Logistic, θ = 2, d = 4, n = 50, ξ = 0, history": Case(LOGISTIC(2, 4), 0.0, 50, history=150),
+    "Logistic, θ = 1.5, d = 5, n = 30, ξ = 0.1, prior": Case(LOGISTIC(1.5, 5), 0.1, 30, prior=0.08),
 }
+QUESTIONS = ["Any site", "Most sites", "All sites", "Sum"]
+#: One sample in so many also gets the limits of unlinked resamples, which take longer.
+COMPARED = 8
 
 
 def _total(*sites: np.ndarray) -> np.ndarray:
     return sum(sites)
 
 
-def _study(name: str, count: int) -> tuple[np.ndarray, np.ndarray]:
-    (copula, shape, n), rng = MODELS[name], study.generator("networks", name)
-    d = copula.dimension
-    truth = pk.JointModel.from_parts(copula, [stats.genextreme(-shape, loc=5)] * d)
+def _fit(case: Case, truth: pk.JointModel, rng: np.random.Generator) -> pk.JointModel:
+    names = [f"site {j}" for j in range(case.copula.dimension)]
+    old, gauged = np.split(truth.simulate(case.history + case.rows, rng=rng), [case.history])
+    options = {}
+    if case.history:
+        options["time"] = 1801 + case.history + np.arange(case.rows)
+        options["history"] = {
+            name: [(1801, 1800 + case.history, None, known)]
+            + [(1801 + year, 1801 + year, x, x) for year, x in enumerate(floods) if x > known]
+            for name, floods, known in zip(names, old.T, truth.return_level(40).value, strict=True)
+        }
+    if case.prior:
+        options["shape_prior"] = {
+            name: (rng.normal(case.shape, case.prior), case.prior) for name in names
+        }
+    table = dict(zip(names, gauged.T, strict=True))
+    # The diagnostics take most of a fit's time, and play no part in an interval.
+    with (
+        mock.patch("pickands._joint.diagnostics.copula_test", return_value=None),
+        mock.patch("pickands._joint.diagnostics.of_record", return_value=None),
+        mock.patch("pickands._dependence.network_fit.joint_counts", return_value=None),
+    ):
+        return pk.fit_joint(table, n_resamples=199, rng=rng, workers=1, **options)
+
+
+def _study(name: str, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The true answers; each sample's limits; and the sum's width over that without linking."""
+    case, rng = MODELS[name], study.generator("networks", name)
+    d = case.copula.dimension
+    truth = pk.JointModel.from_parts(case.copula, [stats.genextreme(-case.shape, loc=5)] * d)
     levels = truth.return_level(50).value
 
     def answers(model: pk.JointModel) -> list[pk.Interval]:
         periods = [model.return_period(*levels, at_least=k) for k in (1, d // 2 + 1, d)]
         return [*periods, model.response_level(_total, 100)]
 
-    found = [
-        [
-            (a.low, a.high)
-            for a in answers(
-                pk.fit_joint(truth.simulate(n, rng=rng), n_resamples=199, rng=rng, workers=1)
-            )
-        ]
-        for _ in range(count)
-    ]
-    return np.array([a.value for a in answers(truth)]), np.array(found)
+    ends, widths = [], []
+    for sample in range(count):
+        found = answers(model := _fit(case, truth, rng))
+        ends.append([(each.low, each.high) for each in found])
+        if sample % COMPARED == 0:
+            unlinked = replace(model, _fit=replace(model._fit, draws=None, order=None))
+            wide = unlinked.response_level(_total, 100)
+            widths.append((found[-1].high - found[-1].low) / (wide.high - wide.low))
+    return np.array([each.value for each in answers(truth)]), np.array(ends), np.array(widths)
+
+
+def _ratio(low: np.ndarray, high: np.ndarray) -> str:
+    with np.errstate(invalid="ignore"):
+        ratio = np.quantile(np.where(low < np.inf, high / low, np.inf), 0.5, method="lower")
+    if ratio > 1e5:
+        return "∞" if ratio == np.inf else f"{ratio:.2g}"
+    return f"{float(f'{ratio:.2g}'):,g}"
 
 
 def coverage(chosen: argparse.Namespace) -> bool:
     """Periods of the sites' 50-year levels, and the 100-year level of their sum."""
-    cells = [(name, study.samples(100, chosen)) for name in MODELS]
+    cells = [(name, study.samples(160, chosen)) for name in MODELS]
+    results = dict(zip(MODELS, study.run_cells(_study, cells, "Networks", chosen), strict=True))
     rows, covered, risky = [], [], []
-    questions = ["Any site", "Most sites", "All sites", "Sum"]
-    for name, (true, ends) in zip(
-        MODELS, study.run_cells(_study, cells, "Networks", chosen), strict=True
-    ):
-        for k, question in enumerate(questions):
+    for name, (true, ends, widths) in results.items():
+        for k, question in enumerate(QUESTIONS):
             low, high = ends[:, k].T
             covers = (low <= true[k]) & (true[k] <= high)
             unsafe = high < true[k] if question == "Sum" else low > true[k]
-            ratio = np.quantile(high / low, 0.5, method="lower")
-            shown = (
-                "∞"
-                if ratio == np.inf
-                else f"{ratio:.2g}"
-                if ratio > 1e5
-                else f"{float(f'{ratio:.2g}'):,g}"
-            )
-            rows.append(
-                [name * (k == 0), question, study.share(covers), study.share(unsafe), shown]
-            )
+            width = study.mean(widths, 2) if question == "Sum" else ""
+            shares = study.share(covers), study.share(unsafe)
+            rows.append([name * (k == 0), question, *shares, _ratio(low, high), width])
             covered.append(study.share_of(f"{name}, {question}", covers))
             risky.append(study.share_of(f"{name}, {question}", unsafe))
-    header = ["Model", "Question", "Covers", "Unsafe", "Ratio of the limits"]
+    header = ["Model", "Question", "Covers", "Unsafe", "Ratio of the limits", "Relative width"]
     study.write_table(chosen, "network-coverage", header, rows)
-    return study.check("coverage", covered, 0.9) & study.check("unsafe misses", risky, most=0.05)
+    return (
+        study.check("coverage", covered, 0.92, 0.985)
+        & study.check("unsafe misses", risky, most=0.05)
+        & study.check("width of the sum", [study.mean_of(WEAK, results[WEAK][2])], most=0.7)
+    )
 
 
 def danube(chosen: argparse.Namespace) -> bool:

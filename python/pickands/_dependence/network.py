@@ -10,17 +10,18 @@ import numpy as np
 
 from .._base import stored
 from .._base.interval import Interval
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .._parametric import MultivariateFamilyFit
 from .._risk.periods import Kind
 from .._risk.surface import Response
 from ..families._blend import Blend, one_storm
 from ..families._multivariate import MultivariateCopula
 from ..families._storms import StormMixture
-from . import network_limits
+from . import network_limits, network_linked
 from .answers import ResponseLevel
 from .base import Dependence
-from .ensemble import Ensemble
+from .ensemble import Copulas, Ensemble
+from .network_resamples import Mixtures
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -35,23 +36,56 @@ class Network(Dependence):
         return int(self.copula.dimension)
 
     def tail_dependence(self, ensemble: Ensemble, rows: int) -> Interval:
-        ends = [_mean_tail_dependence(each) for each in self._extremes(ensemble)]
+        if self._mixtures:
+            return Interval(**ensemble.fields(self._strength, [self._mixtures.drawn]))
+        ends = [mean_tail_dependence(each) for each in self._extremes(ensemble)]
         return Interval(**ensemble.spanning(self._strength, ends))
+
+    def chances(
+        self, ensemble: Ensemble, values: list[FloatArray], count: int
+    ) -> tuple[FloatArray, list[FloatArray]]:
+        """Those with which at least ``count`` sites exceed: in the fit, and in each resample.
+
+        A resample has the same row in the ensemble of every year. Without any, the list is empty.
+        """
+        fitted = network_limits.fitted_chances(ensemble.fitted, values, count)
+        if not ensemble.count:
+            return fitted, []
+        if not self._mixtures:
+            raise ValueError(
+                "This model was saved by release 0.2.0, and its sites' resamples are not linked. "
+                "Fit it again with fit_joint, or give level=None."
+            )
+        return fitted, [network_linked.resampled_chances(ensemble, self._mixtures, values, count)]
 
     def return_period(
         self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float
     ) -> Interval:
+        if self._mixtures:
+            return network_linked.return_period(ensemble, self._mixtures, values, count, interval)
         extremes = self._extremes(ensemble)
         return network_limits.return_period(ensemble, extremes, values, count, interval)
 
     def response_level(
         self, ensemble: Ensemble, response: Response, chances: FloatArray
     ) -> ResponseLevel:
+        if self._mixtures:
+            return network_linked.response_level(ensemble, self._mixtures, response, chances)
         return network_limits.response_level(ensemble, self._extremes(ensemble), response, chances)
+
+    @property
+    def _mixtures(self) -> Mixtures | None:
+        """The copulas of the resamples, if those are linked."""
+        return None
+
+    def _tails(self) -> list[Copulas]:
+        """A resample's mean tail dependence stands for its copula."""
+        mixtures = self._mixtures
+        return [mixtures.drawn.__getitem__] if mixtures else []
 
     @cached_property
     def _strength(self) -> float:
-        return _mean_tail_dependence(self.copula)
+        return mean_tail_dependence(self.copula)
 
     def _extremes(self, ensemble: Ensemble) -> list[Blend]:
         """Blends with independence and perfect dependence, at the mean tail dependence's limits."""
@@ -91,6 +125,10 @@ class MaximaNetwork(Network):
     fit: MultivariateFamilyFit | None = None
     shares: FloatArray | None = None
     strengths: FloatArray | None = None
+    #: The mean tail dependence of each resample. None if the resamples are not linked.
+    draws: FloatArray | None = None
+    #: The order in which the columns take their random numbers.
+    order: IntArray | None = None
 
     @cached_property
     def copula(self) -> MultivariateCopula:
@@ -104,13 +142,31 @@ class MaximaNetwork(Network):
     def family(self) -> str | None:
         return None if self.fit is None else self.fit.family
 
+    @cached_property
+    def _mixtures(self) -> Mixtures | None:
+        if self.draws is None or self.order is None:
+            return None
+        return Mixtures(self.copula, self.order, self._strength, self.draws)
+
+    def resamples_problem(self, count: int) -> str | None:
+        matching = self.draws is None or self.draws.shape == (count,)
+        return None if matching else "the resamples do not match each other"
+
     def _problem(self) -> str | None:
         if {self.shares is None, self.strengths is None} != {self.fit is not None}:
             return "the dependence is missing, or given twice"
         if self.width < 3 or not stored.within(self.error, 0):
             return "the columns or the error of the dependence are out of range"
+        if (self.draws is None) != (self.order is None):
+            return "the resamples of the dependence are incomplete"
+        if self.draws is not None and not stored.within(self.draws, 0, 1):
+            return "the resamples of the dependence are out of range"
+        if self.order is not None and not (
+            self.order.ndim == 1 and sorted(self.order.tolist()) == list(range(self.width))
+        ):
+            return "the order of the columns is damaged"
         return super()._problem()
 
 
-def _mean_tail_dependence(copula: MultivariateCopula) -> float:
+def mean_tail_dependence(copula: MultivariateCopula) -> float:
     return float(np.clip(copula.tail_dependence[np.triu_indices(copula.dimension, 1)].mean(), 0, 1))

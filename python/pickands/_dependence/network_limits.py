@@ -1,8 +1,7 @@
-"""The questions about three or more sites at once.
+"""The questions about three or more sites whose resamples are not linked, or that have none.
 
-Resamples of many margins scatter the sites' chances apart, which biases any answer that needs
-several sites at once. So the limits instead put every site at its own limit, together, and the
-dependence at whichever of its limits widens the interval.
+Such are the models that release 0.2.0 saved. Their limits put every site at its own limit,
+together, and the dependence at whichever of its limits widens the interval.
 """
 
 from __future__ import annotations
@@ -24,7 +23,7 @@ from .answers import ResponseLevel
 from .ensemble import Ensemble, in_years
 
 #: The chances at which the limits of each site's levels are tabulated, as −log(−log(1 − p)).
-_VARIATES = np.linspace(-3.5, 40, 175)
+VARIATES = np.linspace(-3.5, 40, 175)
 
 
 def _site_limits(
@@ -36,6 +35,16 @@ def _site_limits(
     return [found[name] for name in ("value", "low", "high")[: 3 if answers else 1]]
 
 
+def _counter(model: Model, copula: MultivariateCopula) -> Counter:
+    """The ℓ of Hüsler and Reiss is an integral, and so no ground for an exact sum."""
+    return Counter(copula, exact=not isinstance(model.copula, MultivariateHuslerReiss))
+
+
+def fitted_chances(model: Model, values: list[FloatArray], count: int) -> FloatArray:
+    """The chances that at least ``count`` sites exceed their values."""
+    return _counter(model, model.copula).each(count, np.stack(model.chances(*values), axis=-1))
+
+
 def return_period(
     ensemble: Ensemble,
     extremes: list[Blend],
@@ -44,17 +53,12 @@ def return_period(
     interval: float,
 ) -> Interval:
     """The years between rows in which at least ``count`` sites exceed their values."""
-
-    def periods(counter: Counter, chances: FloatArray) -> FloatArray:
-        return in_years(np.array([counter.at_least(count, row) for row in chances]), interval)
-
-    fitted, *ends = _site_limits(
+    _, *ends = _site_limits(
         ensemble, lambda m: np.stack(m.chances(*values), axis=-1), len(values[0])
     )
-    exact = not isinstance(ensemble.fitted.copula, MultivariateHuslerReiss)  # Its ℓ is an integral.
-    counters = [Counter(copula, exact=exact) for copula in extremes]
-    others = [periods(counter, end) for counter in counters for end in ends]
-    value = periods(Counter(ensemble.fitted.copula, exact=exact), fitted)
+    counters = [_counter(ensemble.fitted, copula) for copula in extremes]
+    others = [in_years(counter.each(count, end), interval) for counter in counters for end in ends]
+    value = in_years(fitted_chances(ensemble.fitted, values, count), interval)
     return Interval(**ensemble.spanning(value, others))
 
 
@@ -64,7 +68,7 @@ def response_level(
     """The levels of a response of all sites that are exceeded with these probabilities."""
     model, d = ensemble.fitted, len(ensemble.fitted.margins)
     check_rising(model, response)
-    grid = -np.expm1(-np.exp(-_VARIATES))
+    grid = -np.expm1(-np.exp(-VARIATES))
     _, *ends = _site_limits(ensemble, lambda m: m.values(*[grid] * d), len(grid))
 
     def responses(sites: FloatArray) -> list[FloatArray]:
@@ -74,7 +78,7 @@ def response_level(
         sets += [
             np.array(
                 [
-                    np.interp(z, _VARIATES, v)
+                    np.interp(z, VARIATES, v)
                     for z, v in zip(variates, end.clip(-1e100, 1e100).T, strict=True)
                 ]
             )

@@ -15,6 +15,8 @@ from ..families._multivariate import MultivariateCopula
 _EXACT = 10
 #: A sum over the subsets is trusted down to this share of the sum of its terms' sizes.
 _CANCELLATION = 1e-11
+#: The numbers that such sums work on at a time.
+_CELLS = 40_000
 _STORMS = 60_000
 _BITS = np.array([bin(byte).count("1") for byte in range(256)], dtype=np.uint8)
 
@@ -27,28 +29,43 @@ class Counter:
 
     def at_least(self, count: int, chances: FloatArray) -> float:
         """For a vector of the columns' own probabilities of exceeding."""
-        count -= int(np.count_nonzero(chances >= 1))
-        depths = -np.log1p(-np.where(chances < 1, chances, 0))
-        live = np.count_nonzero(depths)
-        if not 0 < count <= live:
-            return float(count <= 0)
-        found = self._by_subsets(count, depths) if self._exact and live <= _EXACT else None
-        return min(self._by_storms(count, depths) if found is None else found, 1.0)
+        return float(self.each(count, chances[None])[0])
 
-    def _by_subsets(self, count: int, depths: FloatArray) -> float | None:
-        """Inclusion and exclusion, over the chance that some column of a subset exceeds."""
-        live = np.flatnonzero(depths)
+    def each(self, count: int, chances: FloatArray) -> FloatArray:
+        """For each row of such probabilities."""
+        counts = count - np.count_nonzero(chances >= 1, axis=1)
+        depths = -np.log1p(-np.where(chances < 1, chances, 0))
+        found = (counts <= 0).astype(np.float64)
+        kinds, which = np.unique(np.column_stack([counts, depths > 0]), axis=0, return_inverse=True)
+        for k, (wanted, *live) in enumerate(kinds.tolist()):
+            if 0 < wanted <= sum(live):
+                rows, exact = which.ravel() == k, self._exact and sum(live) <= _EXACT
+                found[rows] = self._by_subsets(wanted, depths[rows]) if exact else np.nan
+        for row in np.flatnonzero(np.isnan(found)):
+            found[row] = self._by_storms(int(counts[row]), depths[row])
+        return np.minimum(found, 1)
+
+    def _by_subsets(self, count: int, depths: FloatArray) -> FloatArray:
+        """Inclusion and exclusion, over the chance that some column of a subset exceeds.
+
+        The same columns can exceed in every row. NaN stands for a sum that is lost in rounding.
+        """
+        live, d = np.flatnonzero(depths[0]), depths.shape[1]
         least = len(live) - count + 1
-        subsets = np.arange(2 ** len(live))[:, None] >> np.arange(len(live)) & 1
+        subsets = np.zeros((2 ** len(live), d), np.int64)
+        subsets[:, live] = np.arange(len(subsets))[:, None] >> np.arange(len(live)) & 1
         subsets = subsets[subsets.sum(axis=1) >= least]
-        points = np.zeros((len(subsets), len(depths)))
-        points[:, live] = subsets * depths[live]
         signs = [
             (-1) ** (m - least) * math.comb(m - 1, least - 1) for m in subsets.sum(axis=1).tolist()
         ]
-        terms = -np.expm1(-self._copula._tail_function(points)) * signs
-        total = math.fsum(terms)
-        return total if total > _CANCELLATION * np.abs(terms).sum() else None
+        found, step = [], max(_CELLS // subsets.size, 1)
+        for start in range(0, len(depths), step):
+            points = (depths[start : start + step, None] * subsets).reshape(-1, d)
+            terms = -np.expm1(-self._copula._tail_function(points)).reshape(-1, len(signs)) * signs
+            totals = np.array([math.fsum(row) for row in terms.tolist()])
+            trusted = totals > _CANCELLATION * np.abs(terms).sum(axis=1)
+            found.append(np.where(trusted, totals, np.nan))
+        return np.concatenate(found)
 
     @cached_property
     def _spectrum(self) -> FloatArray:
@@ -78,6 +95,15 @@ class Counter:
             now = max(float(np.mean(_BITS[union].sum(axis=1) >= count)), enough)
             total, enough, storms = total + more * (now - enough), now, storms + 1
         return float(total)
+
+
+def if_independent(chances: FloatArray) -> FloatArray:
+    """The chances that at least 1, 2, … independent columns exceed, for each row of their own."""
+    found = np.zeros((len(chances), chances.shape[1] + 1))
+    found[:, 0] = 1
+    for own in chances.T[..., None]:
+        found[:, 1:] += own * (found[:, :-1] - found[:, 1:])
+    return found[:, 1:]
 
 
 def weighted_rows(weights: FloatArray, generator: np.random.Generator) -> NDArray[np.intp]:

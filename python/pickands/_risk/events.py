@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.types import FloatArray
 from ..families._multivariate import MultivariateCopula
@@ -11,6 +14,8 @@ from .counts import weighted_rows
 _EVENTS = 30_000
 #: The number of ordinary rows that is enough.
 ORDINARY = 15_000
+#: The rows of chances that are counted at a time. The counts then stay in the cache.
+_ROWS = 16
 
 
 class Events:
@@ -20,9 +25,11 @@ class Events:
     random numbers are always the same.
     """
 
-    def __init__(self, copula: MultivariateCopula, rest: FloatArray, rarest: float) -> None:
+    def __init__(
+        self, copula: MultivariateCopula, rest: FloatArray, rarest: float, size: int = _EVENTS
+    ) -> None:
         """``rest`` holds ordinary rows of −log U, and ``rarest`` is the least chance asked for."""
-        generator, n = np.random.default_rng(0), _EVENTS - _EVENTS % copula.dimension
+        generator, n = np.random.default_rng(0), size - size % copula.dimension
         shapes = copula._spectrum(n, generator)
         tops = shapes.max(axis=1)
         shapes = (shapes / tops[:, None])[weighted_rows(tops, generator)]
@@ -30,7 +37,8 @@ class Events:
         offset = rarest / 3
         span = np.log1p(1 / offset)
         greater = offset * np.expm1(span * (np.arange(n) + 0.5) / n)
-        self._weights = (greater + offset) * span / n
+        #: The probability that each event stands for.
+        self.weights = (greater + offset) * span / n
         first = -np.log1p(-greater)[:, None] / tops.mean()
         rest = rest[np.argsort(-rest.min(axis=1))]
         lesser = np.searchsorted(-rest.min(axis=1), -first[:, 0])
@@ -42,5 +50,29 @@ class Events:
     def levels(self, responses: FloatArray, chances: FloatArray) -> FloatArray:
         """What the events' ``responses`` exceed with each of the ``chances``."""
         order = np.argsort(responses)[::-1]
-        places = np.searchsorted(np.cumsum(self._weights[order]), chances)
+        places = np.searchsorted(np.cumsum(self.weights[order]), chances)
         return responses[order[np.minimum(places, len(order) - 1)]]
+
+    @cached_property
+    def _ranked(self) -> tuple[NDArray[np.int16], FloatArray]:
+        """Each entry's rank in its column, and the weight of the events up to each rank."""
+        order = np.argsort(self.chances, axis=1, kind="stable")
+        weights = self.weights[order] / self.weights.sum()
+        return np.argsort(order, axis=1).astype(np.int16), np.cumsum(weights, axis=1) - weights / 2
+
+    def at_least(self, chances: FloatArray) -> FloatArray:
+        """The chances that at least 1, 2, … columns exceed, for each row of their own chances.
+
+        A column exceeds in as many of its rarest events as weigh what its chance is.
+        """
+        (ranks, edges), d = self._ranked, len(self.chances)
+        pairs = zip(edges, chances.T, strict=True)
+        reach = np.array([np.searchsorted(*pair) for pair in pairs], dtype=np.int16)
+        exactly = np.empty((len(chances), d + 1))
+        for start in range(0, len(chances), _ROWS):
+            rows = slice(start, start + _ROWS)
+            counts = np.zeros((len(exactly[rows]), len(self.weights)), np.uint8)
+            for own, most in zip(ranks, reach[:, rows], strict=True):
+                counts += (own < most[:, None]).view(np.uint8)
+            exactly[rows] = [np.bincount(row, self.weights, d + 1) for row in counts]
+        return np.asarray(np.cumsum(exactly[:, :0:-1], axis=1)[:, ::-1] / self.weights.sum())

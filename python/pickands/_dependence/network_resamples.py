@@ -1,0 +1,133 @@
+"""The dependence of a network's resamples, and what each resample answers.
+
+A resample's copula is the fitted one, mixed with independence or with perfect dependence until its
+mean tail dependence is the one that was drawn. Chances are linear in that mixture, so the same
+event sets serve all resamples.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.types import FloatArray, IntArray
+from .._risk.counts import if_independent
+from .._risk.events import Events
+from ..families import MultivariateHuslerReiss
+from ..families._blend import one_storm
+from ..families._multivariate import MultivariateCopula
+from ..families._storms import StormMixture
+
+#: The events behind a resample's counts, and behind its responses.
+_FOR_COUNTS, _FOR_RESPONSES = 16_000, 1500
+#: The ordinary rows that they are made from, and the events that stand for perfect dependence.
+_ORDINARY, _ALIKE = 4000, 300
+#: The events for counts reach down to this chance, or further if the question does.
+_USUAL = 1e-4
+
+
+def reordered(copula: MultivariateCopula, order: IntArray) -> MultivariateCopula:
+    """A fitted copula with its columns in this order. The logistic one has no order."""
+    if isinstance(copula, StormMixture):
+        return copula._reordered(order)
+    if isinstance(copula, MultivariateHuslerReiss):
+        return MultivariateHuslerReiss(copula.variogram[np.ix_(order, order)])
+    return copula
+
+
+class Mixtures:
+    """The copulas of the resamples.
+
+    Args:
+        copula: That of the fit.
+        order: The order in which its columns take their random numbers.
+        strength: Its mean tail dependence.
+        drawn: That of each resample.
+    """
+
+    def __init__(
+        self, copula: MultivariateCopula, order: IntArray, strength: float, drawn: FloatArray
+    ) -> None:
+        self._copula, self._order = reordered(copula, order), order
+        self._strength, self.drawn = strength, drawn
+        self._counted: dict[float, Events] = {}
+
+    @cached_property
+    def _ordinary(self) -> FloatArray:
+        return self._copula._depths(_ORDINARY, np.random.default_rng(1))
+
+    def shares(self, strengths: FloatArray) -> FloatArray:
+        """For each mean tail dependence: those of the fit, independence and perfect dependence."""
+        apart = np.maximum(self._strength - strengths, 0) / max(self._strength, 1e-9)
+        together = np.maximum(strengths - self._strength, 0) / max(1 - self._strength, 1e-9)
+        return np.column_stack([1 - apart - together, apart, together])
+
+    def at_least(
+        self, chances: FloatArray, strengths: FloatArray, fitted: FloatArray
+    ) -> FloatArray:
+        """The chances that at least 1, 2, … sites exceed, for each row of their own ``chances``.
+
+        Each row has a mean tail dependence. The ``fitted`` chances say how rare the event is.
+        """
+        least = max(fitted[fitted > 0].min(initial=1), 1e-15)
+        rarest = min(10.0 ** (math.floor(math.log10(least)) - 1), _USUAL)
+        if rarest not in self._counted:
+            self._counted[rarest] = Events(self._copula, self._ordinary, rarest, _FOR_COUNTS)
+        own = self._counted[rarest].at_least(chances[:, self._order])
+        falling = np.sort(chances, axis=1)[:, ::-1]
+        found = np.einsum(
+            "rp,prk->rk", self.shares(strengths), [own, if_independent(falling), falling]
+        )
+        # k sites exceed if the k likeliest do, and only if one of the rest or the kth does.
+        most = np.minimum(np.cumsum(falling[:, ::-1], axis=1)[:, ::-1], 1)
+        return np.asarray(np.clip(found, np.cumprod(falling, axis=1), most))
+
+    def events(self, rarest: float) -> Pool:
+        """Events from which each resample's responses are found, down to the chance ``rarest``."""
+        d = self._copula.dimension
+        unrelated = np.random.default_rng(1).standard_exponential((_ORDINARY, d))
+        alike = unrelated[:, [0] * d]
+        sets = [
+            Events(self._copula, self._ordinary, rarest, _FOR_RESPONSES),
+            Events(one_storm(d, 1), unrelated, rarest, _FOR_RESPONSES),
+            Events(one_storm(d, np.inf), alike, rarest, _ALIKE),
+        ]
+        return Pool(
+            np.hstack([each.chances for each in sets])[np.argsort(self._order)],
+            np.concatenate([each.weights for each in sets]),
+            np.repeat(range(3), [len(each.weights) for each in sets]),
+        )
+
+
+class Pool(NamedTuple):
+    """Weighted events of the fitted copula, of independence and of perfect dependence."""
+
+    #: The probability of exceeding each entry, with one row for each site.
+    chances: FloatArray
+    weights: FloatArray
+    #: Which of the three copulas each event is from.
+    source: IntArray
+
+    def matching(
+        self, responses: FloatArray, source: int, levels: FloatArray, chances: FloatArray
+    ) -> FloatArray:
+        """The chances, nearest to ``chances``, at which one copula's events give these levels."""
+        own, weights = responses[self.source == source], self.weights[self.source == source]
+        above, reached = (own > levels[:, None]) @ weights, (own >= levels[:, None]) @ weights
+        return np.asarray(np.maximum(np.clip(chances, above, reached), 1e-300))
+
+    def levels(
+        self, responses: FloatArray, shares: list[FloatArray], chances: list[FloatArray]
+    ) -> list[FloatArray]:
+        """What each row of responses exceeds: for each set of ``shares``, with its ``chances``."""
+        order = np.argsort(responses, axis=1)[:, ::-1]
+        weights, source, rows = self.weights[order], self.source[order], np.arange(len(order))
+        found = []
+        for share, wanted in zip(shares, chances, strict=True):
+            beyond = np.cumsum(weights * np.take_along_axis(share, source, axis=1), axis=1)
+            places = np.array([np.searchsorted(row[:-1], wanted) for row in beyond])
+            found.append(responses[rows[:, None], order[rows[:, None], places]])
+        return found
