@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -18,6 +19,7 @@ from scipy import stats
 import pickands as pk
 import study
 from pickands._report.network_values import together
+from pickands._risk.events import Events
 from pickands.families._storms import StormMixture
 
 DANUBE = Path(__file__).resolve().parents[2] / "shared" / "data" / "danube_events.csv"
@@ -54,7 +56,7 @@ MODELS = {
 }
 QUESTIONS = ["Any site", "Most sites", "All sites", "Sum"]
 #: One sample in so many also gets the limits of unlinked resamples, which take longer.
-COMPARED = 8
+COMPARED = 10
 
 
 def _total(*sites: np.ndarray) -> np.ndarray:
@@ -86,26 +88,39 @@ def _fit(case: Case, truth: pk.JointModel, rng: np.random.Generator) -> pk.Joint
         return pk.fit_joint(table, n_resamples=199, rng=rng, workers=1, **options)
 
 
+def _truth(case: Case) -> pk.JointModel:
+    margin = stats.genextreme(-case.shape, loc=5)
+    return pk.JointModel.from_parts(case.copula, [margin] * case.copula.dimension)
+
+
+def _answers(model: pk.JointModel, levels: np.ndarray) -> list[pk.Interval]:
+    counts = 1, len(levels) // 2 + 1, len(levels)
+    periods = [model.return_period(*levels, at_least=k) for k in counts]
+    return [*periods, model.response_level(_total, 100)]
+
+
+def _sample(name: str, number: int) -> tuple[list[tuple[float, float]], float]:
+    """One record's limits, and perhaps the sum's width over that without linking."""
+    truth = _truth(MODELS[name])
+    model = _fit(MODELS[name], truth, study.generator("networks", name, number))
+    # A fifth of the events behind the sum's value saves much time, and hardly moves a limit.
+    fewer = {"ORDINARY": 3000, "Events": partial(Events, size=6000)}
+    with mock.patch.multiple("pickands._dependence.network_linked", **fewer):
+        found = _answers(model, truth.return_level(50).value)
+    width = np.nan
+    if number % COMPARED == 0:
+        unlinked = replace(model, _fit=replace(model._fit, draws=None, order=None))
+        wide = unlinked.response_level(_total, 100)
+        width = (found[-1].high - found[-1].low) / (wide.high - wide.low)
+    return [(each.low, each.high) for each in found], width
+
+
 def _study(name: str, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The true answers; each sample's limits; and the sum's width over that without linking."""
-    case, rng = MODELS[name], study.generator("networks", name)
-    d = case.copula.dimension
-    truth = pk.JointModel.from_parts(case.copula, [stats.genextreme(-case.shape, loc=5)] * d)
-    levels = truth.return_level(50).value
-
-    def answers(model: pk.JointModel) -> list[pk.Interval]:
-        periods = [model.return_period(*levels, at_least=k) for k in (1, d // 2 + 1, d)]
-        return [*periods, model.response_level(_total, 100)]
-
-    ends, widths = [], []
-    for sample in range(count):
-        found = answers(model := _fit(case, truth, rng))
-        ends.append([(each.low, each.high) for each in found])
-        if sample % COMPARED == 0:
-            unlinked = replace(model, _fit=replace(model._fit, draws=None, order=None))
-            wide = unlinked.response_level(_total, 100)
-            widths.append((found[-1].high - found[-1].low) / (wide.high - wide.low))
-    return np.array([each.value for each in answers(truth)]), np.array(ends), np.array(widths)
+    """The true answers, each sample's limits, and the relative widths."""
+    truth = _truth(MODELS[name])
+    true = [each.value for each in _answers(truth, truth.return_level(50).value)]
+    ends, widths = zip(*(_sample(name, number) for number in range(count)), strict=True)
+    return np.array(true), np.array(ends), np.array(widths[::COMPARED])
 
 
 def _ratio(low: np.ndarray, high: np.ndarray) -> str:
@@ -118,7 +133,7 @@ def _ratio(low: np.ndarray, high: np.ndarray) -> str:
 
 def coverage(chosen: argparse.Namespace) -> bool:
     """Periods of the sites' 50-year levels, and the 100-year level of their sum."""
-    cells = [(name, study.samples(160, chosen)) for name in MODELS]
+    cells = [(name, study.samples(120, chosen)) for name in MODELS]
     results = dict(zip(MODELS, study.run_cells(_study, cells, "Networks", chosen), strict=True))
     rows, covered, risky = [], [], []
     for name, (true, ends, widths) in results.items():

@@ -22,9 +22,9 @@ from ..families._multivariate import MultivariateCopula
 from ..families._storms import StormMixture
 
 #: The events behind a resample's counts, and behind its responses.
-_FOR_COUNTS, _FOR_RESPONSES = 16_000, 1500
+_FOR_COUNTS, _FOR_RESPONSES = 16_000, 1000
 #: The ordinary rows that they are made from, and the events that stand for perfect dependence.
-_ORDINARY, _ALIKE = 4000, 300
+_ORDINARY, _ALIKE = 3000, 200
 #: The events for counts reach down to this chance, or further if the question does.
 _USUAL = 1e-4
 

@@ -157,9 +157,9 @@ def _method(found: Analysis, arguments: list[str] | None) -> Section:
     if found.network:
         sentences.append(
             "Without a family, the copula of the sites is a mixture of logistic storms. The "
-            "total's level is simulated, as are the counts of many sites. The limits put every "
-            "site at its own limit at once, and the dependence at one of its own, so they err on "
-            "the wide side."
+            "total's level is simulated, as are the counts of many sites. Each resample is a whole "
+            "model, in which the errors of the sites and of their dependence are linked as in the "
+            "record. The limits also span the answers with all sites moved in step."
         )
     if found.model and found.model.n_resamples:
         sentences.append(

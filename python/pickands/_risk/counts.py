@@ -43,7 +43,7 @@ class Counter:
                 found[rows] = self._by_subsets(wanted, depths[rows]) if exact else np.nan
         for row in np.flatnonzero(np.isnan(found)):
             found[row] = self._by_storms(int(counts[row]), depths[row])
-        return np.minimum(found, 1)
+        return np.asarray(np.minimum(found, 1))
 
     def _by_subsets(self, count: int, depths: FloatArray) -> FloatArray:
         """Inclusion and exclusion, over the chance that some column of a subset exceeds.
