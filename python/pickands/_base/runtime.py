@@ -51,6 +51,13 @@ def core_seed(seed: int, purpose: int = 0) -> int:
     return int(np.random.SeedSequence(seed, spawn_key=(purpose,)).generate_state(1, np.uint64)[0])
 
 
+def versions() -> dict[str, str]:
+    """Those of the packages that a number hangs on."""
+    import scipy
+
+    return {"pickands": VERSION, "NumPy": np.__version__, "SciPy": scipy.__version__}
+
+
 def show_config() -> None:
     """Print the version, the instruction set in use and the default number of threads.
 

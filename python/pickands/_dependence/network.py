@@ -42,7 +42,7 @@ class Network(Dependence):
         return Interval(**ensemble.spanning(self._strength, ends))
 
     def chances(
-        self, ensemble: Ensemble, values: list[FloatArray], count: int
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int
     ) -> tuple[FloatArray, list[FloatArray]]:
         """Those with which at least ``count`` sites exceed: in the fit, and in each resample.
 
@@ -51,12 +51,16 @@ class Network(Dependence):
         fitted = network_limits.fitted_chances(ensemble.fitted, values, count)
         if not ensemble.count:
             return fitted, []
+        return fitted, [network_linked.resampled_chances(ensemble, self.linked(), values, count)]
+
+    def linked(self) -> Mixtures:
+        """The copulas of the resamples, for a question that needs them."""
         if not self._mixtures:
             raise ValueError(
                 "This model was saved by release 0.2.0, and its sites' resamples are not linked. "
                 "Fit it again with fit_joint, or give level=None."
             )
-        return fitted, [network_linked.resampled_chances(ensemble, self._mixtures, values, count)]
+        return self._mixtures
 
     def return_period(
         self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float

@@ -32,13 +32,13 @@ def response_level(ensemble: Ensemble, response: Response, chances: FloatArray) 
     )
     beyond = below = 0.0
     if isinstance(response, Table):
-        beyond = _beyond(ensemble.fitted, response).item()
+        beyond = beyond_table(ensemble.fitted, response).item()
         # Readings at the first x or y, such as dry days, lie in the table.
         firsts = (np.nextafter(axis[:1], -np.inf) for axis in response.axes)
         below = (
             1 - joint_tail.both(ensemble.fitted.copula, *ensemble.fitted.chances(*firsts)).item()
         )
-        _warn_of_table(response, beyond, chances.min(initial=1))
+        warn_of_table(response, beyond, chances.min(initial=1))
     return ResponseLevel(
         **fitted,
         independence=Interval(**independent),
@@ -77,15 +77,17 @@ def _at_worst(table: Table, chance: float, model: Model) -> FloatArray:
     """The three levels if every level is exceeded beyond the table."""
     mesh = ROUGH._replace(radii=2 * ROUGH.radii)
     levels = _cases(Tabulated(table.at_worst, model, chance, mesh), table.at_worst, model, chance)
-    levels[_beyond(model, table).ravel() >= chance, 0] = np.inf
+    levels[beyond_table(model, table).ravel() >= chance, 0] = np.inf
     return np.where(levels > table.highest, np.inf, levels)
 
 
-def _beyond(model: Model, table: Table) -> FloatArray:
+def beyond_table(model: Model, table: Table) -> FloatArray:
+    """The chance of a value past the table's last x or y."""
     return joint_tail.either(model.copula, *model.chances(*(axis[-1:] for axis in table.axes)))
 
 
-def _warn_of_table(table: Table, beyond: float, chance: float) -> None:
+def warn_of_table(table: Table, beyond: float, chance: float) -> None:
+    """Warn if the table was raised, or is too short for an answer of this chance."""
     if table.raised:
         warn(
             "response-table",

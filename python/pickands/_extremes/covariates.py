@@ -104,7 +104,8 @@ def read_groups(labels: Any, kept: BoolArray) -> tuple[tuple[str, ...], IntArray
     if labels is None:
         return (), None
     values, missing = to_vector("groups", labels)
-    texts = np.array([str(each) for each in values.tolist()])
+    whole = (int(x) if isinstance(x, float) and x.is_integer() else x for x in values.tolist())
+    texts = np.array([str(each) for each in whole])
     absent = np.isin(texts, ["", "nan", "None", "<NA>", "NaT"])
     _refuse_gaps("groups", (absent if missing is None else absent | missing) & kept)
     names, codes = np.unique(texts[kept], return_inverse=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import hashlib
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -26,7 +27,7 @@ from .._data.times import Times, holds_dates, refuse_missing, refuse_offsets, to
 from .blocks import BlockMaxima
 from .covariates import in_history, read_covariates, read_groups, split_off
 from .historic import from_marks
-from .history import History, by_name, read_rows, resolve, whole_years
+from .history import FIELDS, History, by_name, read_rows, resolve, whole_years
 from .interval import mean_interval
 from .labels import block_years
 
@@ -108,6 +109,15 @@ class Record(Result):
         """The values of each covariate."""
         table = () if self.covariates is None else self.covariates.T
         return dict(zip(self.covariate_names, table, strict=True))
+
+    def digest(self) -> str:
+        """The SHA-256 of all the numbers that a fit takes from it, as little-endian floats."""
+        parts = [getattr(self, name) for name in _BY_ROW]
+        parts += [getattr(each, key) for each in self.histories if each for key in FIELDS]
+        found = hashlib.sha256()
+        for part in (each for each in parts if each is not None):
+            found.update(np.where(np.isnan(part), np.nan, part).astype("<f8").tobytes())
+        return found.hexdigest()
 
     def take(self, rows: IntArray) -> Record:
         """The same rows in another order."""

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._base import checks, defaults
-from .._base.runtime import Run, make_run
+from .._base.runtime import Run, make_run, versions
 from .._base.types import ByColumn, MarginNanPolicy, Rng
 from .._dependence.base import Fitted, Options
 from .._dependence.network_fit import fit_network
@@ -193,9 +193,10 @@ def fit_joint(
     )
     specs = [read(own) for own in options]
     if record.groups is None:
-        model = fit_model(record, specs[0], threads)._using(workers)
+        model = fit_model(record, specs[0], threads)
     else:
-        model = fit_groups(fit_model, record, specs, threads)._using(workers)
+        model = fit_groups(fit_model, record, specs, threads)
+    model = dataclasses.replace(model, _versions=versions())._using(workers)
     model._announce()
     return model
 

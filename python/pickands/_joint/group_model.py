@@ -20,6 +20,7 @@ from .._base.result import plain, rows_used
 from .._base.types import ByColumn, FloatArray, Numbers, Rng
 from .._dependence.answers import GroupedInterval, GroupedResponseLevel
 from .._dependence.base import Dependence
+from .._dependence.ensemble import Ensemble
 from .._dependence.pair import Pair
 from .._extremes.covariates import SEASON
 from .._margins.fit import _last_row
@@ -95,6 +96,12 @@ class GroupedModel(JointModel):
         return tails.pop() if tails else "lasting"
 
     @property
+    def provenance(self) -> dict[str, Any] | None:
+        """As for any `JointModel`, with the ``options`` of each kind."""
+        options = {name: (kind.provenance or {}).get("options") for name, kind in self.groups.items()}
+        return (super().provenance or {}) | {"options": options}
+
+    @property
     def rates(self) -> Mapping[str, Interval]:
         """By kind, its rows a year; or its storms, if it was fitted to their peaks."""
         ensemble, found = self._ensemble(), {}
@@ -142,30 +149,25 @@ class GroupedModel(JointModel):
         parts = [each.parts(*query.vectors) for each in self._ensemble(None, at).fitted.margins]
         return GroupedInterval(**found._state(), shares=self._shares(query, np.stack(parts, -1)))
 
-    def response_level(
-        self,
-        response: Any,
-        period: ArrayLike,
-        *,
-        level: float | None = defaults.LEVEL,
-        at: Scenario = None,
+    def _rising_level(
+        self, ensemble: Ensemble, response: Response, query: arguments.Query
     ) -> GroupedResponseLevel:
-        """As for any `JointModel`, with the ``shares`` in which the kinds exceed the level."""
-        ensemble, query = self._ask(level, at), arguments.chances(period, self.interval)
-        function, (chances,) = read_response(response), query.vectors
+        """With the ``shares`` in which the kinds exceed the level."""
+        assert isinstance(ensemble, MixedEnsemble)
+        (chances,) = query.vectors
         if len(self.columns) > 2:
             found, parts = group_network.response_level(
-                self._dependences, ensemble, function, chances
+                self._dependences, ensemble, response, chances
             )
         else:
-            found = self._dependence.response_level(ensemble, function, chances)
-            parts = _exceeding(ensemble, function, chances, np.asarray(found.value))
+            found = self._dependence.response_level(ensemble, response, chances)
+            parts = _exceeding(ensemble, response, chances, np.asarray(found.value))
         shares = self._shares(query, parts)
         return GroupedResponseLevel(**query.answer(found)._state(), shares=shares)
 
-    def simulate(self, n: int, *, rng: Rng = None, at: Scenario = None) -> FloatArray:
-        """``n`` rows of all kinds in random order, which stand for ``n * interval`` years."""
-        weights, generator = self._ask(None, at).weights, checks.generator(rng)
+    def _rows(self, n: int, generator: np.random.Generator, at: Scenario) -> FloatArray:
+        """Of all kinds in random order. They stand for ``n * interval`` years."""
+        weights = self._ask(None, at).weights
         labels = generator.choice(len(weights), checks.integer("n", n, 0, MAX_ROWS), p=weights)
         rows = np.empty((len(labels), len(self.columns)))
         with diverted():  # The kinds' diagnostics are this model's too.

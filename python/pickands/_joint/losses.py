@@ -143,7 +143,7 @@ class Losses:
         return np.asarray(np.maximum(model.values(*drawn), levels))
 
     def _answers(self, question: Question) -> tuple[FloatArray, list[FloatArray]]:
-        """The fit's answer, and the resamples', less the error that rough points make in the fit."""
+        """The fit's answer, and the resamples', less the error of rough points in the fit."""
         ensemble, fitted = self._ensemble, self._ensemble.fitted
         value = question(fitted, self._fine(fitted.copula), True)[0]
         if not ensemble.count:
@@ -197,3 +197,10 @@ class Losses:
             pair_response.warn_of_table(
                 response, pair_response.beyond_table(self._ensemble.fitted, response).item(), chance
             )
+
+
+def lowest_threshold(margin: Any) -> float:
+    """Where the tail of one column begins; in a mixture, the first of its parts' to do so."""
+    parts = getattr(margin, "margins", None)
+    own = map(lowest_threshold, parts) if parts else [getattr(margin, "threshold", -np.inf)]
+    return float(np.min([*own]))

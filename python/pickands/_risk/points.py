@@ -22,7 +22,7 @@ _OFFSETS = np.array([[0.7548776662466927], [0.5698402909980532]])
 
 
 class Points(NamedTuple):
-    """Each column's probability of being exceeded, and weights: one row, or one for each resample."""
+    """Each column's chance of being exceeded; and weights, with a row for each resample if any."""
 
     chances: FloatArray
     weights: FloatArray

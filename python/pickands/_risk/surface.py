@@ -85,9 +85,13 @@ class Table(Response):
         return np.where(above, 2 * self.highest - self._values[0, 0] + 1e-300, self(x, y))
 
 
+class NotRisingError(ValueError):
+    """The methods for a rising response cannot serve."""
+
+
 def not_rising() -> ValueError:
     """The error for a function that falls."""
-    return ValueError(
+    return NotRisingError(
         "response must rise, or stay level, as each column rises, and it falls somewhere. A "
         "fitted margin reaches below zero, so clip the arguments, as in numpy.maximum(x, 0); "
         "if low values of a column do the harm, change its sign."

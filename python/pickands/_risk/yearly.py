@@ -41,7 +41,7 @@ class Year(NamedTuple):
     def sums(
         self, points: Points, responses: FloatArray, chances: FloatArray, size: int
     ) -> FloatArray:
-        """What the sum of a year's responses exceeds with these chances, in a row for each resample.
+        """What a year's sum of responses exceeds with these chances, in a row for each resample.
 
         Each is found on a grid of ``size`` steps, by Fourier's transform.
         """
