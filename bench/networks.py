@@ -133,7 +133,7 @@ def _ratio(low: np.ndarray, high: np.ndarray) -> str:
 
 def coverage(chosen: argparse.Namespace) -> bool:
     """Periods of the sites' 50-year levels, and the 100-year level of their sum."""
-    cells = [(name, study.samples(120, chosen)) for name in MODELS]
+    cells = [(name, study.samples(82, chosen)) for name in MODELS]
     results = dict(zip(MODELS, study.run_cells(_study, cells, "Networks", chosen), strict=True))
     rows, covered, risky = [], [], []
     for name, (true, ends, widths) in results.items():

@@ -60,7 +60,7 @@ class Mixtures:
         return self._copula._depths(_ORDINARY, np.random.default_rng(1))
 
     def shares(self, strengths: FloatArray) -> FloatArray:
-        """For each mean tail dependence: those of the fit, independence and perfect dependence."""
+        """The shares of the fit, independence and perfect dependence, for each of these draws."""
         apart = np.maximum(self._strength - strengths, 0) / max(self._strength, 1e-9)
         together = np.maximum(strengths - self._strength, 0) / max(1 - self._strength, 1e-9)
         return np.column_stack([1 - apart - together, apart, together])
@@ -81,7 +81,7 @@ class Mixtures:
         found = np.einsum(
             "rp,prk->rk", self.shares(strengths), [own, if_independent(falling), falling]
         )
-        # k sites exceed if the k likeliest do, and only if one of the rest or the kth does.
+        # Columns are associated, and k exceed only if one beyond the k − 1 likeliest does.
         most = np.minimum(np.cumsum(falling[:, ::-1], axis=1)[:, ::-1], 1)
         return np.asarray(np.clip(found, np.cumprod(falling, axis=1), most))
 
