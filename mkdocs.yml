@@ -36,6 +36,7 @@ nav:
       - daily.md
       - networks.md
       - kinds-of-storm.md
+      - losses.md
       - estimation.md
       - testing.md
       - adaptive.md

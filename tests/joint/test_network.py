@@ -176,7 +176,7 @@ def test_linking_narrows_a_total_and_keeps_the_values():
     assert new.independence.value == old.independence.value
     assert model.response_level(total, 100, level=None).independence.value == old.independence.value
     with pytest.raises(ValueError, match="not linked"):
-        unlinked._fit.chances(unlinked._ensemble(), [np.ones(1)] * 8, 2)
+        unlinked._fit.chances(unlinked._ensemble(), [np.ones(1)] * 8, "and", 2)
 
 
 @pytest.mark.parametrize("level", [0.5, 0.95])
@@ -218,13 +218,13 @@ def test_the_chances_of_two_years_come_in_pairs():
     model = pk.fit_joint(DATA + 0.05 * (years[:, None] - 1941), time=years, trend=True, **QUICK)
     values = [np.array([17.0, 19.0])] * 4
     (then, (before,)), (now, (after,)) = (
-        model._fit.chances(model._ensemble(at=year), values, 2) for year in (2000, 2020)
+        model._fit.chances(model._ensemble(at=year), values, "and", 2) for year in (2000, 2020)
     )
     assert before.shape == after.shape == (199, 2)
     np.testing.assert_allclose(1 / now, model.return_period(*values, at_least=2).value)
     low, high = np.quantile(after / before, [0.025, 0.975], axis=0)
     assert (np.diff([np.ones(2), low, now / then, high], axis=0) > 0).all()
-    assert model._fit.chances(model._ensemble(None), values, 2)[1] == []
+    assert model._fit.chances(model._ensemble(None), values, "and", 2)[1] == []
 
 
 def test_without_resamples_the_values_are_the_same(model):

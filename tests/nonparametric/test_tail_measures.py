@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import pickands as pk
-from pickands._resampling.years import multiplicities, year_blocks
+from pickands._extremes.years import year_blocks
+from pickands._resampling.years import multiplicities
 from reference import tails as literal
 from shared_data import load_columns, shared_path
 

@@ -18,10 +18,11 @@ from shared_data import shared_path
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: The pages whose examples draw diagnostics on purpose.
-SHOW_DOUBTS = {"checking.md", "compound-flooding.md", "kinds-of-storm.md"}
+SHOW_DOUBTS = {"losses.md", "checking.md", "compound-flooding.md", "kinds-of-storm.md"}
 DATA = {
     "tutorial.md": "fox.csv",
     "compound-flooding.md": "s22_daily.csv",
+    "losses.md": "loss.csv",
     "history.md": "ardeche_saint_martin.csv",
     "kinds-of-storm.md": "s22_daily.csv",
 }

@@ -23,12 +23,13 @@ from .._estimators.shapes import convex_minorant
 from .._extremes.clusters import cluster_starts
 from .._extremes.record import Record
 from .._extremes.windows import running_maxima
+from .._extremes.years import Blocks, year_blocks
 from .._margins.fit import in_time
 from .._margins.tail import TailMargin
 from .._margins.tail_draws import resampled_tail
 from .._numerics.spline import clip, lower_bound
 from .._resampling.inversion import made_valid
-from .._resampling.years import BlockBootstrap, Blocks, year_blocks
+from .._resampling.years import BlockBootstrap
 from .._risk import joint_tail
 from . import block_statistics
 from .base import Fitted, Options

@@ -20,6 +20,7 @@ from .._evtests.entry import run_test
 from .._evtests.result import EVTestResult
 from .._extremes.covariates import TIME
 from .._extremes.record import Record
+from .._extremes.years import Blocks
 from .._margins.maxima import MaximaMargin
 from .._margins.record_diagnostics import of_point_masses
 from .._margins.regression import with_time
@@ -29,7 +30,6 @@ from .._record import by_covariate
 from .._record.findings import examine
 from .._record.result import RecordCheck
 from .._resampling.limits import limits
-from .._resampling.years import Blocks
 
 #: Only what chance hardly ever explains is a doubt, as several things are looked at.
 _CLEAR = 0.002

@@ -201,8 +201,11 @@ def fit_joint(
     return model
 
 
-def fit_model(record: Record, spec: Spec, run: Run) -> JointModel:
-    """The model of data and options that have been read. It announces nothing."""
+def fit_model(record: Record, spec: Spec, run: Run, *, checked: bool = True) -> JointModel:
+    """The model of data and options that have been read. It announces nothing.
+
+    One that is not ``checked`` serves only for its answers.
+    """
     margins = fit_record(record, spec.margins)
     fit: Callable[[Record, Any, Options], Fitted] = fit_series
     if not spec.margins[0].is_tail:
@@ -212,17 +215,17 @@ def fit_model(record: Record, spec: Spec, run: Run) -> JointModel:
     )
     fitted = fit(record, margins._margins, options)
     fitted = fitted._replace(margins=[*map(not_below_fit, fitted.margins)])
-    of_record = diagnostics.of_record(record, fitted.margins, spec.seed, run)
-    test = diagnostics.copula_test(fitted.ranks, spec.seed, run)
-    check = check_model(fitted.margins, fitted.counts)
-    found = [
-        *margins.diagnostics,
-        *fitted.diagnostics,
-        *(of_record.diagnostics if of_record else ()),
-        *diagnostics.of_test(test),
-        *diagnostics.of_resamples(fitted.margins),
-        *check.diagnostics,
-    ]
+    found, of_record, test, check = [*margins.diagnostics, *fitted.diagnostics], None, None, None
+    if checked:
+        of_record = diagnostics.of_record(record, fitted.margins, spec.seed, run)
+        test = diagnostics.copula_test(fitted.ranks, spec.seed, run)
+        check = check_model(fitted.margins, fitted.counts)
+        found += [
+            *(of_record.diagnostics if of_record else ()),
+            *diagnostics.of_test(test),
+            *diagnostics.of_resamples(fitted.margins),
+            *check.diagnostics,
+        ]
     return JointModel(
         columns=record.names,
         n=margins.n,

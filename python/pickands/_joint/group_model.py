@@ -17,7 +17,7 @@ from .._base.diagnostic import announce, diverted
 from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
 from .._base.result import plain, rows_used
-from .._base.types import ByColumn, FloatArray, Numbers, Rng
+from .._base.types import ByColumn, FloatArray, Numbers
 from .._dependence.answers import GroupedInterval, GroupedResponseLevel
 from .._dependence.base import Dependence
 from .._dependence.ensemble import Ensemble
@@ -29,7 +29,7 @@ from .._margins.regression import Scenario, named
 from .._margins.scenario import covariates_of, described, read_scenario
 from .._risk.periods import Kind
 from .._risk.response import FINE, Tabulated
-from .._risk.surface import Response, read_response
+from .._risk.surface import Response
 from . import arguments, group_network
 from .group_ensemble import MixedEnsemble
 from .model import JointModel
@@ -98,7 +98,9 @@ class GroupedModel(JointModel):
     @property
     def provenance(self) -> dict[str, Any] | None:
         """As for any `JointModel`, with the ``options`` of each kind."""
-        options = {name: (kind.provenance or {}).get("options") for name, kind in self.groups.items()}
+        options = {
+            name: (kind.provenance or {}).get("options") for name, kind in self.groups.items()
+        }
         return (super().provenance or {}) | {"options": options}
 
     @property

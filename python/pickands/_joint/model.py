@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from .._base import checks, defaults, stored
 from .._base.diagnostic import Diagnosed, announce, diverted
 from .._base.interval import Interval
+from .._base.limits import MAX_ROWS
 from .._base.result import plain, rows_used
 from .._base.types import ByColumn, FloatArray, Rng
 from .._dependence.answers import DesignEvent, ResponseLevel
@@ -34,7 +35,6 @@ from .._resampling.limits import check_level
 from .._risk.periods import Kind, observations
 from .._risk.surface import NotRisingError, Response, read_response
 from .._risk.yearly import Year
-from .._base.limits import MAX_ROWS
 from . import allowance, arguments, change, parts
 from .check import ModelCheck
 from .losses import Losses, lowest_threshold
@@ -402,12 +402,14 @@ class JointModel(Diagnosed):
         if per == "year-sum":
             if len(ensemble.seasons()) > 1 and self._year.rows < 100:
                 raise ValueError(
-                    "A year's sum is not found for blocks that differ with the season. Sum the rows "
-                    "of simulate for each season instead."
+                    "A year's sum is not found for blocks that differ with the season. Sum the "
+                    "rows of simulate for each season instead."
                 )
             return query.answer(self._losses(ensemble).level(function, chances, self._year))
         if per == "year-max":
-            chances = arguments.chances(self.interval / self._year.in_row(chances), self.interval).vectors[0]
+            chances = arguments.chances(
+                self.interval / self._year.in_row(chances), self.interval
+            ).vectors[0]
         try:
             return self._rising_level(ensemble, function, query._replace(vectors=[chances]))
         except NotRisingError:
@@ -432,7 +434,10 @@ class JointModel(Diagnosed):
         Returns:
             The `Interval` of the return period.
         """
-        losses, given = self._losses(self._ask(level, at)), checks.floats("value", value, missing=True)
+        losses, given = (
+            self._losses(self._ask(level, at)),
+            checks.floats("value", value, missing=True),
+        )
         query = arguments.Query([given[present := np.asarray(~np.isnan(given))]], present)
         return query.answer(losses.period(read_response(response), *query.vectors, self.interval))
 
@@ -464,12 +469,19 @@ class JointModel(Diagnosed):
             4.0
         """
         if not (given is None or callable(given)):
-            raise TypeError("given must be a function of the columns, as in lambda x, y: x + y > 9.")
+            raise TypeError(
+                "given must be a function of the columns, as in lambda x, y: x + y > 9."
+            )
         losses = self._losses(self._ask(level, at))
         return losses.mean(read_response(response), given and Response(given))
 
     def simulate(
-        self, n: int, *, given: Mapping[str, float] | None = None, rng: Rng = None, at: Scenario = None
+        self,
+        n: int,
+        *,
+        given: Mapping[str, float] | None = None,
+        rng: Rng = None,
+        at: Scenario = None,
     ) -> FloatArray:
         """Draw rows in the data's units from the fitted model. They omit its uncertainty.
 
@@ -484,13 +496,15 @@ class JointModel(Diagnosed):
         """
         if given is None:
             return self._rows(n, checks.generator(rng), at)
-        return self._losses(self._ask(None, at)).stressed(self.columns, given, n, checks.generator(rng))
+        return self._losses(self._ask(None, at)).stressed(
+            self.columns, given, n, checks.generator(rng)
+        )
 
     def event_set(self, years: int, *, rng: Rng = None, at: Scenario = None) -> dict[str, Any]:
         """Simulate the events of so many years, as a year-event table.
 
-        Blocks of the calendar come regularly, and other events in Poisson numbers. Of a series, only
-        the storms that pass a threshold are listed.
+        Blocks of the calendar come regularly, and other events in Poisson numbers. Of a series,
+        only the storms that pass a threshold are listed.
 
         Args:
             years: The number of years.
@@ -501,7 +515,10 @@ class JointModel(Diagnosed):
             The columns ``year`` and ``event``, both counted from 1, and those of the model.
         """
         if len({"year", "event", *self.columns}) < len(self.columns) + 2:
-            raise ValueError("An event set needs columns whose names differ from each other, and from 'year' and 'event'. Rename them, and fit again.")
+            raise ValueError(
+                "An event set needs columns whose names differ from each other, and from 'year' "
+                "and 'event'. Rename them, and fit again."
+            )
         generator, most = checks.generator(rng), int(MAX_ROWS * self.interval / 2)
         labels = self._year.labels(checks.integer("years", years, 1, most), generator)
         rows = self._rows(len(labels), generator, at)
@@ -534,7 +551,9 @@ class JointModel(Diagnosed):
 
     @property
     def _year(self) -> Year:
-        return Year.of(self.interval, series=any(m.distribution == "pareto" for m in self._every_margin))
+        return Year.of(
+            self.interval, series=any(m.distribution == "pareto" for m in self._every_margin)
+        )
 
     def check(self) -> ModelCheck:
         """Hold the model against its record: each column's largest values, and joint events.

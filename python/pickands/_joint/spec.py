@@ -39,7 +39,9 @@ class Spec(Result):
     def options(self, columns: Sequence[str]) -> dict[str, Any]:
         """As plain values, with those of each margin under its column's name."""
         own = {name: value for name, value in self._state().items() if name != "seed"}
-        return own | {"margins": {k: m.to_dict() for k, m in zip(columns, self.margins, strict=True)}}
+        return own | {
+            "margins": {k: m.to_dict() for k, m in zip(columns, self.margins, strict=True)}
+        }
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [(name, str(value)) for name, value in self._state().items() if name != "margins"]

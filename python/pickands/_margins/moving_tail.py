@@ -10,7 +10,7 @@ import numpy as np
 from .._base.message import Message, option
 from .._base.types import FloatArray, IntArray
 from .._extremes.record import Readings
-from .._resampling.years import year_blocks
+from .._extremes.years import year_blocks
 from . import tail_regression
 from .distributions.pareto import PARETO
 from .evidence import gauged

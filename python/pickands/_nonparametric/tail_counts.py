@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import BoolArray, FloatArray
-from .._resampling.years import Blocks
+from .._extremes.years import Blocks
 
 #: Fewer rows than this measure nothing.
 FEW = 5

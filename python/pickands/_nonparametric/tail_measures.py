@@ -14,9 +14,10 @@ from .._base.interval import Interval, around
 from .._base.result import rows_used
 from .._base.types import FloatArray, IntArray, NanPolicy, Rng
 from .._extremes.record import read_record
+from .._extremes.years import year_blocks
 from .._plots import tail_measures as plots
 from .._resampling.limits import check_level, limits
-from .._resampling.years import few_blocks_reach, multiplicities, year_blocks
+from .._resampling.years import few_blocks_reach, multiplicities
 from .tail_counts import FEW, Unknown, block_counts, measures, scores, unknown
 
 if TYPE_CHECKING:

@@ -33,6 +33,7 @@ def parts(risk: Risk, found: Analysis) -> list[Part]:
         rows = _event(risk.event, names, risk.clock.unit).rows
         built += [f"For {_above(risk.event, found)}:", Facts([*rows, *change_rows(risk)])]
     if risk.periods:
+        built += [_recommended(risk, found)] if len(names) == 2 else []
         built += _periods(risk, list(map(found.label, names)))
     return built
 
@@ -228,6 +229,23 @@ def _event(event: Event, names: list[str], unit: str) -> Facts:
         if chance is not None:
             rows.append((f"{names[1 - j]} given {names[j]}", f"probability {brief(chance)}"))
     return Facts(rows)
+
+
+def _recommended(risk: Risk, found: Analysis) -> str:
+    """One design event for each period."""
+    events = "; ".join(
+        f"for {each.period:,.10g} {risk.clock.unit}, "
+        + " with ".join(
+            f"{name} {number(float(each.design['or'][j].value))} {_unit(name, found)}".rstrip()
+            for j, name in enumerate(found.data)
+        )
+        for each in risk.periods
+    )
+    return (
+        f'If one design event must serve, take the most likely for "either": {events}. Any response '
+        "that rises with both columns passes its value there no more often than once in that "
+        "period, so it errs on the safe side. The level of the response itself is sharper."
+    )
 
 
 def change_rows(risk: Risk | Network) -> list[tuple[str, str]]:

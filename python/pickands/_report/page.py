@@ -5,15 +5,16 @@ from __future__ import annotations
 import base64
 import html
 import shlex
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-import scipy
 
 from .._base.message import listed
+from .._base.runtime import versions
 from .._base.text import visible
-from .._base.version import VERSION
 from .._margins.distributions.base import METHODS
-from . import figures, groups, sections
+from . import figures, groups, sections, sensitivity
 from .analysis import Analysis
 from .document import Bullets, Facts, Part, Section, Table, number, some
 
@@ -48,6 +49,13 @@ td:has(.limits) { white-space: normal }
 figure { margin: 0; max-width: 38rem; break-inside: avoid }
 img { width: 100%; height: auto }
 figcaption { font-size: .9rem; color: #555 }
+pre { white-space: pre-wrap; background: #f4f4f4; padding: .75rem }
+@media print {
+  body { font-size: 10pt; max-width: none; padding: 0 }
+  h2 { break-after: avoid }
+  tr, dl, pre, .caution { break-inside: avoid }
+  .scroll { overflow: visible; background: none }
+}
 @media (max-width: 44rem) {
   dl { grid-template-columns: 6.5rem minmax(0, 1fr); font-size: .9rem }
   table { font-size: .75rem }
@@ -74,17 +82,25 @@ _TESTS = {
 }
 
 
-def render(found: Analysis, arguments: list[str] | None) -> str:
-    """The page, made by the command's ``arguments`` if any. The design values come first."""
+def render(found: Analysis, arguments: list[str] | None, repeat: str = "") -> str:
+    """The page, made by the command's ``arguments`` if any. The design values come first.
+
+    ``repeat`` is the configuration that stands for those arguments.
+    """
     built = groups.build(found)
     built[0].parts.append(_description(found))
     built.sort(key=lambda section: section.title not in _FIRST)
+    first = sum(section.title in _FIRST for section in built)
+    built[first:first] = sensitivity.sections(found)
     built.append(_method(found, arguments))
     pictures = list(figures.pictures(found))
     body = "".join(
         _section(section, [each for each in pictures if each.section == section.title], found)
         for section in built
     )
+    if repeat:
+        said = "Saved in the folder where the command ran, this repeats it with pickands --config."
+        body += f"<section>\n<h2>Configuration</h2>\n<p>{said}</p>\n<pre>{_text(repeat)}</pre>\n</section>\n"
     subject = "Dependence of extremes" if len(found.data) > 1 else "Extremes"
     title = _text(found.title or f"{subject}: {some(list(found.data), 4)}")
     return (
@@ -178,9 +194,30 @@ def _method(found: Analysis, arguments: list[str] | None) -> Section:
     facts = [
         *([] if arguments is None else [("command", shlex.join(["pickands", *arguments]))]),
         ("seed", str(found.seed)),
-        ("versions", f"pickands {VERSION}, NumPy {np.__version__}, SciPy {scipy.__version__}"),
+        ("versions", _versions(versions())),
     ]
+    if origin := found.model and found.model.provenance:
+        if origin["versions"] != versions():
+            facts.append(("fitted with", _versions(origin["versions"])))
+        facts += [
+            ("data, SHA-256", origin["data_sha256"]),
+            ("options", _options(origin["options"])),
+        ]
     return Section("Method", [sentences[0], " ".join(sentences[1:]), Facts(facts)])
+
+
+def _versions(packages: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in packages.items())
+
+
+def _options(options: Mapping[str, Any]) -> str:
+    """Those that are set, and of many columns the first few."""
+    said = [
+        f"{name} ({_options(value)})" if isinstance(value, Mapping) else f"{name} = {value}"
+        for name, value in options.items()
+        if value or (value == 0 and isinstance(value, float))
+    ]
+    return some(said, 12)
 
 
 def _section(section: Section, pictures: list[figures.Picture], found: Analysis) -> str:

@@ -150,7 +150,8 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
     default = (
         request.test in ("auto", "calibrated") and request.test_resamples == defaults.RESAMPLES
     )
-    found.test = model._test if request.tested and default else None
+    whole = model._test is not None and model._test.n_resamples == defaults.RESAMPLES
+    found.test = model._test if request.tested and default and whole else None
     add_dependence(found, ranks, {}, request)
 
 
