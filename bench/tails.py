@@ -1,16 +1,23 @@
-"""Tails of a series: the coverage of tail_measures under memory, and the manual's pictures."""
+"""Tails of a series: tail_measures, each ``tail`` of fit_joint, and the manual's pictures.
+
+The models of `REPORTED` were fixed before the first run. The prior was set on those of `TUNING`.
+"""
 
 from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.signal import lfilter
 
+import daily
 import pickands as pk
 import study
+from pickands import families as f
 
 DAYS = np.arange("1980-01-01", "2020-01-01", dtype="datetime64[D]")
 LEVELS = [0.9, 0.98]
@@ -68,6 +75,86 @@ def coverage(chosen: argparse.Namespace) -> bool:
         unwarned.append(study.share_of(row[0], ~found[:, -1] & ~warned))
     met = study.check("coverage", covers, 0.92)
     return met & study.check(f"misses of {header[-1]} with no warning", unwarned, most=0.08)
+
+
+class Inverted(NamedTuple):
+    """The copula of 1 − U and 1 − V."""
+
+    copula: f.Copula
+
+    def rvs(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        return 1 - self.copula.rvs(n, rng=rng)
+
+    def cdf(self, points: np.ndarray) -> np.ndarray:
+        return points.sum(axis=-1) - 1 + self.copula.cdf(1 - points)
+
+
+class Mixed(NamedTuple):
+    """A share of the days has the first copula, and the others the second."""
+
+    share: float
+    first: f.Copula
+    second: f.Copula
+
+    def rvs(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        picked = rng.random((n, 1)) < self.share
+        return np.where(picked, self.first.rvs(n, rng=rng), self.second.rvs(n, rng=rng))
+
+    def cdf(self, points: np.ndarray) -> np.ndarray:
+        return self.share * self.first.cdf(points) + (1 - self.share) * self.second.cdf(points)
+
+
+#: A series, and the years between the storms in which one column alone exceeds its level.
+Truth = tuple[daily.Series, float]
+
+
+def _days(copula: object, decay: float = 0, delay: int = 0) -> Callable[[], Truth]:
+    return lambda: (daily._storms(copula, np.nan, decay, 0, delay), 10.0)
+
+
+def _autoregression(correlation: float, memory: float) -> Callable[[], Truth]:
+    return lambda: (daily._gaussian(correlation, memory), daily._gaussian(1 - 1e-9, memory).period)
+
+
+def _gumbel(tail: float) -> f.Copula:
+    return f.Gumbel.from_tail_dependence(tail)
+
+
+#: The first half lasts, and the second fades.
+REPORTED = {
+    "Gumbel, ρ = 0.25": _days(_gumbel(0.25)),
+    "Hüsler–Reiss, ρ = 0.5, with memory": _days(f.HuslerReiss.from_tail_dependence(0.5), 0.5),
+    "Asymmetric logistic (2.5, 0.35, 0.9)": _days(f.AsymmetricLogistic(2.5, 0.35, 0.9)),
+    "t4, correlation 0.5": _days(f.StudentT(0.5, 4)),
+    "t8, correlation 0.7, with memory": _days(f.StudentT(0.7, 8), 0.5),
+    "Galambos, ρ = 0.35, a day apart; `lag=1`": _days(
+        f.Galambos.from_tail_dependence(0.35), 0.3, 1
+    ),
+    "Gaussian, 0.4": _days(f.Gaussian(0.4)),
+    "Gaussian, 0.7": _days(f.Gaussian(0.7)),
+    "Gaussian, 0.85, with memory": _days(f.Gaussian(0.85), 0.5),
+    "Gaussian, 0.6, autoregressive": _autoregression(0.6, 0.6),
+    "Inverted Gumbel, ρ = 0.6": _days(Inverted(_gumbel(0.6))),
+    "Frank, θ = 6": _days(f.Frank(6)),
+}
+TUNING = {
+    "Gumbel, ρ = 0.15": _days(_gumbel(0.15)),
+    "Gumbel, ρ = 0.4, with memory": _days(_gumbel(0.4), 0.5),
+    "Gumbel, ρ = 0.7": _days(_gumbel(0.7)),
+    "t10, correlation 0.6": _days(f.StudentT(0.6, 10)),
+    "t3, correlation 0.2, with memory": _days(f.StudentT(0.2, 3), 0.4),
+    "Inverted Clayton, θ = 0.5": _days(Inverted(f.Clayton(0.5))),
+    "A fifth Gumbel, the rest Gaussian": _days(Mixed(0.2, _gumbel(0.7), f.Gaussian(0.4))),
+    "Gaussian, 0.3": _days(f.Gaussian(0.3)),
+    "Gaussian, 0.5": _days(f.Gaussian(0.5)),
+    "Gaussian, 0.9": _days(f.Gaussian(0.9)),
+    "Gaussian, 0.75, autoregressive": _autoregression(0.75, 0.7),
+    "Inverted Gumbel, ρ = 0.3": _days(Inverted(_gumbel(0.3))),
+    "Inverted Galambos, ρ = 0.75, with memory": _days(
+        Inverted(f.Galambos.from_tail_dependence(0.75)), 0.5
+    ),
+    "Frank, θ = 10": _days(f.Frank(10)),
+}
 
 
 def pictures(chosen: argparse.Namespace) -> bool:
