@@ -18,6 +18,7 @@ import daily
 import pickands as pk
 import study
 from pickands import families as f
+from pickands._risk import joint_tail
 
 DAYS = np.arange("1980-01-01", "2020-01-01", dtype="datetime64[D]")
 LEVELS = [0.9, 0.98]
@@ -89,21 +90,6 @@ class Inverted(NamedTuple):
         return points.sum(axis=-1) - 1 + self.copula.cdf(1 - points)
 
 
-class Mixed(NamedTuple):
-    """A share of the days has the first copula, and the others the second."""
-
-    share: float
-    first: f.Copula
-    second: f.Copula
-
-    def rvs(self, n: int, rng: np.random.Generator) -> np.ndarray:
-        picked = rng.random((n, 1)) < self.share
-        return np.where(picked, self.first.rvs(n, rng=rng), self.second.rvs(n, rng=rng))
-
-    def cdf(self, points: np.ndarray) -> np.ndarray:
-        return self.share * self.first.cdf(points) + (1 - self.share) * self.second.cdf(points)
-
-
 #: A series, and the years between the storms in which one column alone exceeds its level.
 Truth = tuple[daily.Series, float]
 
@@ -144,7 +130,9 @@ TUNING = {
     "t10, correlation 0.6": _days(f.StudentT(0.6, 10)),
     "t3, correlation 0.2, with memory": _days(f.StudentT(0.2, 3), 0.4),
     "Inverted Clayton, θ = 0.5": _days(Inverted(f.Clayton(0.5))),
-    "A fifth Gumbel, the rest Gaussian": _days(Mixed(0.2, _gumbel(0.7), f.Gaussian(0.4))),
+    "A fifth Gumbel, the rest Gaussian": _days(
+        f.Mixture([_gumbel(0.7), f.Gaussian(0.4)], [0.2, 0.8])
+    ),
     "Gaussian, 0.3": _days(f.Gaussian(0.3)),
     "Gaussian, 0.5": _days(f.Gaussian(0.5)),
     "Gaussian, 0.9": _days(f.Gaussian(0.9)),
@@ -155,6 +143,147 @@ TUNING = {
     ),
     "Frank, θ = 10": _days(f.Frank(10)),
 }
+
+
+def _fit(data: np.ndarray, tail: str, lag: int, seed: int, resamples: int = 199) -> pk.JointModel:
+    options = {"tail": tail, "lag": lag, "n_resamples": resamples, "rng": seed, "workers": 1}
+    return pk.fit_joint(data, time=daily.DAYS, threshold=0.95, **options)
+
+
+def _weighed(name: str, count: int) -> tuple[float, dict[str, np.ndarray]]:
+    """For each tail and record: the error, two coverages, an unsafe miss, the width and a doubt."""
+    (series, alone), rng = REPORTED[name](), study.generator("weighed", name)
+    fades = list(REPORTED).index(name) >= len(REPORTED) // 2
+    found: dict[str, list] = {"lasting": [], "fading": [], "auto": []}
+    for seed in range(count):
+        data = series.draw(rng, len(daily.DAYS))
+        for tail, rows in found.items():
+            model = _fit(data, tail, series.lag, seed, 199 * (fades or tail != "fading"))
+            period = model.return_period(series.level, series.level)
+            ranks = model._ensemble().each(
+                lambda m, p, years=model.interval: years / joint_tail.both(m.copula, p, p),
+                np.array([model.interval / alone]),
+            )[0]
+            rows.append(
+                [
+                    np.log(series.period / ranks.value),
+                    ranks.low <= series.period <= ranks.high,
+                    period.low <= series.period <= period.high,
+                    period.low > series.period,
+                    period.high / period.low,
+                    any(each.code == "tail-misfit" for each in model.diagnostics),
+                ]
+            )
+    return series.period, {tail: np.array(rows).T for tail, rows in found.items()}
+
+
+def _size(errors: np.ndarray) -> np.ndarray:
+    """The root mean square, and the variance of that."""
+    size = np.sqrt(np.mean(errors**2))
+    return np.array([size, np.var(errors**2) / (2 * size) ** 2 / len(errors)])
+
+
+def _with_error(value: float, variance: float) -> str:
+    return f"{value:.2f} ({100 * np.sqrt(variance):.0f})"
+
+
+def weighed(chosen: argparse.Namespace) -> bool:
+    """40 years of days: the chance that both columns exceed their 10-year levels."""
+    cells = [(name, study.samples(100, chosen)) for name in REPORTED]
+    periods, found = zip(*study.run_cells(_weighed, cells, "Tails", chosen), strict=True)
+    tails = {tail: np.array([each[tail] for each in found]) for tail in found[0]}
+    sizes = np.array([[_size(each[tail][0]) for tail in tails] for each in found])
+    means = sizes.mean(axis=0) / [1, len(found)]
+    lasting, fading, auto = tails.values()
+    rows = [
+        [name, f"{period:.0f}", *(_with_error(*each) for each in sizes[k])]
+        + [study.mean(auto[k, 0], 2), study.mean(lasting[k, 5], 2), study.mean(fading[k, 5], 2)]
+        for k, (name, period) in enumerate(zip(REPORTED, periods, strict=True))
+    ]
+    rows.append(["**Mean**", "", *(f"**{_with_error(*each)}**" for each in means), "", "", ""])
+    header = ["Model", "True period", "Lasting", "Fading", "Auto", "Bias of auto"]
+    study.write_table(chosen, "tails-error", [*header, "Lasting doubted", "Fading doubted"], rows)
+
+    widths = np.median([lasting[:, 4], auto[:, 4]], axis=2)
+    half = len(found) // 2
+    rows = [
+        [name, *map(study.share, auto[k, [2, 3, 1]]), *(f"{each:.0f}" for each in widths[::-1, k])]
+        + [study.share(fading[k, 2]) if k >= half else ""]
+        for k, name in enumerate(REPORTED)
+    ]
+    typical = (f"**{each:.0f}**" for each in np.exp(np.log(widths[::-1]).mean(axis=1)))
+    rows.append(["**Mean**", *(study.mean_of_shares(auto[:, k]) for k in (2, 3, 1)), *typical, ""])
+    header = ["Model", "Auto covers", "Unsafe", "Covers, ranks alone", "Ratio of its limits"]
+    study.write_table(chosen, "tails-coverage", [*header, "Under lasting", "Fading covers"], rows)
+
+    covers = [
+        study.share_of(f"{name}, {kind}", auto[k, column])
+        for k, name in enumerate(REPORTED)
+        for kind, column in (("ranks alone", 1), ("in all", 2))
+    ]
+    # An upper limit may be infinite, so the widths are compared record by record.
+    narrower = study.share_of("all models", auto[:, 4] < lasting[:, 4])
+    error = study.with_error("mean", means[2, 0], np.sqrt(means[2, 1]))
+    return (
+        study.check("root mean squared error", [error], most=0.45)
+        & study.check("mean coverage", [study.share_of("all", auto[:, k]) for k in (1, 2)], 0.92)
+        & study.check("coverage", covers, 0.88)
+        & study.check("share of intervals narrower than the default's", [narrower], 0.5)
+    )
+
+
+def _seas(rng: np.random.Generator, n: int) -> np.ndarray:
+    """Wave height and period: a wind sea of limited steepness, or a long swell."""
+    height = 0.1 + rng.weibull(1.2, n)
+    wind = 3.6 * np.sqrt(height) * np.exp(0.06 * rng.normal(size=n))
+    return np.c_[height, np.maximum(wind, 5.5 * np.exp(0.25 * rng.normal(size=n)))]
+
+
+PARTNERS = {
+    "Wave height and period": lambda: _seas,
+    "Gaussian, −0.3": lambda: _days(f.Gaussian(-0.3))()[0].draw,
+    "Gaussian, 0.4, autoregressive": lambda: daily._gaussian(0.4, 0.6).draw,
+    "t4, correlation 0.2, with memory": lambda: _days(f.StudentT(0.2, 4), 0.5)()[0].draw,
+    "Asymmetric logistic (2.5, 0.35, 0.9)": lambda: (
+        REPORTED["Asymmetric logistic (2.5, 0.35, 0.9)"]()[0].draw
+    ),
+}
+_QUANTILES = [0.5, 0.85, 0.99]
+
+
+def _partner(name: str, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The share of the first column's storms in which the second exceeds at the same time."""
+    draw, rng = PARTNERS[name](), study.generator("partner", name)
+    hits, storms = np.zeros(len(_QUANTILES)), 0
+    for part in range(8):
+        long = draw(rng, 500_000)
+        if not part:
+            x, y = np.quantile(long[:, 0], 0.998), np.quantile(long[:, 1], _QUANTILES)
+        days = np.flatnonzero(long[:, 0] > x)
+        starts = np.flatnonzero(np.diff(days, prepend=-9) > 3)
+        hits += (np.maximum.reduceat(long[days, 1], starts)[:, None] > y).sum(axis=0)
+        storms += len(starts)
+    found = [
+        _fit(draw(rng, len(daily.DAYS)), "auto", 0, seed).conditional_exceedance(x, y)
+        for seed in range(count)
+    ]
+    return hits / storms, np.array([[each.value, each.low, each.high] for each in found])
+
+
+def partner(chosen: argparse.Namespace) -> bool:
+    """Off the diagonal, down to an ordinary partner."""
+    cells = [(name, study.samples(60, chosen)) for name in PARTNERS]
+    rows, covers = [], []
+    results = study.run_cells(_partner, cells, "Partners", chosen)
+    for name, (truths, found) in zip(PARTNERS, results, strict=True):
+        for quantile, truth, (value, low, high) in zip(_QUANTILES, truths, found.T, strict=True):
+            # The truth is simulated too, and known to about this much.
+            hits = (low <= truth + 0.002) & (truth - 0.002 <= high)
+            rows.append([name, quantile, f"{truth:.3f}", study.mean(value, 3), study.share(hits)])
+            covers.append(study.share_of(f"{name}, {quantile}", hits))
+    header = ["Model", "Partner's quantile", "True chance", "Mean estimate", "Covers"]
+    study.write_table(chosen, "tails-partner", header, rows)
+    return study.check("coverage", covers, 0.88)
 
 
 def pictures(chosen: argparse.Namespace) -> bool:
@@ -176,4 +305,4 @@ def pictures(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [coverage, pictures]))
+    sys.exit(study.main(__doc__, [coverage, weighed, partner, pictures]))

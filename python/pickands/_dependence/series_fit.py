@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -30,10 +31,11 @@ from .._numerics.spline import clip, lower_bound
 from .._resampling.inversion import made_valid
 from .._resampling.years import BlockBootstrap, Blocks, year_blocks
 from .._risk import joint_tail
-from . import block_statistics
+from . import block_statistics, weighing
 from .base import Fitted, Options
 from .block_statistics import Series
 from .members import GRID, nearest_member
+from .partners import count_partners
 from .residuals import too_few_shared
 from .series import SeriesPair
 from .single import Single
@@ -47,6 +49,10 @@ _LEAST_SHARED = 20
 #: Joint clusters are counted above the levels that so many clusters of each column reach, unless
 #: that is over a quarter of them. More would show faults too small to matter.
 _COUNTED = (100, 30, 10)
+#: A tail is doubted if the posterior probability is under this that it is about right: that of a
+#: lasting one, that this share or more lasts; and that of a fading one, that nothing does.
+#: The tuning models that have an extreme-value tail then draw a false doubt in about 1% of records.
+_DOUBTED, _MOSTLY = 0.1, 0.7
 
 
 def spread_out(
@@ -86,7 +92,7 @@ def fit_series(record: Record, margins: Sequence[TailMargin], options: Options) 
         fitted = Fitted(Single(window=window, n_blocks=blocks.size), margins)
     else:
         censored = np.zeros(values.shape, bool) if record.sides is None else record.sides > 0
-        rows = values[shared], censored[shared], positions[shared]
+        rows: Any = values[shared], censored[shared], positions[shared]
         fitted = _fit_pair(*rows, margins, bootstrap.of(shared), most, options)
 
     noise = np.random.default_rng(core_seed(options.seed, 1)).normal(size=options.resamples)
@@ -98,6 +104,10 @@ def fit_series(record: Record, margins: Sequence[TailMargin], options: Options) 
         plan = own.groups, own.weights, own.reflect, own.stretch * noise, middle
         priors = np.random.default_rng(core_seed(options.seed, 2))
         drawn.append(resampled_tail(margin, fitted.dependence.window, *plan, priors))
+    if isinstance(fitted.dependence, SeriesPair):
+        rows = values[shared], positions[shared]
+        pair = _with_partners(fitted.dependence, *rows, drawn, bootstrap.of(shared))
+        fitted = fitted._replace(dependence=pair)
     found = list(fitted.diagnostics)
     if record.years is not None and not blocks.whole_years:
         text = (
@@ -148,6 +158,7 @@ def _fit_pair(
             clip(GRID, np.array([m.pickands(GRID) for m in members])),
             members[0].params,
         )
+    rate = above.mean() * math.sqrt(indices[0, 0] * indices[1, 0]) * window
     pair = SeriesPair(
         window=window,
         n_blocks=bootstrap.size,
@@ -155,13 +166,72 @@ def _fit_pair(
         n_joint=n_joint,
         curves=curves,
         etas=np.clip(bootstrap.reflect(block_statistics.etas(series, bootstrap.weights)), 0.5, 1),
-        # The estimator's weight lies, on average, two thirds of the way to the thresholds.
-        anchor=min(2 / 3 * above.mean() * math.sqrt(indices[0, 0] * indices[1, 0]) * window, 1.0),
+        anchor=min(weighing.ANCHOR * rate, 1.0),
         name=options.family,
         params=None if params is None else dict(params),
     )
     found += _few_joint(n_joint, names)
+    if not sides.any():  # Otherwise the tail is a lasting one, and the ranks cannot doubt it.
+        posterior = weighing.posterior(weighing.diagonal(series))
+        found += _tail_misfit(posterior, options.tail, names)
+        pair = _weighed(pair, posterior, options)
     return Fitted(pair, margins, found, None, _joint_counts(pair, series, sides, runs))
+
+
+def _weighed(pair: SeriesPair, posterior: weighing.Posterior, options: Options) -> SeriesPair:
+    """The pair with the tail that was asked for."""
+    if options.tail == "lasting":
+        return pair
+    posterior = posterior.fading() if options.tail == "fading" else posterior
+    generator = np.random.default_rng(core_seed(options.seed, 3))
+    shares, etas = posterior.models(options.resamples, generator)
+    return dataclasses.replace(pair, option=options.tail, shares=shares, etas=etas)
+
+
+def _tail_misfit(
+    posterior: weighing.Posterior, tail: str, names: tuple[str, ...]
+) -> list[Diagnostic]:
+    if tail == "lasting" and posterior.chances[posterior.shares >= _MOSTLY].sum() < _DOUBTED:
+        text = (
+            "The dependence fades as the values grow, so a lasting tail makes the periods of both "
+            "columns at once too short, and those of either column too long. Give "
+        )
+    elif tail == "fading" and posterior.chances[posterior.shares == 0].sum() < _DOUBTED:
+        text = (
+            "The dependence lasts as the values grow, so a fading tail makes the periods of both "
+            "columns at once too long. Give "
+        )
+    else:
+        return []
+    remedy = option("tail", "auto"), ", to let the record weigh the two."
+    return [diagnose("tail-misfit", text, *remedy, columns=names)]
+
+
+def _with_partners(
+    pair: SeriesPair,
+    values: FloatArray,
+    positions: IntArray,
+    margins: Sequence[TailMargin],
+    bootstrap: BlockBootstrap,
+) -> SeriesPair:
+    """The pair with what the shared rows show below the thresholds."""
+    thresholds = []
+    for column, margin in zip(values.T, margins, strict=True):
+        # The same share of these rows exceeds it as of all the column's own, and at least one.
+        count = max(round(len(column) * len(margin.peaks.above) / len(margin.series.values)), 1)
+        level = np.sort(column)[-min(count + 1, len(column))]
+        thresholds.append(min(level, column[column < column.max()].max()))
+    blocks = bootstrap.groups, bootstrap.weights.shape[1]
+    runs = [each.run for each in margins]
+    found = count_partners(values, positions, *blocks, thresholds, runs, pair.lag, pair.window)
+    return dataclasses.replace(
+        pair,
+        rates=np.column_stack([np.asarray(each.window_rates) for each in margins]),
+        weights=bootstrap.reflect(bootstrap.weights),
+        bands=found.bands,
+        partners=found.counts,
+        body=found.body,
+    )
 
 
 def _curves(
@@ -221,7 +291,7 @@ def _joint_counts(
         own = [np.count_nonzero(each >= level) for each, level in zip(peaks, levels, strict=True)]
         events.append(f"both columns among their {count} highest peaks")
         observed.append(len(cluster_starts(series.positions[high.all(axis=0)], max(runs))))
-        chances.append(joint_tail.both(pair.copula, *np.minimum(np.c_[own] / windows, 1))[0])
+        chances.append(joint_tail.both(pair._fitted, *np.minimum(np.c_[own] / windows, 1))[0])
     if not events:
         return None
     return binomial_counts(events, np.array(observed), windows, np.array(chances))
