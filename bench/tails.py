@@ -189,7 +189,7 @@ def _with_error(value: float, variance: float) -> str:
 
 def weighed(chosen: argparse.Namespace) -> bool:
     """40 years of days: the chance that both columns exceed their 10-year levels."""
-    cells = [(name, study.samples(100, chosen)) for name in REPORTED]
+    cells = [(name, study.samples(70, chosen)) for name in REPORTED]
     periods, found = zip(*study.run_cells(_weighed, cells, "Tails", chosen), strict=True)
     tails = {tail: np.array([each[tail] for each in found]) for tail in found[0]}
     sizes = np.array([[_size(each[tail][0]) for tail in tails] for each in found])

@@ -118,9 +118,9 @@ def _prior(found: Diagonal) -> tuple[FloatArray, FloatArray, FloatArray]:
 def posterior(found: Diagonal) -> Posterior:
     """On the grid of the prior."""
     shares, powers, prior = _prior(found)
+    slope = (1 - found.chi) * found.reach
 
     def lasting(v: FloatArray) -> FloatArray:
-        slope = (1 - found.chi) * found.reach
         return v * (found.chi + slope * v) / (ANCHOR * (found.chi + slope * ANCHOR))
 
     def mixed(v: FloatArray) -> FloatArray:
@@ -128,7 +128,11 @@ def posterior(found: Diagonal) -> Posterior:
         return np.asarray(w * lasting(v) + (1 - w) * (v / ANCHOR) ** (1 + powers[:, None]))
 
     sums = mixed(_EDGES)
-    valid = (np.diff(sums) > 0).all(axis=1)  # With a share above 1 it need not rise.
+    levels = np.minimum(_MATCHED / (found.n * found.reach), 1)
+    # With a share above 1 it need not rise. And near independence, L falls as a power above 1 too:
+    # what falls more slowly than that at the anchor is no fading.
+    valid = (np.diff(sums) > 0).all(axis=1) & (mixed(levels) > 0).all(axis=1)
+    valid &= powers >= slope * ANCHOR / (found.chi + slope * ANCHOR) - 1e-9
     sums = sums[valid] / sums[valid, -1:]
     first, last = found.classes
     logs = np.einsum("gc,c->g", np.log(sums[:, last] - sums[:, first]), found.counts)
@@ -136,6 +140,5 @@ def posterior(found: Diagonal) -> Posterior:
     fades = shares[valid] == 0
     logs[fades] += max(logs.max() - logs[fades].max() - 500, 0)
     chances = prior[valid] * np.exp(logs - logs.max())
-    levels = np.minimum(_MATCHED / (found.n * found.reach), 1)
     ratios = np.log(mixed(levels)[valid] / lasting(levels))
     return Posterior(shares[valid], 1 / (1 + powers[valid]), chances / chances.sum(), ratios)
