@@ -189,15 +189,19 @@ def _with_error(value: float, variance: float) -> str:
 
 def weighed(chosen: argparse.Namespace) -> bool:
     """40 years of days: the chance that both columns exceed their 10-year levels."""
-    cells = [(name, study.samples(70, chosen)) for name in REPORTED]
+    cells = [(name, study.samples(100, chosen)) for name in REPORTED]
     periods, found = zip(*study.run_cells(_weighed, cells, "Tails", chosen), strict=True)
     tails = {tail: np.array([each[tail] for each in found]) for tail in found[0]}
     sizes = np.array([[_size(each[tail][0]) for tail in tails] for each in found])
     means = sizes.mean(axis=0) / [1, len(found)]
     lasting, fading, auto = tails.values()
     rows = [
-        [name, f"{period:.0f}", *(_with_error(*each) for each in sizes[k])]
-        + [study.mean(auto[k, 0], 2), study.mean(lasting[k, 5], 2), study.mean(fading[k, 5], 2)]
+        [
+            name,
+            f"{period:.0f}",
+            *(_with_error(*each) for each in sizes[k]),
+            *(study.mean(each, 2) for each in (auto[k, 0], lasting[k, 5], fading[k, 5])),
+        ]
         for k, (name, period) in enumerate(zip(REPORTED, periods, strict=True))
     ]
     rows.append(["**Mean**", "", *(f"**{_with_error(*each)}**" for each in means), "", "", ""])
@@ -207,8 +211,12 @@ def weighed(chosen: argparse.Namespace) -> bool:
     widths = np.median([lasting[:, 4], auto[:, 4]], axis=2)
     half = len(found) // 2
     rows = [
-        [name, *map(study.share, auto[k, [2, 3, 1]]), *(f"{each:.0f}" for each in widths[::-1, k])]
-        + [study.share(fading[k, 2]) if k >= half else ""]
+        [
+            name,
+            *map(study.share, auto[k, [2, 3, 1]]),
+            *(f"{each:.0f}" for each in widths[::-1, k]),
+            study.share(fading[k, 2]) if k >= half else "",
+        ]
         for k, name in enumerate(REPORTED)
     ]
     typical = (f"**{each:.0f}**" for each in np.exp(np.log(widths[::-1]).mean(axis=1)))

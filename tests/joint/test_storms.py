@@ -112,7 +112,8 @@ def test_gaps_are_not_time_and_a_season_is_a_year(model):
 @pytest.mark.filterwarnings("ignore:The dependence (weakens|grows)")
 def test_the_limits_allow_for_a_dependence_that_fades():
     normal = stats.norm.ppf(families.Gaussian(0.6).rvs(len(DAYS), rng=1))
-    model = pk.fit_joint(-np.log(stats.norm.sf(normal)), time=DAYS, **QUICK)
+    with pytest.warns(pk.PickandsWarning, match="tail='auto'"):
+        model = pk.fit_joint(-np.log(stats.norm.sf(normal)), time=DAYS, **QUICK)
     level = stats.norm.isf(1 / 3652.5)
     both = stats.multivariate_normal(cov=[[1, 0.6], [0.6, 1]]).cdf([-level, -level])
     period = model.return_period(LEVEL, LEVEL)
@@ -182,7 +183,7 @@ def test_the_compound_record_is_fitted_by_its_joint_storms():
     days = np.flatnonzero((rain > 1.5) & (sea > 2.8))
     count, years = 1 + np.count_nonzero(np.diff(days) > 3), model.n / 365.25
     assert covers(model.return_period(1.5, 2.8), years / count)
-    assert (model.design_event(100).value > model.margins.threshold).all()  # Not on a dry day.
+    assert model.design_event(100).value[0] > model.margins.threshold[0]  # Not on a dry day.
 
 
 @pytest.mark.parametrize(

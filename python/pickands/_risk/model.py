@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.diagnostic import warn
-from .._base.types import FloatArray
+from .._base.types import BoolArray, FloatArray, IntArray
 from .._margins.tail import Spliced
 from . import joint_tail
+from .checkerboard import Checkerboard
 
-#: The least bandwidth below a threshold. Such a box spans two or more of a `Checkerboard`'s cells.
+#: The bandwidth below a threshold. Such a box spans two or more of a `Checkerboard`'s cells.
 _WIDE = 0.5
+#: A density there rests on a handful of storms, so it must beat a peak above by this factor.
+_CLEARLY = 2.0
 #: A series has a heap if so many of its lowest percentiles are equal; rounding ties fewer.
 _HEAP = 6
 
@@ -44,64 +47,87 @@ def most_likely(
 
     The density is the mass of a box that reaches ``bandwidth`` each way in log(−log u) and log(−log
     v), over its area in the data's units. That exists for every copula, and smooths an estimated
-    one. Below a threshold, where the margin and the copula are the record's own, the box is wider.
+    one. The search goes below a threshold if the density rises towards it, or is far greater there.
     """
     chances = joint_tail.contour(model.copula, kind, chance, n_points)
     depths = np.log(-np.log1p(-np.clip(chances, 1e-300, 1 - 1e-15)))
+    pairs = list(zip(model.margins, _at(depths), strict=True))
+    searched = np.array([p <= getattr(margin, "modelled", 1) for margin, p in pairs])
+    density = _density(model, depths, bandwidth, np.zeros_like(depths))
+    best, shift, at_edge = _peak(density, searched)
+    further = searched | np.array([np.full(p.shape, _has_body(margin)) for margin, p in pairs])
+    if isinstance(model.copula, Checkerboard) and (further != searched).any():
+        above = np.take_along_axis(density, best[..., 1:2], axis=-1)
+        starts = np.array([np.log(-np.log1p(-m.modelled)) + 0 * p for m, p in pairs])
+        density = _density(model, depths, bandwidth, np.clip(1 + (depths - starts) / _WIDE, 0, 1))
+        found = _peak(density, further)
+        # The model is joined at a threshold, and a peak so near it may be no more than the seam.
+        apart = np.abs(np.take_along_axis(depths - starts, found[0][None, ..., 1:2], axis=-1))
+        found = *found[:2], found[2] | (apart < _WIDE / 2).any(axis=0)
+        below = np.where(further.all(axis=0) & ~searched.all(axis=0), density, 0)
+        moves = at_edge | (below.max(axis=-1, keepdims=True) > _CLEARLY * above)
+        moves |= ~searched.all(axis=0).any(axis=-1, keepdims=True)
+        best, shift, at_edge = (
+            np.where(moves, new, old)
+            for new, old in zip(found, (best, shift, at_edge), strict=True)
+        )
+    if best.ndim == 1 and at_edge.all():  # The fit warns, and not its resamples.
+        warn(
+            "search-edge",
+            "The most likely event lies at a column's floor or threshold, where the fit ends. So "
+            "it follows that limit, and not the data. Use the equally rare event, or a response.",
+        )
+    weights = np.maximum(1 - np.abs(shift - [-1, 0, 1]), 0)
+    depth = (np.take_along_axis(depths, best[None], axis=-1) * weights).sum(-1, keepdims=True)
+    return model.values(*_at(depth))[..., 0, :]
 
-    def at(depth: FloatArray) -> FloatArray:
-        return np.asarray(-np.expm1(-np.exp(depth)))
 
-    # The share of a wide box's rarer half that would lie below a threshold.
-    observed = np.zeros_like(depths)
-    for j, margin in enumerate(model.margins):
-        if isinstance(margin, Spliced):
-            observed[j] = np.clip(1 + (depths[j] - np.log(-np.log1p(-margin.rate))) / _WIDE, 0, 1)
-    reach = bandwidth + observed * max(_WIDE - bandwidth, 0)
-    wide, narrow = at(depths + reach), at(depths - reach)
-    mass = sum(
-        sign * joint_tail.both(model.copula, p[0], q[1])
-        for sign, p, q in ((1, wide, wide), (-1, wide, narrow), (-1, narrow, wide))
-    ) + joint_tail.both(model.copula, *narrow)
+def _at(depth: FloatArray) -> FloatArray:
+    return np.asarray(-np.expm1(-np.exp(depth)))
+
+
+def _has_body(margin: Any) -> bool:
+    """Whether it is a series that has no heap of dry days.
+
+    Such a heap, and the drizzles beside it, are denser than anything, and no design event.
+    """
+    return isinstance(margin, Spliced) and bool((margin.body[:_HEAP] > margin.body[0]).any())
+
+
+def _density(model: Model, depths: FloatArray, bandwidth: float, widened: FloatArray) -> FloatArray:
+    """As ``widened`` goes from 0 to 1, a box's reach goes to `_WIDE`, and smooths the margin too."""
+    reach = bandwidth + widened * (_WIDE - bandwidth)
+    wide, narrow = _at(depths + reach), _at(depths - reach)
+    corners = [
+        joint_tail.both(model.copula, p[0], q[1]) for p in (wide, narrow) for q in (wide, narrow)
+    ]
+    mass = corners[0] - corners[1] - corners[2] + corners[3]
     with np.errstate(all="ignore"):
-        sides = model.values(*at(depths - 1e-3)) - model.values(*at(depths + 1e-3))
-        whole = model.values(*narrow) - model.values(*wide)
-        sides, part = sides * np.moveaxis(reach, 0, -1) / 1e-3, np.moveaxis(observed, 0, -1)
-        sides = np.where(part > 0, sides + part * (whole - sides), sides)
-        density = np.nan_to_num(mass / sides.prod(axis=-1), nan=0, posinf=0)
-    pairs = zip(model.margins, at(depths), strict=True)
-    searched = np.array([p <= _searched(margin) for margin, p in pairs])
-    modelled = searched.all(axis=0)
-    density = np.where(modelled | ~modelled.any(axis=-1, keepdims=True), density, 0)
+        sides = model.values(*_at(depths - 1e-3)) - model.values(*_at(depths + 1e-3))
+        sides *= np.moveaxis(reach, 0, -1) / 1e-3
+        if widened.any():
+            part, whole = np.moveaxis(widened, 0, -1), model.values(*narrow) - model.values(*wide)
+            sides = np.where(part > 0, sides + part * (whole - sides), sides)
+            # A wide box may reach mass that lies far inside the contour, which must not count.
+            rarer, centre, commoner = (
+                joint_tail.both(model.copula, *_at(depths + k * _WIDE * widened))
+                for k in (-1, 0, 1)
+            )
+            mass *= np.minimum(2 * centre / (rarer + commoner), 1)
+        return np.asarray(np.nan_to_num(mass / sides.prod(axis=-1), nan=0, posinf=0))
+
+
+def _peak(density: FloatArray, searched: BoolArray) -> tuple[IntArray, FloatArray, BoolArray]:
+    """The best point between its neighbours, the top of their parabola, and if it is at an edge.
+
+    ``searched`` says for each column which points count. If none does for both, all do.
+    """
+    inside = searched.all(axis=0)
+    inside |= ~inside.any(axis=-1, keepdims=True)
+    density = np.where(inside, density, 0)
     density /= np.maximum(np.abs(density).max(axis=-1, keepdims=True), 1e-300)  # Or sums overflow.
-    # The top of the parabola through the best point and its neighbours.
-    best = np.clip(np.argmax(density, axis=-1), 1, n_points - 2)[..., None] + [-1, 0, 1]
-    if best.ndim == 1 and modelled.any() and not modelled[best].all():
-        _warn_of_edge(model.margins[int(searched[:, best].all(axis=1).argmin())])
+    best = np.clip(np.argmax(density, axis=-1), 1, density.shape[-1] - 2)[..., None] + [-1, 0, 1]
     before, here, after = np.moveaxis(np.take_along_axis(density, best, axis=-1), -1, 0)
     bend = np.minimum(before - 2 * here + after, -1e-300)
     shift = (np.clip((before - after) / 2, bend, -bend) / bend)[..., None]
-    weights = np.maximum(1 - np.abs(shift - [-1, 0, 1]), 0)
-    found = (np.take_along_axis(depths, best[None], axis=-1) * weights).sum(-1, keepdims=True)
-    return model.values(*at(found))[..., 0, :]
-
-
-def _searched(margin: Any) -> Any:
-    """The greatest chance that a design event may have in this column.
-
-    A heap of dry days is denser than anything, and so are the drizzles next to it. So a series that
-    has one is searched above its threshold alone, and maxima above their floor.
-    """
-    if isinstance(margin, Spliced) and (margin.body[:_HEAP] > margin.body[0]).any():
-        return 1
-    return getattr(margin, "modelled", 1)
-
-
-def _warn_of_edge(margin: Any) -> None:
-    edge = "threshold" if isinstance(margin, Spliced) else "floor"
-    warn(
-        "search-edge",
-        f"The most likely event lies at a column's {edge}, where the search ends because that "
-        f"column has a heap of least values, such as dry days. So it follows the {edge}, and not "
-        "the data: use the equally rare event, or response_level.",
-    )
+    return best, shift, ~np.take_along_axis(inside, best, axis=-1).all(axis=-1, keepdims=True)
