@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,7 +24,7 @@ DAYS = np.arange("1981-01-01", "2021-01-01", dtype="datetime64[D]")
 TAILS = ("lasting", "fading", "auto")
 
 
-def days(copula, n=len(DAYS)):
+def days(copula, n=DAYS.size):
     return -np.log1p(-copula.rvs(n, rng=1))
 
 
@@ -148,6 +149,26 @@ def test_it_saves_and_pickles_whole(model, tmp_path):
     for copy in (pk.load(tmp_path / "model.json"), pickle.loads(pickle.dumps(model))):
         assert (copy.tail, copy.to_dict()) == (model.tail, model.to_dict())
         assert (ends(copy.return_period(8, [1, 8])) == ends(model.return_period(8, [1, 8]))).all()
+
+
+def test_a_model_of_release_0_2_warns_of_an_ordinary_partner():
+    old = pk.load(Path(__file__).parents[1] / "saved/format-1/joint-model-storms.json")
+    x, y = old.margins.threshold
+    for ask in (old.return_period, old.conditional_exceedance):
+        with pytest.warns(pk.PickandsWarning, match="release 0.2.0"):
+            ask(x + 0.01, y - 0.01)
+
+
+def test_the_default_is_its_extreme_value_copula_above_both_thresholds():
+    model = fit(SKEWED, n_resamples=0)
+    periods = np.array([[10, 10], [100, 0.1], [0.1, 3]])
+    levels = model.return_level(periods).value
+    u = 1 - model.interval / periods
+    np.testing.assert_allclose(
+        model.return_period(levels[:, 0, 0], levels[:, 1, 1]).value,
+        model.interval / (1 - u.sum(axis=1) + model.copula.cdf(u)),
+        rtol=1e-8,
+    )
 
 
 def test_damaged_fields_are_noticed(model):

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base import checks, stored
+from .._base.diagnostic import warn
 from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
 from .._base.types import FloatArray, IntArray
@@ -17,6 +18,7 @@ from .._parametric.models import FAMILIES
 from .._risk.checkerboard import CELLS, Checkerboard
 from .._risk.curves import Curves, Fading
 from .._risk.inverted import PartlyFading
+from .._risk.periods import Kind
 from ..families import ExtremeValueCopula
 from ..families._spline import SplineCopula
 from .base import TAILS
@@ -102,6 +104,26 @@ class SeriesPair(Pair):
         rarest = np.array([self.window / rows * (self.eta(ensemble).high >= 1)])
         answers = [lasting.tail_dependence, lasting.tail_dependence * fading.left(rarest)]
         return Interval(**ensemble.fields(self.lasting.tail_dependence, answers))
+
+    def return_period(
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float
+    ) -> Interval:
+        if kind == "and" and count == 2:
+            self._doubt_partner(ensemble, values)
+        return super().return_period(ensemble, values, kind, count, interval)
+
+    def conditional(self, ensemble: Ensemble, values: list[FloatArray], given: int) -> Interval:
+        self._doubt_partner(ensemble, values)
+        return super().conditional(ensemble, values, given)
+
+    def _doubt_partner(self, ensemble: Ensemble, values: list[FloatArray]) -> None:
+        pairs = zip(ensemble.fitted.margins, values, strict=True)
+        if self.partners is None and np.not_equal(*(m.sf(x) > m.rate for m, x in pairs)).any():
+            warn(
+                "below-threshold",
+                "One value is below its column's threshold, where a model of release 0.2.0 can be "
+                "wrong by a factor of 2 or more. Fit the model again.",
+            )
 
     def simulate(self, n: int, generator: np.random.Generator) -> FloatArray:
         if not isinstance(self._fitted, Checkerboard):

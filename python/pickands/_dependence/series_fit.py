@@ -92,7 +92,7 @@ def fit_series(record: Record, margins: Sequence[TailMargin], options: Options) 
         fitted = Fitted(Single(window=window, n_blocks=blocks.size), margins)
     else:
         censored = np.zeros(values.shape, bool) if record.sides is None else record.sides > 0
-        rows: Any = values[shared], censored[shared], positions[shared]
+        rows = values[shared], censored[shared], positions[shared]
         fitted = _fit_pair(*rows, margins, bootstrap.of(shared), most, options)
 
     noise = np.random.default_rng(core_seed(options.seed, 1)).normal(size=options.resamples)
@@ -105,8 +105,8 @@ def fit_series(record: Record, margins: Sequence[TailMargin], options: Options) 
         priors = np.random.default_rng(core_seed(options.seed, 2))
         drawn.append(resampled_tail(margin, fitted.dependence.window, *plan, priors))
     if isinstance(fitted.dependence, SeriesPair):
-        rows = values[shared], positions[shared]
-        pair = _with_partners(fitted.dependence, *rows, drawn, bootstrap.of(shared))
+        own_rows = values[shared], positions[shared]
+        pair = _with_partners(fitted.dependence, *own_rows, drawn, bootstrap.of(shared))
         fitted = fitted._replace(dependence=pair)
     found = list(fitted.diagnostics)
     if record.years is not None and not blocks.whole_years:

@@ -173,4 +173,4 @@ def _inverse(rising: Callable[..., FloatArray], targets: FloatArray, most: float
         middle = (low + high) / 2
         under = rising(np.exp(middle)) < targets
         low, high = np.where(under, middle, low), np.where(under, high, middle)
-    return np.exp(high)
+    return np.asarray(np.exp(high))

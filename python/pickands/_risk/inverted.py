@@ -64,4 +64,4 @@ class PartlyFading(joint_tail.Survival):
         far, near = np.maximum(x, y), np.minimum(x, y)
         depth = far * (1 + (near / far) ** self._theta) ** (1 / self._theta)
         # Where both chances exceed h, which needs a nearly complete dependence, that is complete.
-        return np.where(far > _TINY, np.exp(log_scale - depth), np.minimum(p, q))
+        return np.asarray(np.where(far > _TINY, np.exp(log_scale - depth), np.minimum(p, q)))

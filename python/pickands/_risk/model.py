@@ -95,7 +95,7 @@ def _has_body(margin: Any) -> bool:
 
 
 def _density(model: Model, depths: FloatArray, bandwidth: float, widened: FloatArray) -> FloatArray:
-    """As ``widened`` goes from 0 to 1, a box's reach goes to `_WIDE`, and smooths the margin too."""
+    """As ``widened`` goes from 0 to 1, a box takes the reach `_WIDE`, and smooths the margin."""
     reach = bandwidth + widened * (_WIDE - bandwidth)
     wide, narrow = _at(depths + reach), _at(depths - reach)
     corners = [
@@ -130,4 +130,5 @@ def _peak(density: FloatArray, searched: BoolArray) -> tuple[IntArray, FloatArra
     before, here, after = np.moveaxis(np.take_along_axis(density, best, axis=-1), -1, 0)
     bend = np.minimum(before - 2 * here + after, -1e-300)
     shift = (np.clip((before - after) / 2, bend, -bend) / bend)[..., None]
-    return best, shift, ~np.take_along_axis(inside, best, axis=-1).all(axis=-1, keepdims=True)
+    within = np.take_along_axis(inside, best, axis=-1).all(axis=-1, keepdims=True)
+    return best, shift, ~np.asarray(within)
