@@ -32,7 +32,7 @@ _SLOWEST = 0.4
 #: and beyond the first of these they have a lower density.
 _LIKELY_SHARE, _MOST_SHARE, _UNLIKELY = 1.1, 1.9, 0.5
 #: The value follows the posterior where each column exceeds so many times in the record.
-_MATCHED = np.array([40, 4, 0.4])
+_MATCHED = (40, 4, 0.4)
 
 
 class Diagonal(NamedTuple):
@@ -128,7 +128,7 @@ def posterior(found: Diagonal) -> Posterior:
         return np.asarray(w * lasting(v) + (1 - w) * (v / ANCHOR) ** (1 + powers[:, None]))
 
     sums = mixed(_EDGES)
-    levels = np.minimum(_MATCHED / (found.n * found.reach), 1)
+    levels = np.minimum(np.array(_MATCHED) / (found.n * found.reach), 1)
     # With a share above 1 it need not rise. And near independence, L falls as a power above 1 too:
     # what falls more slowly than that at the anchor is no fading.
     valid = (np.diff(sums) > 0).all(axis=1) & (mixed(levels) > 0).all(axis=1)
