@@ -257,6 +257,7 @@ PARTNERS = {
     ),
 }
 _QUANTILES = [0.5, 0.85, 0.99]
+NEGATIVE = study.Miss("the tail is never less dependent than independence, and it warns", 0.88)
 
 
 def _partner(name: str, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -288,7 +289,8 @@ def partner(chosen: argparse.Namespace) -> bool:
             # The truth is simulated too, and known to about this much.
             hits = (low <= truth + 0.002) & (truth - 0.002 <= high)
             rows.append([name, quantile, f"{truth:.3f}", study.mean(value, 3), study.share(hits)])
-            covers.append(study.share_of(f"{name}, {quantile}", hits))
+            miss = NEGATIVE if truth < 1 - quantile and quantile > 0.5 else None
+            covers.append(study.share_of(f"{name}, {quantile}", hits, miss))
     header = ["Model", "Partner's quantile", "True chance", "Mean estimate", "Covers"]
     study.write_table(chosen, "tails-partner", header, rows)
     return study.check("coverage", covers, 0.88)
