@@ -1,8 +1,8 @@
 """Covariates: the coverage of answers about change, a shared season, and the time of a fit.
 
-The records below were fixed before the first run, and no constant was tuned on them. The jackknife's
-factor on a series' coefficients, and the offset of a ratio's limits, were added after ratios had
-covered 0.89 here; so that column is not held out.
+The records below were fixed before the first run, and no constant was tuned on them. The
+jackknife's factor on a series' coefficients, and the offset of a ratio's limits, were added after
+ratios had covered 0.89 here; so that column is not held out.
 """
 
 from __future__ import annotations

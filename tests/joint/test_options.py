@@ -141,6 +141,8 @@ EXAMPLES = {
     ("proportional", "above"): lambda: pk.fit_joint(ONE, above=40, **GROWING),
     ("prior", "no shape"): lambda: pk.fit_joint(ONE, margins="gumbel", shape_prior=(0, 1)),
     ("tail", "one column"): lambda: pk.fit_joint(ONE, tail="auto", **SERIES),
+    ("tail", "family"): lambda: pk.fit_joint(PAIR, tail="auto", family="gumbel", **SERIES),
+    ("tail", "censored"): lambda: pk.fit_joint(PAIR, tail="auto", censored=FLAGS[:, :2], **SERIES),
     ("tail", "no threshold"): lambda: pk.fit_joint(PAIR, tail="auto"),
     ("family", "one column"): lambda: pk.fit_joint(ONE, family="gumbel"),
     ("lag", "one column"): lambda: pk.fit_joint(ONE, lag=1, **SERIES),

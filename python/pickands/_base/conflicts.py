@@ -82,6 +82,11 @@ CONFLICTS: dict[tuple[str, str], str] = {
     ("tail", "no threshold"): Message(
         "Maxima cannot show a dependence that fades; fit the series with ", option("threshold"), "."
     ),
+    ("tail", "family"): "Every family has a dependence that lasts; leave out one of the two.",
+    ("tail", "censored"): (
+        "The highest ranks tell how the dependence fades, and censored readings hide them. Keep "
+        "the default, whose intervals allow for fading."
+    ),
     ("estimator", "one column"): _NO_DEPENDENCE,
     ("pair family", "network"): "Choose one of those two, or fit two columns at a time.",
     (

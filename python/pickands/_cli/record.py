@@ -75,7 +75,9 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
     """What stands for the estimate's fields in a series."""
     if found.model is None or found.storms is None:
         return {}
-    copula, t = found.model.copula, np.linspace(0, 1, 101)
+    copula, t, tail = found.model.copula, np.linspace(0, 1, 101), found.model.tail_dependence
+    if copula is None:  # A tail that fades has no A.
+        return {"method": "md", "tail_dependence": tail.value, "interval": _limits(tail)}
     return {
         "method": "md",
         "t": t,
@@ -84,7 +86,7 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
         "extremal_coefficient": 2 - copula.tail_dependence,
         "kendall_tau": copula.kendall_tau,
         "spearman_rho": copula.spearman_rho,
-        "interval": _limits(found.model.tail_dependence),
+        "interval": _limits(tail),
     }
 
 

@@ -64,7 +64,12 @@ class Dependence(Result):
             # The resamples hold the t correction of the default level, and this makes up the rest.
             own, held = (t_correction(self.n_blocks, each) for each in (level, defaults.LEVEL))
             offset = float(ndtri((1 + level) / 2)) * (own / held - 1)
-        return Ensemble(margins, self.copula, self._tails(), count, at, level, offset)
+        return Ensemble(margins, self._fitted, self._tails(), count, at, level, offset)
+
+    @property
+    def _fitted(self) -> Any:
+        """What gives the values, in a form that `joint_tail` takes."""
+        return self.copula
 
     def _tails(self) -> list[Copulas]:
         """The copulas of the resamples, for each kind of tail."""

@@ -25,6 +25,7 @@ def as_windows(margin: Margin, window: int, chances: FloatArray) -> FloatArray:
     # With censored readings, more may have exceeded the threshold than were seen to.
     unseen = margin.rate * len(values) / len(margin.peaks.rows)
     seen = min(unseen * float(np.mean(maxima > margin.threshold)), 0.99)
-    rate = margin.at(None).rate
+    assert margin.window_rates is not None
+    rate = margin.window_rates[0]
     above = chances / (1 + (seen / rate - 1) * np.minimum(chances / seen, 1))
     return np.where(chances < seen, above, 1 - (1 - chances) * (1 - rate) / (1 - seen))

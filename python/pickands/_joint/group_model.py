@@ -167,7 +167,9 @@ class GroupedModel(JointModel):
         shares = self._shares(query, parts)
         return GroupedResponseLevel(**query.answer(found)._state(), shares=shares)
 
-    def _rows(self, n: int, generator: np.random.Generator, at: Scenario) -> FloatArray:
+    def _rows(
+        self, n: int, generator: np.random.Generator, at: Scenario, *, windows: bool
+    ) -> FloatArray:
         """Of all kinds in random order. They stand for ``n * interval`` years."""
         weights = self._ask(None, at).weights
         labels = generator.choice(len(weights), checks.integer("n", n, 0, MAX_ROWS), p=weights)
@@ -177,7 +179,7 @@ class GroupedModel(JointModel):
                 zip(self.groups.values(), self._scenarios(at), strict=True)
             ):
                 if count := int(np.count_nonzero(labels == k)):
-                    rows[labels == k] = kind.simulate(count, rng=generator, at=own)
+                    rows[labels == k] = kind._rows(count, generator, own, windows=windows)
         return rows
 
     def shifted(

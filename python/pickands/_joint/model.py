@@ -23,6 +23,7 @@ from .._dependence.answers import DesignEvent, ResponseLevel
 from .._dependence.base import Dependence
 from .._dependence.ensemble import Ensemble
 from .._dependence.pair import Pair
+from .._dependence.rows import as_windows
 from .._evtests.result import EVTestResult
 from .._extremes.covariates import TIME
 from .._extremes.record import Record
@@ -132,7 +133,10 @@ class JointModel(Diagnosed):
 
     @property
     def copula(self) -> Any:
-        """The fitted copula, or the one that was given; None for one column."""
+        """The fitted copula, or the one that was given; None for one column, or a tail that fades.
+
+        For a series it holds where both columns exceed their thresholds.
+        """
         return self._dependence.copula
 
     @property
@@ -166,7 +170,7 @@ class JointModel(Diagnosed):
 
     @property
     def eta(self) -> Interval | None:
-        """With a threshold, Ledford and Tawn's η, from which the limits allow for fading.
+        """With a threshold, Ledford and Tawn's η, the rate at which the dependence fades.
 
         It is 1 for a dependence that lasts, and ½ for independence.
         """
@@ -495,7 +499,7 @@ class JointModel(Diagnosed):
             An array with a column for each of ``columns``.
         """
         if given is None:
-            return self._rows(n, checks.generator(rng), at)
+            return self._rows(n, checks.generator(rng), at, windows=True)
         return self._losses(self._ask(None, at)).stressed(
             self.columns, given, n, checks.generator(rng)
         )
@@ -521,7 +525,7 @@ class JointModel(Diagnosed):
             )
         generator, most = checks.generator(rng), int(MAX_ROWS * self.interval / 2)
         labels = self._year.labels(checks.integer("years", years, 1, most), generator)
-        rows = self._rows(len(labels), generator, at)
+        rows = self._rows(len(labels), generator, at, windows=False)
         lowest = [lowest_threshold(each) for each in self._ensemble(None, at).fitted.margins]
         kept = (rows > lowest).any(axis=1)
         numbers = {"year": labels[kept], "event": np.arange(1, kept.sum() + 1)}
@@ -537,8 +541,13 @@ class JointModel(Diagnosed):
             )
         return query.answer(self._dependence.response_level(ensemble, response, *query.vectors))
 
-    def _rows(self, n: int, generator: np.random.Generator, at: Scenario) -> FloatArray:
+    def _rows(
+        self, n: int, generator: np.random.Generator, at: Scenario, *, windows: bool
+    ) -> FloatArray:
+        """Those of a series are the maxima of ``windows``, or else count each storm once."""
         seasons, chances = self._ask(None, at).seasons(), self._dependence.simulate(n, generator)
+        for j, margin in enumerate(self._every_margin if windows else ()):
+            chances[j] = as_windows(margin, self._dependence.window, chances[j])
         if len(seasons) == 1:
             return seasons[0].fitted.values(*chances)
         rows, drawn = np.empty(chances.T.shape), generator.integers(len(seasons), size=n)

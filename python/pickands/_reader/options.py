@@ -39,7 +39,7 @@ class Options:
     year_start: int | None = None
     #: Whether messages name the command's flags, not Python's keywords.
     as_flags: bool = False
-    #: Whether the chosen columns may as well hold years or row numbers.
+    #: Whether the chosen columns may as well hold years, row numbers or nothing.
     any_numbers: bool = False
     #: The file, sheet or block that is being read, if there are several.
     place: str = ""

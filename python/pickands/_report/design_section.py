@@ -233,12 +233,16 @@ def _event(event: Event, names: list[str], unit: str) -> Facts:
 
 def _recommended(risk: Risk, found: Analysis) -> str:
     """One design event for each period."""
-    events = "; ".join(
-        f"for {each.period:,.10g} {risk.clock.unit}, "
-        + " with ".join(
-            f"{name} {number(float(each.design['or'][j].value))} {_unit(name, found)}".rstrip()
+
+    def values(event: Interval) -> str:
+        texts = (
+            f"{name} {number(float(event[j].value))} {_unit(name, found)}"
             for j, name in enumerate(found.data)
         )
+        return " with ".join(text.rstrip() for text in texts)
+
+    events = "; ".join(
+        f"for {each.period:,.10g} {risk.clock.unit}, {values(each.design['or'])}"
         for each in risk.periods
     )
     return (

@@ -100,7 +100,8 @@ def render(found: Analysis, arguments: list[str] | None, repeat: str = "") -> st
     )
     if repeat:
         said = "Saved in the folder where the command ran, this repeats it with pickands --config."
-        body += f"<section>\n<h2>Configuration</h2>\n<p>{said}</p>\n<pre>{_text(repeat)}</pre>\n</section>\n"
+        body += f"<section>\n<h2>Configuration</h2>\n<p>{said}</p>\n"
+        body += f"<pre>{_text(repeat)}</pre>\n</section>\n"
     subject = "Dependence of extremes" if len(found.data) > 1 else "Extremes"
     title = _text(found.title or f"{subject}: {some(list(found.data), 4)}")
     return (

@@ -1,4 +1,4 @@
-"""How the answer for the longest period moves with the choices made, and the record's top events."""
+"""The record's largest events, and how the answer moves with the choices made."""
 
 from __future__ import annotations
 
@@ -140,7 +140,8 @@ def _choices(record: Record, risk: Risk, found: Analysis) -> Section:
         *map(found.label, model.columns),
         *[f"{risk.clock.unit} between both"] * pair,
     ]
-    said = f"The {period:,.10g}-{risk.clock.unit.removesuffix('s')} levels, with one choice changed at a time"
+    said = f"The {period:,.10g}-{risk.clock.unit.removesuffix('s')} levels"
+    said += ", with one choice changed at a time"
     said += f"; and how often {' and '.join(map(number, event))} are exceeded together" * pair
     return Section(
         "How the answer moves with the choices",

@@ -18,6 +18,10 @@ _FADING = "a dependence that fades, under which both columns are extreme togethe
 
 def lasting(model: JointModel) -> str:
     """What the values and their intervals assume of the tail."""
+    if model.tail == "fading":
+        return f"The values and their intervals assume {_FADING}"
+    if model.tail == "auto":
+        return f"The record weighs a dependence that lasts against {_FADING}"
     limits = "The intervals also span" if model.n_resamples else "Nothing here allows for"
     return f"The values take the dependence as lasting at every level. {limits} {_FADING}"
 
@@ -73,12 +77,13 @@ def measures(found: TailMeasures) -> list[Part]:
 def verdict(model: JointModel, found: Analysis) -> list[str]:
     """What the fit means."""
     (first, second), tail = model.columns, model.tail_dependence
-    fades = model.n_resamples and _eta(model).high < 1
+    fades = model.tail == "lasting" and model.n_resamples and _eta(model).high < 1
     limits = f" (95% interval: {tail.low:.0%} to {tail.high:.0%})" * bool(model.n_resamples)
     remedy = worded("give block_maxima to ev_test", "give --block year in place of --threshold")
+    verb = "is about" if model.tail == "lasting" else "tends, at ever rarer levels, to"
     return [
         f"When a storm brings an extreme of {first}, the chance that it brings one as extreme of "
-        f"{second} is about {tail.value:.0%}{limits}.",
+        f"{second} {verb} {tail.value:.0%}{limits}.",
         lasting(model) + " Here eta is clearly below 1, so it does seem to fade." * bool(fades),
         "No test of the copula was run: the tests need independent maxima, which the rows of a "
         f"series are not. To test the annual maxima, {found.words(remedy)}.",

@@ -35,6 +35,11 @@ class Survival:
         """P(U > 1 − p and V > 1 − q)."""
         raise NotImplementedError
 
+    @property
+    def for_kendall(self) -> Any:
+        """This, or a copula that has the same Kendall periods in closed form."""
+        return self
+
 
 def resampled(copula: Any) -> bool:
     """Whether the answers have a row for each of many copulas."""
@@ -139,6 +144,7 @@ def _clayton_log_ratio(theta: float, a: FloatArray, b: FloatArray) -> FloatArray
 def _beyond_level(copula: Any, chance: FloatArray) -> FloatArray:
     """1 − K(1 − chance), where K is the distribution function of C(U, V)."""
     inside = (chance > 0) & (chance < 1)
+    copula = copula.for_kendall if isinstance(copula, Survival) else copula
     if hasattr(copula, "pickands") or isinstance(copula, Curves):
         from scipy.special import gammainc
 

@@ -38,7 +38,8 @@ def check(sheet: Sheet, j: int) -> None:
             f"Column {name} holds dates, not measurements. Choose another; dates are read by "
             f"{sheet.options.hint('time')}."
         )
-    if np.isnan(sheet.numbers(j)).all() and sheet.readings(j).marks() is None:
+    empty = np.isnan(sheet.numbers(j)).all() and not sheet.options.any_numbers
+    if empty and sheet.readings(j).marks() is None:
         formulas = "" if sheet.delimiter else " If it has formulas, open and save the file."
         raise ValueError(f"Column {name} has no values; choose another.{formulas}")
 
