@@ -36,6 +36,7 @@ _T = TypeVar("_T")
 
 def main(description: str | None, parts: Sequence[Callable[[argparse.Namespace], bool]]) -> int:
     """Run the parts that the command line names. Each says whether its checks held."""
+    _quiet()
     named = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--only", nargs="+", choices=named, default=named, help="parts to run")

@@ -47,6 +47,9 @@ def make_all():
         seasons = pk.fit_joint(
             dependent(len(long)), time=long, above=1.5, scale="season", n_resamples=39, rng=1
         )
+        weighed = pk.fit_joint(
+            dependent(len(long)), time=long, threshold=0.85, tail="auto", n_resamples=39, rng=1
+        )
         storms = pk.fit_joint(
             dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
         )
@@ -58,6 +61,7 @@ def make_all():
         "joint-model-storms": storms,
         "joint-model-informed": informed,
         "joint-model-seasons": seasons,
+        "joint-model-weighed": weighed,
         "joint-model-network": network,
         "joint-model-single": single,
         "model-check": single.check(),

@@ -39,7 +39,7 @@ def test_a_clean_record_has_the_pvalues_of_check_record(table, run):
     check = run(path, "--json")["check"]
     assert (check["pvalues"], check["doubts"], check["timed"]) == (dict(expected.pvalues), [], True)
     assert (
-        "The check of the record finds no trend, change in the dependence, serial correlation"
+        "The check of the record finds no trend, change of spread, change in the dependence"
         in run(path)
     )
 
@@ -54,7 +54,8 @@ def test_a_trend_is_said_once_with_its_flag(table, run, flags):
 
 def test_the_flag_for_a_trend_removes_the_doubt(table, run):
     found = run(table(year=YEARS, a=RISING[:, 0], b=RISING[:, 1]), "--trend", "--json")
-    assert (list(found["check"]["pvalues"]), found["warnings"]) == (["memory", "change"], [])
+    tests = ["spread of a", "spread of b", "memory", "change"]
+    assert (list(found["check"]["pvalues"]), found["warnings"]) == (tests, [])
 
 
 def test_sorted_rows_get_no_pvalues(write, run):

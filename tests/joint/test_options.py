@@ -91,7 +91,7 @@ def test_a_pair_of_options_finds_the_truth_or_is_refused(chosen):
     if chosen == {"margins", "prior"}:
         options["margins"] = {"b": "gumbel"}
     if chosen in REFUSED:
-        with pytest.raises(ValueError, match="Cannot combine"):
+        with pytest.raises(ValueError, match=r"Cannot combine|A history is of annual peaks"):
             pk.fit_joint(data, **options)
         return
     model, d = pk.fit_joint(data, **options), len(data)
@@ -200,7 +200,9 @@ def test_an_option_by_column_gives_each_the_fit_that_it_would_have_alone():
 
 def test_caps_that_differ_within_clusters_are_doubted():
     data, options = record({"run"})
-    caps = np.random.default_rng(1).choice([quantile(0.03), np.inf], len(data["a"]))
+    caps = np.random.default_rng(1).choice(
+        [quantile(0.01), np.inf], len(data["a"])
+    )  # Above the threshold.
     capped = data | {"a": np.minimum(data["a"], caps)}
     model = pk.fit_joint(capped, censored={"a": data["a"] > caps}, **options)
     assert [each.columns for each in model.diagnostics if each.code == "cap"] == [("a",)]

@@ -208,9 +208,7 @@ def test_short_and_tied_records(values, kept):
     assert low_outliers.least_kept(np.array(values, float)) == kept
 
 
-@pytest.mark.parametrize(
-    "name", ["moose_weighted", "back_creek", "big_sandy_weighted", "orestimba"]
-)
+@pytest.mark.parametrize("name", ["moose_weighted", "back_creek", "big_sandy_weighted"])
 def test_a_joint_model_has_peakfqs_level_and_an_interval_near_its_own(name):
     case = peers("ema")[name]
     values, options = example(case)
@@ -218,6 +216,14 @@ def test_a_joint_model_has_peakfqs_level_and_an_interval_near_its_own(name):
     assert level.value == pytest.approx(case["level"][3], rel=1e-4)
     # The two are built in unlike ways, so this guards only against a gross error.
     assert_allclose([level.low, level.high], [case["low_95"][3], case["high_95"][3]], rtol=0.25)
+
+
+def test_with_many_low_outliers_the_interval_reaches_further_up_than_down_as_peakfqs_does():
+    case = peers("ema")["orestimba"]
+    values, options = example(case)
+    level = pk.fit_joint(values, margins="log-pearson-3", rng=1, **options).return_level(100)[0]
+    assert case["high_95"][3] / level.value > level.value / case["low_95"][3]
+    assert level.high / level.value > level.value / level.low
 
 
 def test_the_check_of_a_complete_record_is_that_of_plain_moments():

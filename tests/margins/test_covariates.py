@@ -64,7 +64,7 @@ def test_the_seasonal_scale_of_rain_is_that_of_ismev():
     rain = pd.read_csv(shared_path("data", "s22_daily.csv"), parse_dates=["date"]).dropna(
         subset="rainfall"
     )
-    angle = 2 * np.pi * rain.date.dt.dayofyear / 365.25
+    angle = 2 * np.pi * rain.date.dt.day_of_year / 365.25
     terms = {"cos": np.cos(angle), "sin": np.sin(angle)}
     options = {"time": rain.date, "above": 1, "location": []}
     fit = pk.fit_margins(rain.rainfall, covariates=terms, scale=["cos", "sin"], **options)

@@ -194,7 +194,7 @@ def test_every_awkward_sample_gives_a_fit_that_loads_or_a_clear_error(distributi
     ("values", "options", "message"),
     [
         (FLOWS, {"distribution": "weibull"}, "distribution must be one of"),
-        (FLOWS, {"method": "moments"}, "method must be one of 'ml', 'l-moments'"),
+        (FLOWS, {"method": "moments"}, "method of GEV must be one of 'ml', 'l-moments'"),
         (FLOWS, {"trend": True}, "give time="),
         (FLOWS, {"trend": "yes"}, "True or False"),
         (2.0 * YEARS, {"trend": True, "time": YEARS}, "straight line"),
@@ -245,7 +245,8 @@ def test_an_infinite_band_runs_off_the_plot():
     periods, levels = np.array([2.0, 10, 100]), np.array([1.0, 2, 3])
     band = (levels - 0.5, np.array([1.5, 3, np.inf]))
     ax = Figure().subplots()
-    plots.return_levels(periods, levels, (periods, levels), "x", label="fit", band=band, ax=ax)
+    seen = plots.Floods(periods, levels, np.zeros(3, bool), np.array([levels] * 2), np.empty(0))
+    plots.return_levels(periods, levels, seen, "x", label="fit", band=band, ax=ax)
     top = ax.collections[0].get_paths()[0].vertices[:, 1].max()
     assert 3 < ax.get_ylim()[1] < top < np.inf
 

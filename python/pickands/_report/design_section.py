@@ -246,7 +246,7 @@ def _recommended(risk: Risk, found: Analysis) -> str:
         for each in risk.periods
     )
     return (
-        f'If one design event must serve, take the most likely for "either": {events}. Any response '
+        f'If one design event must serve, take the most likely for "either": {events}. A response '
         "that rises with both columns passes its value there no more often than once in that "
         "period, so it errs on the safe side. The level of the response itself is sharper."
     )

@@ -66,7 +66,7 @@ def add_pairs(found: Analysis, request: Request) -> None:
 def add_dependence(found: Analysis, data: Any, bounds: Mapping[str, Any], request: Request) -> None:
     """The estimate, the test, the band and the families, as far as ``found`` lacks them."""
     shared: dict[str, Any] = {"nan_policy": "omit", "workers": request.workers, **bounds}
-    count, seed = request.interval_resamples, request.seed
+    seed = request.seed
     with diverted() as raised:
         fit = found.estimate = found.estimate or estimate(data, method=request.estimator, **shared)
         if request.tested and not found.test:
@@ -90,6 +90,13 @@ def add_dependence(found: Analysis, data: Any, bounds: Mapping[str, Any], reques
     # The check of the record says the same of floors and caps, for all the columns at once.
     announce(each for each in raised if each.code not in ("floor", "cap"))
 
+    with diverted() as raised:
+        _add_intervals(found, fit, request)
+    announce(each for each in raised if each.code not in ("floor", "cap"))
+
+
+def _add_intervals(found: Analysis, fit: Any, request: Request) -> None:
+    count, seed = request.interval_resamples, request.seed
     if not isinstance(fit, Estimate):
         if count:
             found.coefficient_limits = fit.extremal_coefficient_interval(
@@ -142,7 +149,8 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
     if isinstance(fit, Estimate | FamilyFit):
         ranks = Ranks(fit._ranks, fit.columns, fit.dropped_rows, fit._sides)
         if isinstance(fit, Estimate) or ranks.sides is not None:
-            found.estimate = fit if isinstance(fit, Estimate) else estimate(ranks)
+            with diverted():  # The model has said all that there is to say of these ranks.
+                found.estimate = fit if isinstance(fit, Estimate) else estimate(ranks)
     elif model._test is not None:
         ranks = Residuals.of(record, margins._margins).ranks(make_run(1))._replace(sides=None)
     else:
