@@ -28,4 +28,5 @@ def as_windows(margin: Margin, window: int, chances: FloatArray) -> FloatArray:
     assert margin.window_rates is not None
     rate = margin.window_rates[0]
     above = chances / (1 + (seen / rate - 1) * np.minimum(chances / seen, 1))
-    return np.where(chances < seen, above, 1 - (1 - chances) * (1 - rate) / (1 - seen))
+    below = 1 - (1 - chances) * (1 - rate) / (1 - seen)
+    return np.asarray(np.where(chances < seen, above, below))

@@ -213,7 +213,7 @@ class GroupedModel(JointModel):
             default=-np.inf,
         )
         values = np.sort(np.concatenate([own.values[own.values >= lowest] for own in seen]))
-        observed = 1 / sum(
+        observed: Any = 1 / sum(
             np.append(own.chances, 0)[np.searchsorted(own.values, values)] / each.interval
             for own, each in zip(seen, margins, strict=True)
         )
@@ -248,7 +248,7 @@ class GroupedModel(JointModel):
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, with each kind's model and rate, as plain Python values."""
-        return super().to_dict() | plain({"margins": self.margins, "rates": self.rates})
+        return {**super().to_dict(), **plain({"margins": self.margins, "rates": self.rates})}
 
     @property
     def _dependences(self) -> Sequence[Dependence]:
@@ -305,7 +305,7 @@ class GroupedModel(JointModel):
 
     @property
     def _weights(self) -> FloatArray:
-        return self.interval / np.array([each.interval for each in self.groups.values()])
+        return np.array([self.interval / each.interval for each in self.groups.values()])
 
     def _of_each(self, attribute: str) -> Mapping[str, Any]:
         return MappingProxyType({k: getattr(kind, attribute) for k, kind in self.groups.items()})

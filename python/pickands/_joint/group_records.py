@@ -105,9 +105,9 @@ def _too_few(record: Record, spells: IntArray, spec: Spec) -> bool:
     peaks = np.fmax.reduceat(record.values, spells)
     for column, margin in zip(peaks.T, spec.margins, strict=True):
         count = np.count_nonzero(~np.isnan(column))
-        above = count * (1 - (margin.threshold or 0))
+        above = float(count * (1 - (margin.threshold or 0)))
         if margin.above is not None:
-            above = np.count_nonzero(column > margin.above)
+            above = float(np.count_nonzero(column > margin.above))
         if count < _MANY_STORMS and not _FEW_PEAKS <= above <= count / 2:
             return True
     return False
@@ -173,7 +173,7 @@ def _rate_factors(
     n, step = len(record.values), record.interval or 1.0
     years, spells = record.years, np.array([len(part.spells) for part in parts])
     if years is None and series:
-        years = np.arange(n) * step
+        years = np.asarray(np.arange(n) * step, np.float64)
     if years is None or np.ptp(years) < _LEAST_YEARS - 1:
         drawn = generator.standard_gamma(spells + 0.5, (count, len(parts)))
         if step == 1:  # Of annual maxima, only the kinds are left to chance, and not the number.

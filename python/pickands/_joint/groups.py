@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -82,7 +83,8 @@ def _named(found: Mapping[str, Sequence[Diagnostic]]) -> tuple[Diagnostic, ...]:
 def _gathered(checks: Mapping[str, ModelCheck]) -> ModelCheck:
     """One check, in which each column counts once for each kind."""
     columns: list[str] = []
-    events, places, pvalues, joint = [], [], {}, []
+    pvalues: dict[str, float] = {}
+    events, places, joint = [], [], []
     for name, check in checks.items():
         places.append(np.where(check.column < 0, -1, check.column + len(columns)))
         columns += [f"{column} ({name})" for column in check.columns]
@@ -91,7 +93,7 @@ def _gathered(checks: Mapping[str, ModelCheck]) -> ModelCheck:
         tests, width = list(check.pvalues.items()), len(check.columns)
         pvalues |= {f"{key} ({name})": pvalue for key, pvalue in tests[:width]}
         joint += [pvalue for _, pvalue in tests[width:]]
-    counts = {
+    counts: dict[str, Any] = {
         field: np.concatenate([getattr(check, field) for check in checks.values()])
         for field in ("observed", "expected", "low", "high")
     }

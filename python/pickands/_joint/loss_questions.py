@@ -101,7 +101,7 @@ class LossQuestions(ModelState):
             checks.floats("value", value, missing=True),
         )
         query = arguments.Query([given[present := np.asarray(~np.isnan(given))]], present)
-        return query.answer(losses.period(read_response(response), *query.vectors, self.interval))
+        return query.answer(losses.period(read_response(response), query.vectors[0], self.interval))
 
     def mean(
         self,

@@ -93,9 +93,8 @@ def _move_coefficients(
     sums = np.array([np.bincount(groups, each, weights.shape[1]) for each in influence.T])
     # A fit leans towards the blocks that weigh most, which the jackknife's factor makes up for.
     weighs = np.array([np.bincount(groups, each**2, weights.shape[1]) for each in influence.T])
-    sums /= 1 - np.minimum(
-        weighs / weighs.sum(axis=1, keepdims=True) + 1 / len(np.unique(groups)), 0.5
-    )
+    leverage = weighs / weighs.sum(axis=1, keepdims=True) + 1 / len(np.unique(groups))
+    sums = np.asarray(sums / (1 - np.minimum(leverage, 0.5)))
     errors = reflect(np.einsum("rb,kb->rk", weights - 1, sums))[1:]
     draws[:, 3:] += errors
     shift, growth = (

@@ -84,9 +84,10 @@ def _variants(
                 for own, tail, q in zip(spec.margins, tails, levels, strict=True)
             ]
             yield f"thresholds exceeded {words} as often", record, each(changes)
-        if len(tails) == 2 and spec.family is None:
-            for kind in sorted({"lasting", "auto"} - {spec.tail}):
-                yield f"tail: {kind}", record, dataclasses.replace(spec, tail=kind)
+        censored = record.sides is not None and (record.sides > 0).any()
+        if len(tails) == 2 and spec.family is None and not censored:
+            for other in sorted({"lasting", "auto"} - {spec.tail}):
+                yield f"tail: {other}", record, dataclasses.replace(spec, tail=other)
     for name in () if tails else ("gev", "gen-logistic", "log-pearson-3"):
         kind = DISTRIBUTIONS[name]
         if any(m.distribution != name for m in spec.margins) and not any(

@@ -69,7 +69,8 @@ def mean(points: Points, responses: FloatArray, among: FloatArray | None) -> Flo
         far, total = terms[..., points.far], weights.sum(axis=-1)
         heavy = np.abs(far).sum(axis=-1) > _HEAVY * np.abs(terms).sum(axis=-1)
         heavy &= weights[..., points.far].sum(axis=-1) < _HEAVY / 10 * total
-        return np.where(heavy, np.copysign(np.inf, far.sum(axis=-1)), terms.sum(axis=-1) / total)
+        endless = np.copysign(np.inf, far.sum(axis=-1))
+        return np.asarray(np.where(heavy, endless, terms.sum(axis=-1) / total))
 
 
 def _falling(points: Points, responses: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -86,4 +86,4 @@ class Year(NamedTuple):
             else np.exp(self.rows * (one - 1))
         )
         below = np.maximum.accumulate(np.cumsum(np.fft.irfft(total, size) / damping))
-        return step * float(np.interp(1 - chance, below, np.arange(size) + 0.5, left=0))
+        return float(step * np.interp(1 - chance, below, np.arange(size) + 0.5, left=0))
