@@ -195,9 +195,8 @@ def test_the_command_and_the_report_give_the_models_answers(tmp_path, capsys):
         add={"b": 0.3}
     )
     ratio = model.probability_ratio(15, 15, at={"w": 2}, reference={"w": 0})
-    assert_allclose(
-        [found["probability_ratio"], *found["probability_ratio_interval"]], limits(ratio)
-    )
+    given = [found["probability_ratio"], *found["probability_ratio_interval"]]
+    assert_allclose([math.inf if each is None else each for each in given], limits(ratio))
     assert found["lifetime_risk"] == pytest.approx(
         model.lifetime_risk(15, 15, at=[{"w": 2}] * 50).value
     )

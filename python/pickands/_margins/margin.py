@@ -204,6 +204,8 @@ class Margin(Result):
     def _problem(self) -> str | None:
         if self.distribution not in ALL or self.method not in self.kind.methods:
             return "the method does not suit the distribution, or one is unknown"
+        if self.method == "ml" != self.kind.methods[0] and not (self.informed or self.regression):
+            return "the likelihood alone does not suit the distribution"
         size = (
             3 + (self.origin is not None) + len(self.regression.owners if self.regression else ())
         )
