@@ -279,3 +279,29 @@ def test_the_danube_s_gauges_flood_together_far_more_as_fitted_than_if_independe
 def test_what_needs_two_columns_is_refused(model, ask, message):
     with pytest.raises((ValueError, TypeError), match=message):
         ask(model)
+
+
+@pytest.mark.parametrize("usual", [0.5, 0.9, 0.99, 0.999995])
+def test_two_rare_levels_among_usual_ones_have_the_period_of_the_closed_form(usual):
+    theta, (a, b) = 1.2, -np.log1p(-np.array([0.01, usual]))
+    right = sum(
+        (-1) ** (i + j)
+        * math.comb(2, i)
+        * math.comb(10, j)
+        * math.exp(-((i * a**theta + j * b**theta) ** (1 / theta)))
+        for i in range(3)
+        for j in range(11)
+    )
+    model = pk.JointModel.from_parts(
+        pk.families.MultivariateLogistic(theta, 12), [stats.uniform()] * 12
+    )
+    assert model.return_period(0.99, 0.99, *[1 - usual] * 10).value == pytest.approx(
+        1 / right, rel=0.05
+    )
+
+
+def test_ten_independent_sites_have_the_product_of_their_chances():
+    model = pk.JointModel.from_parts(
+        pk.families.MultivariateLogistic(1, 10), [stats.uniform()] * 10
+    )
+    assert model.return_period(*[0.95] * 10).value == pytest.approx(20.0**10)

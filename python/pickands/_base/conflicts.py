@@ -55,7 +55,9 @@ CONFLICTS: dict[tuple[str, str], str] = {
         "Above a threshold the distribution is generalised Pareto, fitted by maximum likelihood."
     ),
     ("threshold", "network"): Message(
-        "Select two columns, or take maxima with ", worded("block_maxima", "--block"), "."
+        "Select two columns, or take maxima with ",
+        worded("block_maxima", "--block"),
+        ". A sum of those adds peaks of different days.",
     ),
     ("clusters", "no threshold"): Message(
         "They describe the clusters of a series; give ", option("threshold", 0.95), " too."

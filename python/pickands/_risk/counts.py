@@ -6,10 +6,10 @@ import math
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.types import FloatArray
 from ..families._multivariate import MultivariateCopula
+from .events import ORDINARY, Events, weighted_rows
 
 #: The most columns whose subsets are all gone through.
 _EXACT = 10
@@ -17,6 +17,11 @@ _EXACT = 10
 _CANCELLATION = 1e-11
 #: The numbers that such sums work on at a time.
 _CELLS = 40_000
+#: Columns that together stay below their values this seldom count as exceeding. Their storms would
+#: crowd out all others of a simulation.
+_SURE = 0.002
+#: From this ratio of the commonest column to the rarest that is needed, storms seldom pass both.
+_UNEVEN = 30
 _STORMS = 60_000
 _BITS = np.array([bin(byte).count("1") for byte in range(256)], dtype=np.uint8)
 
@@ -26,6 +31,7 @@ class Counter:
 
     def __init__(self, copula: MultivariateCopula, *, exact: bool = True) -> None:
         self._copula, self._exact = copula, exact
+        self._events: dict[float, Events] = {}
 
     def at_least(self, count: int, chances: FloatArray) -> float:
         """For a vector of the columns' own probabilities of exceeding."""
@@ -33,6 +39,8 @@ class Counter:
 
     def each(self, count: int, chances: FloatArray) -> FloatArray:
         """For each row of such probabilities."""
+        if not self._exact or chances.shape[1] > _EXACT:
+            chances = np.where(chances > 1 - _SURE / chances.shape[1], 1.0, chances)
         counts = count - np.count_nonzero(chances >= 1, axis=1)
         depths = -np.log1p(-np.where(chances < 1, chances, 0))
         found = (counts <= 0).astype(np.float64)
@@ -42,7 +50,8 @@ class Counter:
                 rows, exact = which.ravel() == k, self._exact and sum(live) <= _EXACT
                 found[rows] = self._by_subsets(wanted, depths[rows]) if exact else np.nan
         for row in np.flatnonzero(np.isnan(found)):
-            found[row] = self._by_storms(int(counts[row]), depths[row])
+            own = int(counts[row]), depths[row]
+            found[row] = self._by_events(*own) or self._by_storms(*own)
         return np.asarray(np.minimum(found, 1))
 
     def _by_subsets(self, count: int, depths: FloatArray) -> FloatArray:
@@ -72,6 +81,18 @@ class Counter:
         rows = _STORMS - _STORMS % self._copula.dimension
         return self._copula._spectrum(rows, np.random.default_rng(0))
 
+    def _by_events(self, count: int, depths: FloatArray) -> float | None:
+        """From weighted events, if the columns differ much in rarity and enough events count."""
+        ordered = np.sort(depths)[::-1]
+        if ordered[0] < _UNEVEN * ordered[count - 1]:
+            return None
+        rarest = 10.0 ** (math.floor(math.log10(max(ordered[count - 1], 1e-15))) - 1)
+        if rarest not in self._events:
+            rest = self._copula._depths(ORDINARY, np.random.default_rng(1))
+            self._events[rarest] = Events(self._copula, rest, rarest)
+        found = float(self._events[rarest].at_least(-np.expm1(-depths)[None])[0, count - 1])
+        return found if found > rarest / 10 else None
+
     def _by_storms(self, count: int, depths: FloatArray) -> float:
         """The storms that pass some value are Poisson in number, and each floods a set of sites.
 
@@ -80,6 +101,8 @@ class Counter:
         """
         from scipy.special import gammainc
 
+        if not np.triu(self._copula.tail_dependence, 1).max() > 1e-12:
+            return float(if_independent(-np.expm1(-depths)[None])[0, count - 1])
         generator, reach = np.random.default_rng(1), self._spectrum * depths
         tops = reach.max(axis=1)
         # The mean of each column of the spectrum is 1, which serves as a control.
@@ -104,10 +127,3 @@ def if_independent(chances: FloatArray) -> FloatArray:
     for own in chances.T[..., None]:
         found[:, 1:] += own * (found[:, :-1] - found[:, 1:])
     return found[:, 1:]
-
-
-def weighted_rows(weights: FloatArray, generator: np.random.Generator) -> NDArray[np.intp]:
-    """As many rows as there are weights, each about as often as its weight says, shuffled."""
-    edges = np.cumsum(weights)
-    lots = (generator.permutation(len(edges)) + generator.random(len(edges))) / len(edges)
-    return np.asarray(np.searchsorted(edges, lots * edges[-1]))

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from .._base.types import FloatArray
 from ..families._multivariate import MultivariateCopula
-from .counts import weighted_rows
 
 _EVENTS = 30_000
 #: The number of ordinary rows that is enough.
@@ -76,3 +75,10 @@ class Events:
                 counts += (own < most[:, None]).view(np.uint8)
             exactly[rows] = [np.bincount(row, self.weights, d + 1) for row in counts]
         return np.asarray(np.cumsum(exactly[:, :0:-1], axis=1)[:, ::-1] / self.weights.sum())
+
+
+def weighted_rows(weights: FloatArray, generator: np.random.Generator) -> NDArray[np.intp]:
+    """As many rows as there are weights, each about as often as its weight says, shuffled."""
+    edges = np.cumsum(weights)
+    lots = (generator.permutation(len(edges)) + generator.random(len(edges))) / len(edges)
+    return np.asarray(np.searchsorted(edges, lots * edges[-1]))

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.types import FloatArray
 from ..families._multivariate import MultivariateCopula
 from . import joint_tail
-from .counts import weighted_rows
+from .events import weighted_rows
 
 #: The halvings of a range of log chances, and the width of the strip that stands for one value.
 _BISECTIONS, _STRIP = 28, 1e-4
