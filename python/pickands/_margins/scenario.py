@@ -92,7 +92,7 @@ def described(at: Scenario, margins: Sequence[Margin]) -> str:
     return ", ".join(
         "all seasons"
         if value is None
-        else f"{value:g}"
+        else f"{'the year ' * (len(values) > 1)}{value:g}"
         if name == TIME
         else f"{name} = {value:.4g}"
         for name, value in values.items()

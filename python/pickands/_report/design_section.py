@@ -258,10 +258,15 @@ def change_rows(risk: Risk | Network) -> list[tuple[str, str]]:
     what = {1: "it is", 2: "both are"}.get(len(risk.model.columns), "all are") + " exceeded"
     if ratio is not None:
         now, then = (change.when(risk.model, each) for each in (asked.at, asked.reference))
-        rows.append(("probability ratio", f"{brief(ratio)} that {what}{now}, against{then}"))
+        rows.append(("probability ratio", f"{brief(ratio)} that {what}{now}, over that{then}"))
     if lifetime is not None and asked.lifetime:
         first, last = asked.lifetime
-        rows.append(("lifetime risk", f"{brief(lifetime)} that {what} from {first} to {last}"))
+        held = ", with all covariates but time as above" * bool(
+            risk.model._covariates.keys() - {"time", "season"}
+        )
+        rows.append(
+            ("lifetime risk", f"{brief(lifetime)} that {what} from {first} to {last}{held}")
+        )
     return rows
 
 
