@@ -13,7 +13,7 @@ from scipy import stats
 import pickands as pk
 from pickands._cli import main
 from pickands._joint.group_network import MixedNetwork
-from reference import mixture as literal
+from reference import mixed_models as literal
 from shared_data import shared_path
 
 pytestmark = pytest.mark.filterwarnings("ignore::pickands.PickandsWarning")
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::pickands.PickandsWarning")
 QUICK = {"n_resamples": 99, "rng": 1}
 DAYS = np.arange("1981-01-01", "2021-01-01", dtype="datetime64[D]")
 YEARS = len(DAYS) / 365.25
-#: Five events a year, as `reference.mixture` takes them.
+#: Five events a year, as `reference.mixed_models` takes them.
 TRUE = [(0.9, 1.2, (2, 0.3), (1, 0.5)), (0.1, 2.5, (3, 1.0), (2, 1.5))]
 
 

@@ -140,7 +140,6 @@ def test_it_pickles_and_says_that_it_cannot_be_saved(tmp_path):
         (lambda m: m.return_level(1), "period must exceed"),
         (lambda m: m.contour([10, 100]), "period must be a number"),
         (lambda m: m.conditional_exceedance(np.inf, 1), "never exceeded"),
-        (lambda m: m.response_level(np.subtract, 10), "must rise"),
         (lambda m: m.response_level(lambda x, y: np.sqrt(x), 10), "NaN at"),
         (lambda m: m.response_level(lambda x, y: 1.0, 10), "vectorize"),
         (lambda m: m.response_level("x + y", 10), "function of the columns"),

@@ -12,7 +12,7 @@ from pickands._risk.curves import Curves
 from pickands._risk.mixture import mixed
 from pickands._risk.model import Model, most_likely
 from pickands._risk.response import FINE, ROUGH, Tabulated
-from reference import mixture as literal
+from reference import mixed_models as literal
 
 STORMS = [(0.98, 1.2, (2, 0.2), (1, 0.5)), (0.02, 3.0, (3, 1.0), (4, 2.0))]
 SEASON = [(1 / 24, 1.5, (2 * np.cos(t), 1), (np.sin(t), 1 + np.cos(t) / 3)) for t in range(24)]

@@ -60,7 +60,8 @@ class Posterior {
       total += e_.counts[i] * (e_.low[i] == e_.high[i] ? standard.log_density(low) - at[1] - growth
                                                        : log_mass(standard, low, high));
     }
-    return total > kImpossible ? total : kImpossible;
+    if (std::isnan(total)) return kImpossible;
+    return total;
   }
 
  private:
