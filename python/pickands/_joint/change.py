@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -67,13 +68,10 @@ def probability_ratio(event: Event, at: Ensemble, reference: Ensemble) -> Interv
 def lifetime_risk(event: Event, years: Sequence[Ensemble], interval: float) -> Interval:
     """The chance of one event or more in these years."""
     hazards: list[Any] = [0.0, 0.0]
-    known: dict[int, tuple[FloatArray, FloatArray]] = {}
-    for ensemble in years:
-        if id(ensemble) not in known:
-            known = {id(ensemble): event.chances(ensemble)}
+    for ensemble, alike in itertools.groupby(years):  # Without a trend, all share one ensemble.
+        count, pairs = len([*alike]), zip(hazards, event.chances(ensemble), strict=True)
         with np.errstate(divide="ignore"):
-            pairs = zip(hazards, known[id(ensemble)], strict=True)
-            hazards = [total - np.log1p(-chance) / interval for total, chance in pairs]
+            hazards = [total - count * np.log1p(-chance) / interval for total, chance in pairs]
     fitted, resampled = (-np.expm1(-total) for total in hazards)
     return Interval(**years[0].fields(fitted, list(resampled), event.offsets))
 

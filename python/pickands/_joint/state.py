@@ -68,7 +68,7 @@ class ModelState(Diagnosed):
             level = check_level(level, self.n_resamples or None)
         if self._fit and not self.n_resamples:
             level = None
-        fitted = self._margins._margins if self._margins else ()
+        fitted = self._every_margin
         years = None if self._record is None else self._record.years
         seasons = arguments.seasons(read_scenario(at, fitted, label), fitted, years)
         margins: Sequence[Any] = fitted or [*map(parts.KnownMargin, self._parts[1:])]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from .._base.diagnostic import Diagnostic, diagnose
@@ -11,20 +9,21 @@ from .._base.message import option, pvalue_text
 from .distributions.base import Distribution
 from .evidence import Evidence
 from .posterior import Design, Posterior, Prior
+from .regression import chi_squared_pvalue
 
 #: The p-value at which each test doubts.
 CONFLICT = 0.01
 
 
 def conflicts(
-    name: str, kind: Distribution, evidence: Evidence, design: Design, prior: Prior
+    name: str, kind: Distribution, evidence: Evidence, design: Design, prior: Prior, height: float
 ) -> list[Diagnostic]:
-    """The diagnostics of two likelihood-ratio tests."""
-    found, own = [], Posterior(kind, evidence, design, prior)
+    """The diagnostics of two likelihood-ratio tests, against the ``height`` of the fit itself."""
+    found = []
     if prior:
         # The prior counts as one more measurement of the shape, which may be set free.
         free = Posterior(kind, evidence, design)
-        if (p := _pvalue(free.height - own.height)) <= CONFLICT:
+        if (p := chi_squared_pvalue(2 * (free.height - height), 1)) <= CONFLICT:
             text = (
                 f"The record of {name!r} contradicts its prior: alone it gives a shape of "
                 f"{free.fit().params[2]:.2f}, against {prior[0]:.2f} ± {prior[1]:.2f} "
@@ -41,7 +40,7 @@ def conflicts(
         shifted = Posterior(
             kind, evidence, design._replace(location=np.column_stack([design.location, old])), prior
         )
-        if (p := _pvalue(shifted.height - own.height)) <= CONFLICT:
+        if (p := chi_squared_pvalue(2 * (shifted.height - height), 1)) <= CONFLICT:
             higher = shifted.fit().params[3 + design.location.shape[1]] > 0
             text = (
                 f"The history of {name!r} has {'greater' if higher else 'smaller'} floods than its "
@@ -55,8 +54,3 @@ def conflicts(
             )
             found.append(diagnose("history-conflict", text, columns=[name], pvalue=p))
     return found
-
-
-def _pvalue(gain: float) -> float:
-    """That of a gain in log likelihood from one more parameter."""
-    return math.erfc(math.sqrt(max(gain, 0)))

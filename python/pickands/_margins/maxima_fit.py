@@ -22,7 +22,7 @@ from .evidence import gauged, with_history
 from .low_outliers import least_kept
 from .maxima import MaximaMargin
 from .posterior import Design, Posterior
-from .ratio_tests import with_pvalues
+from .ratio_tests import likelihood_ratios
 from .regression import Regression, with_time
 from .sample import LEAST_LEVELS, Fit, Sample, Sides, check_magnitude, check_scale, detrended
 from .spec import MarginSpec
@@ -83,13 +83,17 @@ def fit_maxima(
             moving=years is not None or regression is not None,
         )
         design = Design.of_trend(evidence, origin, regression)
-        regression = regression and with_pvalues(regression, kind, evidence, design, spec.prior)
-        found += informed.conflicts(name, kind, evidence, design, spec.prior) if known else []
+        given = kind, evidence, design, spec.prior
+        posterior = Posterior(*given)
+        if regression:
+            pvalues = likelihood_ratios(np.array(regression.owners), *given, posterior.height)
+            regression = dataclasses.replace(regression, pvalues=pvalues)
+        found += informed.conflicts(name, *given, posterior.height) if known else []
         tested = column.values[column.sides <= 0] if spec.low_outliers else None
         fit = (
             fit_ema(evidence, spec.prior, floor, tested)
             if spec.method == "ema"
-            else Posterior(kind, evidence, design, spec.prior).fit()
+            else posterior.fit()
         )
     else:
         fit = _fit(kind, spec.method, sample)

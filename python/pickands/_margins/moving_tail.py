@@ -85,9 +85,10 @@ class MovingTail:
         parts, fit, growth, factor = [self._line], None, self.growth, 1.0
         if regression.of_rate:
             is_peak = np.isin(np.arange(len(values)), rows)
-            parts = [tail_regression.rate_slopes(is_peak, self._location)[0]]
-            pvalues = tail_regression.rate_pvalues(is_peak, self._location, owners[:split])
-            factor = 1 / float(np.mean(np.exp(self._location @ parts[0].values)))
+            rate, height = tail_regression.rate_slopes(is_peak, self._location)
+            parts = [rate]
+            pvalues = tail_regression.rate_pvalues(is_peak, self._location, owners[:split], height)
+            factor = 1 / float(np.mean(np.exp(self._location @ rate.values)))
         else:
             pvalues = self._line.wald(blocks, owners[: len(self._line.values)])
         errors = np.sqrt(np.diag(parts[0].covariance(blocks)))
@@ -115,9 +116,10 @@ class MovingTail:
     ) -> tuple[Fit, Slopes, tuple[float, ...]]:
         rows, evidence = peaks.rows[peaks.order], gauged(*peaks.sample[:2])
         known = PARETO, evidence, Design(np.empty((len(rows), 0)), self._scale[rows]), prior
-        fit = Posterior(*known).fit()
+        posterior = Posterior(*known)
+        fit = posterior.fit()
         _, scale, shape = fit.params[:3]
         z = peaks.sample.values / (scale * np.exp(self._scale[rows] @ fit.params[3:]))
         exact = evidence.low == evidence.high
         slopes = tail_regression.scale_slopes(fit.params[3:], self._scale, rows, z, exact, shape)
-        return fit, slopes, likelihood_ratios(owners, *known)
+        return fit, slopes, likelihood_ratios(owners, *known, posterior.height)

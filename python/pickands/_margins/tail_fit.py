@@ -85,7 +85,8 @@ def fit_tail(
     if spec.prior:
         evidence = gauged(*peaks.sample[:2])
         known = PARETO, evidence, Design.of_trend(evidence, None), spec.prior
-        fit, found = Posterior(*known).fit(), informed.conflicts(name, *known)
+        posterior = Posterior(*known)
+        fit, found = posterior.fit(), informed.conflicts(name, *known, posterior.height)
     fit = joint or fit
     check_scale(name, fit, PARETO.title)
     margin = TailMargin(

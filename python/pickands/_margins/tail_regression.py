@@ -92,9 +92,10 @@ def rate_slopes(peaks: BoolArray, terms: FloatArray) -> tuple[Slopes, float]:
     ), -least
 
 
-def rate_pvalues(peaks: BoolArray, terms: FloatArray, owners: IntArray) -> tuple[float, ...]:
-    """The p-value of each group of terms, by the likelihood ratio."""
-    full = rate_slopes(peaks, terms)[1]
+def rate_pvalues(
+    peaks: BoolArray, terms: FloatArray, owners: IntArray, full: float
+) -> tuple[float, ...]:
+    """The p-value of each group of terms, by the ratio to the ``full`` fit's log likelihood."""
     return tuple(
         chi_squared_pvalue(2 * (full - rate_slopes(peaks, terms[:, ~own])[1]), int(own.sum()))
         for own in (owners == entry for entry in np.unique(owners))

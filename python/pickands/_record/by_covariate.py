@@ -12,6 +12,7 @@ from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray, IntArray
 from .._data.ranks import rank_columns
 from .._extremes.covariates import SEASON
+from .._margins.regression import chi_squared_pvalue
 from .pvalues import gather
 
 #: The p-value at which it doubts, after allowing for the number of covariates.
@@ -35,15 +36,13 @@ def of_series(above: BoolArray, name: str, covariate: FloatArray, blocks: IntArr
 
     Its variance is that between the blocks.
     """
-    from scipy.special import chdtrc
-
     rows, angle = above.any(axis=1), 2 * np.pi * covariate
     terms = np.array([np.cos(angle), np.sin(angle)] if name == SEASON else [covariate])[:, rows]
     both = np.asarray(above.all(axis=1))[rows]
     scores = (both - both.mean()) * (terms - terms.mean(axis=1, keepdims=True))
     sums = np.array([np.bincount(blocks[rows], each) for each in scores])
     total = sums.sum(axis=1)
-    return float(chdtrc(len(terms), max(total @ np.linalg.pinv(sums @ sums.T) @ total, 0)))
+    return chi_squared_pvalue(total @ np.linalg.pinv(sums @ sums.T) @ total, len(terms))
 
 
 def judged(
