@@ -22,9 +22,10 @@ plugins:
 nav:
   - index.md
   - choosing.md
-  - tutorial.md
-  - compound-flooding.md
-  - How to:
+  - Tutorials:
+      - tutorial.md
+      - compound-flooding.md
+  - Guides:
       - command.md
       - files.md
       - block-maxima.md
@@ -58,9 +59,9 @@ nav:
       - theory.md
       - from-r.md
       - limits.md
-  - Evidence:
-      - paper-map.md
-      - paper-study.md
-      - performance.md
       - constants.md
+  - Validation:
+      - validation/paper-map.md
+      - validation/paper-study.md
+      - validation/performance.md
   - contributing.md

@@ -16,16 +16,11 @@ from pickands._cli import main
 from shared_data import shared_path
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
-#: The pages whose examples draw diagnostics on purpose.
-SHOW_DOUBTS = {"losses.md", "checking.md", "compound-flooding.md", "kinds-of-storm.md"}
-DATA = {
-    "tutorial.md": "fox.csv",
-    "compound-flooding.md": "s22_daily.csv",
-    "losses.md": "loss.csv",
-    "history.md": "ardeche_saint_martin.csv",
-    "kinds-of-storm.md": "s22_daily.csv",
-}
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+#: A page holds this line if its examples draw diagnostics on purpose.
+WARNS = "\n<!-- examples warn -->\n"
+#: A page holds such a line for each file of ``../shared/data`` that its examples read.
+READS = re.compile(r"^<!-- examples read (\S+) -->$", re.M)
 MODULES = [module.name for module in pkgutil.walk_packages(pk.__path__, "pickands.")]
 
 
@@ -34,13 +29,18 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def label(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=label)
 def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
-    if name := DATA.get(page.name):
+    text = page.read_text("utf-8")
+    for name in READS.findall(text):
         shutil.copy(shared_path("data", name), tmp_path)
     monkeypatch.chdir(tmp_path)
     namespace = {}
-    if page.name in SHOW_DOUBTS:
+    if WARNS in text:
         warnings.simplefilter("ignore", pk.PickandsWarning)
     for block in blocks(page, "python"):
         exec(compile(block, str(page), "exec"), namespace)
@@ -66,7 +66,8 @@ def test_docstring_examples(tmp_path, monkeypatch):
 
 
 def test_the_map_of_the_paper_names_real_tests():
-    named = set(re.findall(r"`(test_\w+)`", (ROOT / "docs/paper-map.md").read_text("utf-8")))
+    page = (ROOT / "docs/validation/paper-map.md").read_text("utf-8")
+    named = set(re.findall(r"`(test_\w+)`", page))
     source = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     assert len(named) > 20
     assert named <= set(re.findall(r"^def (test_\w+)", source, re.MULTILINE))
@@ -111,7 +112,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=label)
 def test_links_and_pictures_resolve(page):
     prose = re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.M | re.S)
     for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
