@@ -71,8 +71,16 @@ class Diagnostic(Result):
     Attributes:
         code: The kind of doubt, such as ``"trend"``. The manual lists them.
         columns: The names of the columns that it is about.
-        pvalue: That of the test which raised it, or None if no test did.
+        pvalue: The p-value of the test that raised it, or None if no test did.
         text: What is wrong, and the remedy.
+
+    Examples:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> rising = np.random.default_rng(1).gumbel(300, 60, 80) + 3 * np.arange(80)
+        >>> found = pk.check_record(rising, time=np.arange(1941, 2021), rng=1).diagnostics
+        >>> [(each.code, each.columns) for each in found]
+        [('trend', ('x',))]
     """
 
     _kind = "diagnostic"

@@ -25,10 +25,22 @@ class Interval(Result):
 
     Attributes:
         value: The estimate.
-        low: The lower limit.
-        high: The upper limit.
-        level: The probability with which the limits are meant to cover the truth. It is None
-            where no interval was computed, and the limits then equal the value.
+        low: The lower confidence limit.
+        high: The upper confidence limit.
+        level: The confidence level, such as 0.95. It is None where no interval was computed, and
+            the limits then equal the value.
+
+    Examples:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> daily = np.random.default_rng(1).exponential(10, 3000)
+        >>> tail = pk.fit_margins(daily, threshold=0.9)
+        >>> shapes = tail.threshold_scan(levels=[0.9, 0.95])["shape"]
+        >>> shapes.value.shape, shapes.level
+        ((2,), 0.95)
+        >>> first = shapes[0]  # An index picks the value with its limits.
+        >>> first.low < first.value < first.high
+        True
     """
 
     _kind = "interval"

@@ -71,11 +71,33 @@ class Result:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def to_dict(self) -> dict[str, Any]:
-        """The public fields as plain lists, numbers and strings, ready for ``json.dumps``."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the public fields, as lists, numbers and strings. NaN and the infinities
+            become None.
+
+        Examples:
+            >>> import pickands as pk
+            >>> record = pk.check_record(pk.families.Gumbel(2.0).rvs(40, rng=1), rng=1)
+            >>> record.to_dict()["columns"]
+            ['x', 'y']
+        """
         return {name: plain(value) for name, value in self._state().items() if name[0] != "_"}
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result as versioned JSON, which ``pickands.load`` opens again whole."""
+        """Write the result as versioned JSON, which ``pickands.load`` opens again whole.
+
+        Args:
+            path: The file to write. An existing file is replaced, but only once the new one is
+                complete.
+
+        Examples:
+            >>> import pickands as pk
+            >>> pk.estimate(pk.families.Gumbel(2.0).rvs(100, rng=1)).save("estimate.json")
+            >>> pk.load("estimate.json").n
+            100
+        """
         write_whole(path, dumps(self))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -50,11 +50,17 @@ def fit_margins(
 ) -> Margins:
     """Fit a distribution to each column of block maxima, or a tail to each column of a series.
 
+    This is univariate frequency analysis. By default each column holds block maxima, such as annual
+    peak flows, and gets a generalised extreme-value (GEV) distribution. With ``threshold`` or
+    ``above`` the analysis is one of peaks over threshold (POT): the series is declustered, and the
+    cluster peaks get a generalised Pareto distribution (GPD). A trend or covariates make either fit
+    non-stationary.
+
     Each option about a margin takes one value for all columns, or a mapping by column name; a
     column that is not named has the default.
 
     If a column's least value repeats far more often than rounding explains, as with dry years,
-    those values count as known only to be low. So do zeros under log-Pearson III.
+    those values count as left-censored: known only to be low. So do zeros under log-Pearson III.
 
     Args:
         x: One vector, a table with one column per variable, or the first of two vectors.
@@ -70,8 +76,9 @@ def fit_margins(
         trend: Whether the location, or the threshold, moves linearly in time.
         threshold: A quantile level, such as 0.95, above which to fit a generalised Pareto tail.
         above: The threshold in the data's units instead. With a trend, it holds in the last year.
-        run: With a threshold, the steps without an exceedance that end a cluster. Only the peak of
-            each cluster is fitted; with 0, every exceedance is.
+        run: The run length for declustering: with a threshold, the number of time steps without an
+            exceedance that end a cluster. Only the peak of each cluster is fitted; with 0, every
+            exceedance is.
         floor: A value, or None: a reading at or below it is known only to be low (left-censored).
             ``"grubbs-beck"`` censors the low outliers that the multiple Grubbs–Beck test finds.
         censored: Flags shaped like the columns of values, or a vector of them for each column that
@@ -93,18 +100,30 @@ def fit_margins(
             ``"available"`` to fit each column to all its own readings.
 
     Returns:
-        The `Margins`.
+        The fitted `Margins`, with the parameters, a SciPy distribution for each column, and plots.
 
     Warns:
         PickandsWarning: A column has dry years, or a fit is doubtful: few values, an outlier, an
             extreme shape, or a poor match. The result's ``diagnostics`` keep them all.
 
-    Example:
+    Examples:
         >>> import numpy as np
         >>> import pickands as pk
-        >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(500, rng=1)))
-        >>> margins = pk.fit_margins(floods)
-        >>> years = pk.estimate(floods).return_period(500, 500, margins=margins)
+        >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80)
+        >>> margins = pk.fit_margins(peaks)
+        >>> print(f"{margins.distributions[0].isf(1 / 100):.0f}")  # The 100-year level, or 1% AEP.
+        587
+        >>> daily = np.random.default_rng(1).exponential(10, 3000)
+        >>> tail = pk.fit_margins(daily, threshold=0.95, run=3, interval=1 / 365.25)
+        >>> tail.distribution, tail.n_exceedances.tolist(), tail.n_clusters.tolist()
+        ('pareto', [150], [129])
+
+    References:
+        - Coles (2001), An Introduction to Statistical Modeling of Extreme Values, Springer.
+        - Davison and Smith (1990), Journal of the Royal Statistical Society B 52, 393–442.
+        - Hosking (1990), Journal of the Royal Statistical Society B 52, 105–124.
+        - Stedinger and Cohn (1986), Water Resources Research 22, 785–793.
+        - England et al. (2018), Bulletin 17C, U.S. Geological Survey Techniques and Methods 4-B5.
     """
     record, floor = read_marked(
         x,

@@ -31,23 +31,32 @@ if TYPE_CHECKING:
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Margins(Diagnosed):
-    """A distribution for each column, from ``fit_margins``.
+    """The fitted marginal distribution of each column, from ``fit_margins``.
 
     For log-Pearson III, ``loc``, ``scale`` and ``shape`` are the mean, standard deviation and
-    skewness of the logarithms to base 10, and ``slope`` is that of their mean. With a threshold,
-    ``loc`` is that threshold, and ``scale`` and ``shape`` are those of the peaks' excesses over it.
-    Without one, ``threshold`` and all about clusters are None.
+    skewness of the logarithms to base 10, and ``slope`` is the trend in their mean. For peaks over
+    threshold, ``loc`` is the threshold, and ``scale`` and ``shape`` are those of the generalised
+    Pareto distribution (GPD) of the excesses. For block maxima, ``threshold`` and the attributes
+    about clusters are None.
 
     ``distribution``, ``method``, ``threshold_level`` and ``run`` are one value if the columns
     agree, and otherwise a tuple with an entry for each.
 
     Attributes:
-        n: The rows used.
-        dropped_rows: The rows dropped for missing values.
+        n: The number of rows used.
+        dropped_rows: The number of rows dropped for missing values.
         last_year: The time of the last row, or None if the rows had no time.
         interval: The years between rows.
         diagnostics: The reasons to doubt the fits, if any.
-        doubts: Their texts.
+        doubts: The texts of the diagnostics.
+
+    Examples:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80)
+        >>> margins = pk.fit_margins(peaks, distribution="gumbel")
+        >>> print(f"location {margins.loc[0]:.0f}, scale {margins.scale[0]:.0f}")
+        location 293, scale 55
     """
 
     _kind: ClassVar[str] = "margins"
@@ -65,12 +74,15 @@ class Margins(Diagnosed):
 
     @property
     def n_readings(self) -> IntArray:
-        """The readings of each column: fewer than ``n`` only with ``nan_policy="available"``."""
+        """The number of readings in each column.
+
+        It is less than ``n`` only with ``nan_policy="available"``.
+        """
         return _fixed([self.n if m.values is None else len(m.values) for m in self._margins])
 
     @property
     def distribution(self) -> Any:
-        """That of `fit_margins`, or ``"pareto"``."""
+        """The name of the distribution, as in `fit_margins`, or ``"pareto"`` for a GPD tail."""
         return _shared([each.distribution for each in self._margins])
 
     @property
@@ -98,7 +110,7 @@ class Margins(Diagnosed):
 
     @property
     def standard_errors(self) -> FloatArray:
-        """One row a column: those of location, scale and shape.
+        """The standard errors of the location, scale and shape, with a row for each column.
 
         They are NaN for other methods than ``"ml"``, and where the usual theory does not apply.
         """
@@ -106,21 +118,22 @@ class Margins(Diagnosed):
 
     @property
     def log_likelihood(self) -> FloatArray:
-        """The maximum for each column, or NaN for other methods than ``"ml"``."""
+        """The maximised log-likelihood of each column, or NaN for other methods than ``"ml"``."""
         return _fixed([each.log_likelihood for each in self._margins])
 
     @property
     def shape_prior(self) -> FloatArray | None:
-        """One row a column: the mean and s.d. of its prior, given or regional, or NaN.
+        """The mean and standard deviation of the prior on the shape, with a row for each column.
 
-        It is None if no column has one.
+        The prior is the given or the regional one. A column without one has NaN, and the whole is
+        None if no column has one.
         """
         priors = [each.prior or (np.nan, np.nan) for each in self._margins]
         return _fixed(priors) if any(each.prior for each in self._margins) else None
 
     @property
     def n_historical(self) -> IntArray:
-        """The years of each column that its history tells of."""
+        """The number of years that each column's historical information covers."""
         histories = (getattr(each, "history", None) for each in self._margins)
         return _fixed([0 if each is None else each.counts.sum() for each in histories])
 
@@ -153,9 +166,9 @@ class Margins(Diagnosed):
         """A table with a row for each coefficient of a covariate; None if there is none.
 
         Its columns are ``column``, ``parameter``, ``covariate``, ``value``, ``standard_error``, the
-        95% limits ``low`` and ``high``, and ``pvalue``. That is of the likelihood-ratio test
-        against the fit without the covariate in that parameter. A threshold has no likelihood, so
-        its test is Wald's, on whole years.
+        95% limits ``low`` and ``high``, and ``pvalue``. The p-value is that of the likelihood-ratio
+        test against the fit without the covariate in that parameter. A threshold has no likelihood,
+        so it has a Wald test, on whole years.
         """
         from scipy.special import stdtrit
 
@@ -174,7 +187,7 @@ class Margins(Diagnosed):
 
     @property
     def floor(self) -> FloatArray | None:
-        """For each column, the value at or below which readings counted only as low, or NaN.
+        """For each column, the value at or below which readings were left-censored, or NaN.
 
         The fit says nothing of lower values.
         """
@@ -182,7 +195,7 @@ class Margins(Diagnosed):
 
     @property
     def n_floored(self) -> IntArray | None:
-        """How many readings of each column counted so."""
+        """The number of left-censored readings in each column."""
         return _fixed([each.n_floored for each in self._margins]) if self._has_data else None
 
     @property
@@ -200,7 +213,7 @@ class Margins(Diagnosed):
 
     @property
     def run(self) -> Any:
-        """The steps without an exceedance that end a cluster."""
+        """The declustering run length: the steps without an exceedance that end a cluster."""
         return _shared([each.run for each in self._tails])
 
     @property
@@ -210,12 +223,18 @@ class Margins(Diagnosed):
 
     @property
     def n_clusters(self) -> IntArray | None:
-        """How many clusters they form. The peak of each was fitted."""
+        """The number of clusters of exceedances in each column. The peak of each was fitted."""
         return _fixed([len(each.peaks.rows) for each in self._tails]) if self._tails else None
 
     @property
     def extremal_index(self) -> FloatArray | None:
-        """Ferro and Segers' estimate of the events per exceedance. It ignores ``run``."""
+        """The extremal index of each column: the reciprocal of the mean size of a cluster.
+
+        It is the intervals estimator, which does not depend on ``run``.
+
+        References:
+            Ferro and Segers (2003), Journal of the Royal Statistical Society B 65, 545–556.
+        """
         return _fixed([each.extremal_index for each in self._tails]) if self._tails else None
 
     @property
@@ -234,9 +253,23 @@ class Margins(Diagnosed):
         return self.distributions_at(None)
 
     def distributions_at(self, year: Scenario) -> tuple[Any, ...]:
-        """The ``distributions`` of a stated year, or of a mapping from covariates to values.
+        """Give the fitted distributions in a stated year, or at stated values of the covariates.
 
-        Without a trend, all years are alike. A season must be named, as a fraction of the year.
+        Args:
+            year: A year, a mapping from covariates to values, or None for those of the last row.
+                Without a trend, all years are alike. A seasonal fit needs the ``"season"``, as a
+                fraction of the year.
+
+        Returns:
+            A frozen SciPy distribution for each column, to be read as ``distributions`` is.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80) + 2 * np.arange(80)
+            >>> margins = pk.fit_margins(peaks, time=np.arange(1941, 2021), trend=True)
+            >>> [round(margins.distributions_at(year)[0].isf(1 / 100)) for year in (2020, 2050)]
+            [737, 795]
         """
         if SEASON in self.covariates and SEASON not in named(year):
             raise ValueError(
@@ -248,13 +281,27 @@ class Margins(Diagnosed):
     def plot_return_levels(
         self, column: int | str = 0, *, at: Scenario = None, ax: Axes | None = None
     ) -> Axes:
-        """Draw a column's fitted level against the return period, with its observations.
+        """Draw a column's frequency curve: the return level against the return period.
+
+        The observations and any historical floods are drawn at their plotting positions.
 
         Args:
             column: The column's name or position.
             at: With a trend or covariates, the year or the values to which the fit and the
                 observations are moved; by default those of the last row.
-            ax: The axes to draw on; by default those of a new figure.
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80)
+            >>> ax = pk.fit_margins(peaks).plot_return_levels()
+
+        References:
+            Hirsch and Stedinger (1987), Water Resources Research 23, 715–727.
         """
         j = self._position(column)
         periods = self._plotted_periods(j)
@@ -297,9 +344,22 @@ class Margins(Diagnosed):
     def plot_quantiles(
         self, column: int | str = 0, *, at: Scenario = None, ax: Axes | None = None
     ) -> Axes:
-        """Draw a column's observations against the fitted values of the same rarity.
+        """Draw a column's quantile–quantile (Q–Q) plot: observed against fitted quantiles.
 
-        The arguments are those of ``plot_return_levels``.
+        Args:
+            column: The column's name or position.
+            at: With a trend or covariates, the year or the values to which the fit and the
+                observations are moved; by default those of the last row.
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80)
+            >>> ax = pk.fit_margins(peaks).plot_quantiles()
         """
         j = self._position(column)
         if not self._has_data:
@@ -313,16 +373,30 @@ class Margins(Diagnosed):
     ) -> dict[str, Any]:
         """Fit a column's tail again above other thresholds, with the same ``run`` and trend.
 
+        These are the numbers for choosing a threshold, which ``plot_threshold`` draws.
+
         Args:
             column: The column's name or position.
             levels: The quantile levels of the thresholds; by default 30 around the fitted one.
             level: The confidence level. The intervals take the clusters as independent.
 
         Returns:
-            The arrays ``levels``, ``threshold`` and ``n_clusters``, and the `Interval` of
-            ``mean_excess``, ``shape`` and ``modified_scale``, which is scale − shape × threshold.
-            Those are NaN at a floor and with too few clusters, and the mean is if a peak is
-            censored.
+            A dictionary with the arrays ``levels``, ``threshold`` and ``n_clusters``, and an
+            `Interval` for each of ``mean_excess``, ``shape`` and ``modified_scale``, which is scale
+            − shape × threshold. Those three are NaN at a floor and with too few clusters, and the
+            mean excess is also NaN if a peak is censored.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> daily = np.random.default_rng(1).exponential(10, 3000)
+            >>> scan = pk.fit_margins(daily, threshold=0.9).threshold_scan(levels=[0.9, 0.95])
+            >>> scan["n_clusters"].tolist(), scan["mean_excess"].value.round(1).tolist()
+            ([300, 150], [9.9, 10.6])
+
+        References:
+            - Davison and Smith (1990), Journal of the Royal Statistical Society B 52, 393–442.
+            - Coles (2001), An Introduction to Statistical Modeling of Extreme Values, Springer.
         """
         j = self._position(column)
         if not self._tails:
@@ -348,10 +422,31 @@ class Margins(Diagnosed):
         level: float = 0.95,
         ax: Axes | None = None,
     ) -> Axes:
-        """Draw the ``"mean-excess"``, ``"shape"`` or ``"modified-scale"`` against the threshold.
+        """Draw a mean residual life plot or a parameter stability plot, to choose a threshold.
 
-        Above a threshold that is high enough, the first is a straight line and the others are
-        constant. ``threshold_scan`` has the numbers, and describes the other arguments.
+        Above a threshold that is high enough, the mean excess is a straight line, and the shape and
+        the modified scale are constant. ``threshold_scan`` gives the numbers.
+
+        Args:
+            column: The column's name or position.
+            kind: What to draw against the threshold: ``"mean-excess"``, ``"shape"`` or
+                ``"modified-scale"``.
+            levels: The quantile levels of the thresholds; by default 30 around the fitted one.
+            level: The confidence level of the pointwise intervals.
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> daily = np.random.default_rng(1).exponential(10, 3000)
+            >>> ax = pk.fit_margins(daily, threshold=0.9).plot_threshold(kind="shape")
+
+        References:
+            - Davison and Smith (1990), Journal of the Royal Statistical Society B 52, 393–442.
+            - Coles (2001), An Introduction to Statistical Modeling of Extreme Values, Springer.
         """
         key, label = scan.KINDS[checks.choice("kind", kind, scan.KINDS)]
         j = self._position(column)
@@ -366,7 +461,18 @@ class Margins(Diagnosed):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as plain Python values."""
+        """Convert the fit to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of all the attributes but ``distributions``. NaN becomes None.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80)
+            >>> pk.fit_margins(peaks).to_dict()["distribution"]
+            'gev'
+        """
         return super().to_dict() | {name: plain(getattr(self, name)) for name in _VIEWS}
 
     @property
