@@ -77,9 +77,9 @@ class Diagnostic(Result):
     Examples:
         >>> import numpy as np
         >>> import pickands as pk
-        >>> rising = np.random.default_rng(1).gumbel(300, 60, 80) + 3 * np.arange(80)
-        >>> found = pk.check_record(rising, time=np.arange(1941, 2021), rng=1).diagnostics
-        >>> [(each.code, each.columns) for each in found]
+        >>> levels = np.random.default_rng(1).gumbel(size=(80, 2))
+        >>> levels[:, 0] += np.linspace(0, 3, 80)
+        >>> [(each.code, each.columns) for each in pk.check_record(levels, rng=1).diagnostics]
         [('trend', ('x',))]
     """
 
