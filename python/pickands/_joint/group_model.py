@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.diagnostic import announce, diverted
 from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
@@ -52,6 +53,7 @@ class _MixedPair(Pair):
         return self.smoothing
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class GroupedModel(JointModel):
     """A `JointModel` whose rows come from several kinds of storm, in proportion to their rates.

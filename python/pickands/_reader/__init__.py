@@ -14,9 +14,11 @@ from typing import Any, BinaryIO, Literal
 
 import numpy as np
 
+from .._base.calls import computing
 from .._data.marks import MarkedTable
 
 
+@computing("Reading")
 def read_table(
     path: str | os.PathLike[str] | BinaryIO | Sequence[str | os.PathLike[str] | BinaryIO],
     *,
