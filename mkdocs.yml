@@ -57,6 +57,7 @@ nav:
       - glossary.md
       - families.md
       - theory.md
+      - bibliography.md
       - from-r.md
       - limits.md
       - constants.md
