@@ -1,6 +1,6 @@
 """Estimate the Pickands dependence function and test for extreme-value dependence.
 
-Example:
+Examples:
     >>> import pickands as pk
     >>> data = pk.families.Gumbel(2.0).rvs(500, rng=1)
     >>> 0.5 < pk.estimate(data).tail_dependence < 0.7

@@ -14,7 +14,7 @@ class PickandsWarning(UserWarning):
 
 
 class TiesWarning(PickandsWarning):
-    """The data have more ties than the chosen method tolerates."""
+    """The data have more ties than the method tolerates, or seem censored at a floor or a cap."""
 
 
 class NegativeDependenceWarning(PickandsWarning):

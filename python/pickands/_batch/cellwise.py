@@ -92,13 +92,21 @@ def cellwise(
         ``tail_dependence_high``. Cells without a result have NaN; ``n_masked``, ``n_too_few``,
         ``n_constant`` and ``n_infinite`` count them. The attributes hold the method and the seed.
 
-    Example:
-        >>> import numpy as np, xarray as xr
+    Examples:
+        >>> import numpy as np
+        >>> import pickands as pk
+        >>> import xarray as xr
         >>> noise = np.random.default_rng(1).gumbel(size=(3, 60, 2, 4))
         >>> a, b, both = (xr.DataArray(part, dims=["time", "lat", "lon"]) for part in noise)
-        >>> maps = cellwise(np.maximum(a, both), np.maximum(b, both), test=False)
+        >>> maps = pk.cellwise(np.maximum(a, both), np.maximum(b, both), test=False)
         >>> maps.tail_dependence.shape, int(maps.n_analysed)
         ((2, 4), 8)
+
+    References:
+        - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
+        - Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B 57, 289–300.
+        - Benjamini and Yekutieli (2001), Annals of Statistics 29, 1165–1188.
+        - Holm (1979), Scandinavian Journal of Statistics 6, 65–70.
     """
     require("xarray", extra="xarray", purpose="cellwise")
     if not isinstance(test, bool | np.bool_):

@@ -31,20 +31,21 @@ _QUANTITIES = ("n", "tail_dependence", "pvalue", "adjusted_pvalue", "resamples_u
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PairwiseResult(Result):
-    """What `pairwise` gives. Each array has one entry per pair, in the order (0, 1), (0, 2), ….
+    """The tail dependence and the test of every pair of columns, from `pairwise`.
 
-    A pair with too few complete rows, or with a column that is constant on them, has NaN.
+    Each array has one entry per pair, in the order (0, 1), (0, 2), …. A pair with too few complete
+    rows, or with a column that is constant on them, has NaN.
 
     Attributes:
         columns: The names of the columns.
         n_rows: The number of rows of the table.
         n: The number of complete rows of each pair.
-        tail_dependence: As `estimate` gives it for that pair.
-        pvalue: As `ev_test` gives it for that pair with ``rng=seed`` and as many
+        tail_dependence: The tail dependence of each pair, as `estimate` gives it.
+        pvalue: The p-value of each pair, as `ev_test` gives it with ``rng=seed`` and as many
             replicates; None without the test.
         adjusted_pvalue: The p-values, allowing for the number of pairs tested.
         method: The estimator.
-        adjust: The adjustment.
+        adjust: The adjustment for multiple testing.
         n_resamples: The number of replicates of each test; with "adaptive", the most allowed.
         seed: Passed as ``rng``, it gives this result again.
         resamples_used: With "adaptive", the number of replicates of each pair; else None.
@@ -73,7 +74,22 @@ class PairwiseResult(Result):
         }
 
     def to_frame(self, *, backend: Literal["pandas", "polars", "pyarrow"] = "pandas") -> Any:
-        """A data frame with one row per pair: ``first``, ``second`` and the arrays above."""
+        """Convert the result to a data frame with one row for each pair.
+
+        Args:
+            backend: The library whose frame to make: "pandas", "polars" or "pyarrow". It must be
+                installed.
+
+        Returns:
+            A frame with the names ``first`` and ``second`` of the pair's columns, and those of the
+            result's arrays that were computed.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> list(pk.pairwise(data, test=False).to_frame().columns)
+            ['first', 'second', 'n', 'tail_dependence']
+        """
         import importlib.util
 
         import narwhals.stable.v2 as nw
@@ -85,9 +101,19 @@ class PairwiseResult(Result):
         return nw.from_dict(table, backend=backend).to_native()
 
     def matrix(self, quantity: str = "tail_dependence") -> FloatArray:
-        """One of the arrays as a symmetric matrix.
+        """Arrange one of the arrays as a symmetric matrix.
 
-        The diagonal is 1 for the tail dependence, and NaN otherwise.
+        Args:
+            quantity: "tail_dependence", "n", "pvalue", "adjusted_pvalue" or "resamples_used".
+
+        Returns:
+            A (d, d) array. Its diagonal is 1 for the tail dependence, and NaN otherwise.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> pk.pairwise(data, test=False).matrix()[0].round(2).tolist()
+            [1.0, 0.65, 0.65]
         """
         values = getattr(self, checks.choice("quantity", quantity, _QUANTITIES))
         if values is None:
@@ -100,14 +126,39 @@ class PairwiseResult(Result):
         return square
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw a heat map of the tail dependence, and return the axes."""
+        """Draw a heat map of the tail dependence.
+
+        A cross marks each pair whose adjusted p-value is at most 0.05.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> ax = pk.pairwise(data, test=False).plot()
+        """
         from .._plots import matrix
 
         adjusted = None if self.adjusted_pvalue is None else self.matrix("adjusted_pvalue")
         return matrix.pairs(self.matrix(), adjusted, self.columns, ax=ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, and the names ``first`` and ``second`` of each pair, as plain values."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes, and the lists ``first`` and ``second``, which name the
+            columns of each pair. It has ``resamples_used`` only after an adaptive test.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> pk.pairwise(data, test=False).to_dict()["n"]
+            [100, 100, 100]
+        """
         table = self._table()
         fields = super().to_dict()
         if self.resamples_used is None:
@@ -202,15 +253,24 @@ def pairwise(
         adjust: "bh" (Benjamini–Hochberg) controls the false discovery rate, "by"
             (Benjamini–Yekutieli) does so under any dependence between the tests, and "holm"
             controls the chance of any false rejection.
-        nan_policy: "raise" refuses missing values.
+        nan_policy: "omit" drops missing values pair by pair, and "raise" refuses them.
         rng: A seed or generator.
         workers: The number of local threads. The default is all available cores.
 
-    Example:
-        >>> import numpy as np
-        >>> noise = np.random.default_rng(1).gumbel(size=(100, 4))
-        >>> pairwise(np.maximum(noise[:, :3], noise[:, 3:]), test=False).matrix().shape
-        (3, 3)
+    Returns:
+        A `PairwiseResult`, whose arrays have an entry for each pair.
+
+    Examples:
+        >>> import pickands as pk
+        >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+        >>> pk.pairwise(data, test=False).tail_dependence.round(2).tolist()
+        [0.65, 0.65, 0.66]
+
+    References:
+        - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
+        - Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B 57, 289–300.
+        - Benjamini and Yekutieli (2001), Annals of Statistics 29, 1165–1188.
+        - Holm (1979), Scandinavian Journal of Statistics 6, 65–70.
     """
     if not isinstance(test, bool | np.bool_):
         raise TypeError(f"test must be True or False; got {test!r}.")

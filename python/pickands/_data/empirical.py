@@ -17,7 +17,7 @@ from .ranks import rank_data, ranks_problem
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EmpiricalCopula(Result):
-    """C_n. Call it on one point, or on an (m, d) array of points.
+    """The empirical copula C_n, from `empirical_copula`. Call it on points to evaluate it.
 
     Attributes:
         n: The number of rows used.
@@ -35,7 +35,22 @@ class EmpiricalCopula(Result):
     _ranks: RankArray
 
     def __call__(self, points: ArrayLike) -> float | FloatArray:
-        """The share of the pseudo-observations at or below each point in every column."""
+        """Evaluate the empirical copula.
+
+        Args:
+            points: One point of the unit cube, with a coordinate for each column; or an array with
+                points along its last axis.
+
+        Returns:
+            The share of the pseudo-observations that lie at or below the point in every column: a
+            float for one point, and otherwise an array with a value for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> copula = pk.empirical_copula([1, 2, 3, 4], [1, 3, 2, 4])
+            >>> copula([[0.5, 0.5], [0.7, 0.7]]).tolist()
+            [0.25, 0.75]
+        """
         at = checks.unit_points("points", points, len(self.columns))
         counts = _core.count_below(self._ranks, at, make_run(self._workers))
         return checks.scalar_or_array(counts.reshape(at.shape[:-1]) / float(self.n))
@@ -63,11 +78,22 @@ def empirical_copula(
 ) -> EmpiricalCopula:
     """The empirical copula C_n(u, v) = (1/n) Σ 1{U_i ≤ u, V_i ≤ v} of the pseudo-observations.
 
-    Evaluating it at m points takes O((n + m) log n) time for two columns, and O(nm) for more. The
-    arguments are those of `pseudo_observations`.
+    Evaluating it at m points takes O((n + m) log n) time for two columns, and O(nm) for more.
 
-    Example:
-        >>> empirical_copula([1, 2, 3, 4], [1, 3, 2, 4])([0.5, 0.7])
+    Args:
+        x: An (n, d) array, list of rows or data frame; or the first of two vectors.
+        y: The second vector.
+        ties: The rank that equal values get: "average", "max", "min" or "random".
+        nan_policy: "raise" refuses missing values, and "omit" leaves out the rows that have one.
+        rng: The seed or generator for ``ties="random"``.
+        workers: The number of threads. The default is all available cores.
+
+    Returns:
+        An `EmpiricalCopula`, which is called on points.
+
+    Examples:
+        >>> import pickands as pk
+        >>> pk.empirical_copula([1, 2, 3, 4], [1, 3, 2, 4])([0.5, 0.7])
         0.5
     """
     run = make_run(workers)

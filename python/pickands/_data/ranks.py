@@ -232,22 +232,25 @@ def pseudo_observations(
     rng: Rng = None,
     workers: int | None = None,
 ) -> FloatArray:
-    """The ranks of each column, divided by n + 1.
+    """Turn each column into pseudo-observations: its ranks, divided by n + 1.
+
+    These are the Weibull plotting positions, and put all columns on one uniform scale.
 
     Args:
         x: An (n, d) array, list of rows or data frame; or the first of two vectors.
         y: The second vector.
         ties: The rank that equal values get: their ``"average"``, the ``"max"`` (as in the paper),
             the ``"min"``, or distinct ranks in ``"random"`` order.
-        nan_policy: ``"omit"`` leaves out the rows that have a missing value.
+        nan_policy: "raise" refuses missing values, and "omit" leaves out the rows that have one.
         rng: The seed or generator for ``ties="random"``.
         workers: The number of threads. The default is all available cores.
 
     Returns:
         An (n, d) array, with the rows in the order given.
 
-    Example:
-        >>> pseudo_observations([10, 30, 20], [5, 5, 9]).tolist()
+    Examples:
+        >>> import pickands as pk
+        >>> pk.pseudo_observations([10, 30, 20], [5, 5, 9]).tolist()
         [[0.25, 0.375], [0.75, 0.375], [0.5, 0.75]]
     """
     checks.choice("ties", ties, TIE_RULES)

@@ -102,25 +102,36 @@ def ev_test(
         n_resamples: The number of bootstrap replicates. "adaptive" stops early when the p-value is
             clearly large, and goes on to 9,999 when it is small.
         k: For "multiplier", the exponent of the weight h_k; by default 0.4.
-        gamma: For "multiplier", the exponent of the floor n^(−gamma); by default 0.95.
+        gamma: For "multiplier", the empirical copula is kept above n^(−gamma). The default is 0.95.
         ties: The rank that equal values get: "average", "max", "min" or "random".
-        floor: For each of two columns a value, or None. Of a reading at or below it, only that is
-            used: dry days, or a limit of detection.
-        censored: Booleans shaped like the data, true where a reading is only a lower bound, as is
-            a claim at its policy's limit. The caps must not depend on the values.
-        nan_policy: "omit" leaves out the rows that have a missing value.
+        floor: For each of two columns a value, or None. A reading at or below it is left-censored
+            (known only to be low), as on dry days or under a limit of detection.
+        censored: Booleans shaped like the data, true where a reading is right-censored (only a
+            lower bound), as is a claim at its policy's limit. The caps must not depend on the
+            values.
+        nan_policy: "raise" refuses missing values, and "omit" leaves out the rows that have one.
         rng: A seed or generator. The result records a seed that repeats it.
         workers: The number of threads, which does not affect the result. The default is all
             available cores.
+
+    Returns:
+        An `EVTestResult`. A small ``pvalue`` is evidence against every extreme-value copula.
 
     Warns:
         TiesWarning: The data have more ties than the method tolerates, or a column seems to have a
             floor or a cap that no option names.
 
-    Example:
-        >>> from pickands.families import Clayton
-        >>> ev_test(Clayton(2).rvs(300, rng=1), rng=1).pvalue
-        0.001
+    Examples:
+        >>> import pickands as pk
+        >>> pk.ev_test(pk.families.Clayton(2.0).rvs(300, rng=1), n_resamples=99, rng=1).pvalue
+        0.01
+
+    References:
+        - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
+        - Ben Ghorbal, Genest and Nešlehová (2009), Canadian Journal of Statistics 37, 534–552.
+        - Kojadinovic, Segers and Yan (2011), Canadian Journal of Statistics 39, 703–720.
+        - Kojadinovic and Yan (2010), Journal of Multivariate Analysis 101, 2234–2249.
+        - Besag and Clifford (1991), Biometrika 78, 301–304.
     """
     checks.choice("method", method, ("auto", *TESTS))
     count = check_resamples(n_resamples)

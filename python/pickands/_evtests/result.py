@@ -64,7 +64,7 @@ class Component(Result):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EVTestResult(Result):
-    """What `ev_test` gives. A small p-value is evidence against every extreme-value copula.
+    """The result of `ev_test`. A small p-value is evidence against every extreme-value copula.
 
     Attributes:
         method: The test that was run; never "auto".
@@ -87,9 +87,9 @@ class EVTestResult(Result):
             "calibrated", the mean under the fitted copula is taken off. None beyond two columns.
         residual_t: The values of t.
         residual_y: The values of y.
-        n_floored: For each column, the readings at its floor; None if no reading is a bound. The
-            residuals are 0 where a floor or a cap hides the copula.
-        n_censored: For each column, the censored readings; None likewise.
+        n_floored: For each column, the number of left-censored readings; None if no reading is
+            censored. The residuals are 0 where censoring hides the copula.
+        n_censored: For each column, the number of right-censored readings; None likewise.
     """
 
     _kind = "ev-test"
@@ -113,7 +113,21 @@ class EVTestResult(Result):
     n_censored: tuple[int, ...] | None = None
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the null distribution with the statistic, and return the axes."""
+        """Draw a histogram of the bootstrap replicates, and mark the observed statistic.
+
+        The "kendall" test has no replicates, and so no such plot.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.Gumbel(2.0).rvs(200, rng=1)
+            >>> ax = pk.ev_test(data, n_resamples=99, rng=1).plot()
+        """
         from .._plots import diagnostics
 
         draws = self.null_distribution
@@ -124,7 +138,21 @@ class EVTestResult(Result):
         return diagnostics.null_distribution(draws, self.statistic, self.pvalue, self.method, ax=ax)
 
     def plot_residuals(self, ax: Axes | None = None) -> Axes:
-        """Draw the residual field, and return the axes."""
+        """Draw the ``residuals``, which show where the data depart from an extreme-value copula.
+
+        It needs two columns, and the "calibrated" or the "multiplier" test.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.Clayton(2.0).rvs(200, rng=1)
+            >>> ax = pk.ev_test(data, n_resamples=99, rng=1).plot_residuals()
+        """
         from .._plots import diagnostics
 
         field, t, y = self.residuals, self.residual_t, self.residual_y
@@ -140,7 +168,18 @@ class EVTestResult(Result):
         return diagnostics.residuals(field, t, y, self.columns[1], ax=ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The public fields as plain values; the counts of bounds only if there are any."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes. It has ``n_floored`` and ``n_censored`` only if some
+            readings are censored.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.Gumbel(2.0).rvs(200, rng=1)
+            >>> pk.ev_test(data, n_resamples=99, rng=1).to_dict()["method"]
+            'calibrated'
+        """
         absent = ("n_floored", "n_censored") if self.n_floored is None else ()
         return {name: value for name, value in super().to_dict().items() if name not in absent}
 

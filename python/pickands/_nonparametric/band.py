@@ -35,12 +35,12 @@ _MAX_VALUES = 100_000_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ConfidenceBand(Result):
-    """What `Estimate.confidence_band` gives.
+    """A confidence band for the Pickands dependence function, from `Estimate.confidence_band`.
 
     Attributes:
         t: Evenly spaced values from 0 to 1.
-        low: The lower limit of A at each.
-        high: The upper limit.
+        low: The lower limit of A at each t.
+        high: The upper limit of A at each t.
         level: The nominal probability of coverage.
         kind: "pointwise" or "simultaneous".
         n_resamples: The number of samples drawn from each copula near the fit.

@@ -31,11 +31,20 @@ MAX_GRID_SIZE = 1001
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate(Fitted, JointRisk):
-    """What `estimate` gives for two columns. Call it on t, which weighs the second column.
+    """A nonparametric estimate Â of the Pickands dependence function of two columns.
 
-    The shapes "none" and "clip" need not give a valid Pickands function. For them, whatever needs
-    a copula (``copula``, ``kendall_tau``, ``spearman_rho``, probabilities and return periods) uses
+    `estimate` makes it. Call it on t, which weighs the second column.
+
+    The shapes "none" and "clip" need not give a valid Pickands function. For them, whatever needs a
+    copula (``copula``, ``kendall_tau``, ``spearman_rho``, probabilities and return periods) uses
     the greatest convex minorant.
+
+    Attributes:
+        n: The number of rows used.
+        columns: The names of the columns.
+        dropped_rows: The number of rows left out for a missing value.
+        shape: The shape constraint that was applied.
+        ties: The rule for ties.
     """
 
     _kind = "estimate"
@@ -47,7 +56,20 @@ class Estimate(Fitted, JointRisk):
     _curvature: FloatArray | None = None
 
     def __call__(self, t: ArrayLike) -> float | FloatArray:
-        """Â(t), for a number or an array of numbers in [0, 1]."""
+        """Evaluate the estimated Pickands dependence function.
+
+        Args:
+            t: A number or an array of numbers in [0, 1]. It is the weight of the second column.
+
+        Returns:
+            Â(t), as a float or as an array of the shape of ``t``.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(200, rng=1))
+            >>> fit([0, 0.5, 1]).round(2).tolist()
+            [1.0, 0.69, 1.0]
+        """
         given = checks.unit_interval("t", t)
         return checks.scalar_or_array(self._evaluate(given.ravel()).reshape(given.shape))
 
@@ -66,12 +88,15 @@ class Estimate(Fitted, JointRisk):
 
     @cached_property
     def extremal_coefficient(self) -> float:
-        """2 Â(½): from 1 under perfect dependence to 2 under independence."""
+        """The extremal coefficient 2 Â(½): 1 under perfect dependence, 2 under independence."""
         return 2 * float(self(0.5))
 
     @property
     def tail_dependence(self) -> float:
-        """2 − 2 Â(½): the chance that one variable is extreme, given that the other is."""
+        """The coefficient of upper tail dependence χ = 2 − 2 Â(½).
+
+        It is the limiting probability that one variable is extreme, given that the other is.
+        """
         return 2 - self.extremal_coefficient
 
     @cached_property
@@ -115,7 +140,7 @@ class Estimate(Fitted, JointRisk):
         n_resamples: int = defaults.RESAMPLES,
         rng: Rng = None,
     ) -> ConfidenceBand:
-        """The values of A that the data do not rule out, if an extreme-value copula holds.
+        """Compute a confidence band for A, assuming that the copula is an extreme-value copula.
 
         The band inverts a test: it keeps each value under which the sample, with its ties, would
         not be unusual. It always contains this estimate, clipped to the bounds.
@@ -126,14 +151,17 @@ class Estimate(Fitted, JointRisk):
             n_resamples: The number of samples drawn from each of up to nine copulas.
             rng: A seed or generator.
 
+        Returns:
+            A `ConfidenceBand`, with the lower and the upper limit of A on a grid of t.
+
         Warns:
             TiesWarning: Rounding is too coarse for the band to hold its level away from t = ½.
 
-        Example:
+        Examples:
             >>> import pickands as pk
-            >>> fit = pk.estimate(pk.families.Gumbel(2).rvs(200, rng=1))
-            >>> low, high = fit.confidence_band(rng=1).tail_dependence
-            >>> low < fit.tail_dependence < high
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(200, rng=1))
+            >>> band = fit.confidence_band(n_resamples=99, rng=1)
+            >>> bool((band.low <= fit(band.t)).all() and (fit(band.t) <= band.high).all())
             True
         """
         return self._band(self._grid_size, level, kind, n_resamples, rng)
@@ -153,7 +181,23 @@ class Estimate(Fitted, JointRisk):
         n_resamples: int = defaults.RESAMPLES,
         rng: Rng = None,
     ) -> tuple[float, float]:
-        """A confidence interval for the tail dependence: the pointwise band at t = ½."""
+        """Compute a confidence interval for the tail dependence: the pointwise band at t = ½.
+
+        Args:
+            level: The confidence level.
+            n_resamples: The number of samples drawn from each of up to nine copulas.
+            rng: A seed or a NumPy generator.
+
+        Returns:
+            The lower and the upper limit.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(200, rng=1))
+            >>> low, high = fit.tail_dependence_interval(n_resamples=99, rng=1)
+            >>> 0.4 < low < fit.tail_dependence < high < 0.8
+            True
+        """
         # The other t matter only where floors and caps hide A(½).
         size = 3 if self._sides is None else self._grid_size
         return self._band(size, level, "pointwise", n_resamples, rng).tail_dependence
@@ -165,7 +209,22 @@ class Estimate(Fitted, JointRisk):
         band: ConfidenceBand | None = None,
         families: Iterable[Any] = (),
     ) -> Axes:
-        """Draw Â in its triangle, with a band and any families or their fits; return the axes."""
+        """Draw Â within the triangle of its bounds, with a band and families to compare.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+            band: The result of `confidence_band`, to draw around the estimate.
+            families: Extreme-value copulas, or results of `fit_family`, whose Pickands functions
+                are drawn too.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.Gumbel(2.0).rvs(200, rng=1)
+            >>> ax = pk.estimate(data).plot(families=[pk.fit_family(data, family="gumbel")])
+        """
         from .._plots import dependence
 
         if band is not None and not isinstance(band, ConfidenceBand):
@@ -192,13 +251,36 @@ class Estimate(Fitted, JointRisk):
         )
 
     def plot_ranks(self, ax: Axes | None = None) -> Axes:
-        """Draw the pseudo-observations, and return the axes."""
+        """Draw a scatter plot of the pseudo-observations: the ranks divided by n + 1.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(200, rng=1))
+            >>> ax = fit.plot_ranks()
+        """
         from .._plots import dependence
 
         return dependence.ranks(to_unit(self._ranks), self.columns, ax=ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The options, A on the grid ``t`` and the coefficients, as plain Python values."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes, the estimator's options, the grid ``t`` with ``A`` on
+            it, and the coefficients of dependence.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(200, rng=1))
+            >>> fit.to_dict()["method"]
+            'md'
+        """
         t = shapes.grid(self._grid_size)
         names = ("tail_dependence", "extremal_coefficient", "kendall_tau", "spearman_rho")
         curve = {"t": t.tolist(), "A": self._evaluate(t).tolist()}

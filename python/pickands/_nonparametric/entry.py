@@ -68,11 +68,12 @@ def estimate(
             clipping is possible, and the default does just that.
         grid_size: The odd number of evenly spaced t from which a valid shape is made.
         ties: The rank that equal values get: "average", "max" (the paper's), "min" or "random".
-        floor: For each of two columns a value, or None. Of a reading at or below it, only that is
-            used: dry days, or a limit of detection.
-        censored: Booleans shaped like the data, true where a reading is only a lower bound, as is
-            a claim at its policy's limit. The caps must not depend on the values.
-        nan_policy: "omit" leaves out the rows that have a missing value.
+        floor: For each of two columns a value, or None. A reading at or below it is left-censored
+            (known only to be low), as on dry days or under a limit of detection.
+        censored: Booleans shaped like the data, true where a reading is right-censored (only a
+            lower bound), as is a claim at its policy's limit. The caps must not depend on the
+            values.
+        nan_policy: "raise" refuses missing values, and "omit" leaves out the rows that have one.
         rng: The seed or generator for ``ties="random"``. Nothing else is random.
         workers: The number of threads. The default is all available cores.
 
@@ -81,13 +82,25 @@ def estimate(
 
     Warns:
         NegativeDependenceWarning: The columns are clearly negatively dependent.
-        TiesWarning: A column seems to have a floor or a cap that no option names, or has very
-            few distinct values above a floor.
+        TiesWarning: A column seems to be censored at a floor or a cap that no option names, or has
+            very few distinct values above a floor.
 
-    Example:
-        >>> fit = estimate([1, 2, 3, 4, 5, 6, 7, 8], [2, 1, 5, 3, 4, 8, 6, 7], shape="none")
+    Examples:
+        >>> import pickands as pk
+        >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
+        >>> print(f"A(0.5) = {fit(0.5):.2f}, tail dependence {fit.tail_dependence:.2f}")
+        A(0.5) = 0.71, tail dependence 0.59
+        >>> fit = pk.estimate([1, 2, 3, 4, 5, 6, 7, 8], [2, 1, 5, 3, 4, 8, 6, 7], shape="none")
         >>> round(fit(0.5), 8)
         0.62465975
+
+    References:
+        - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
+        - Pickands (1981), Bulletin of the International Statistical Institute 49, 859–878.
+        - Capéraà, Fougères and Genest (1997), Biometrika 84, 567–577.
+        - Genest and Segers (2009), Annals of Statistics 37, 2990–3022.
+        - Hall and Tajvidi (2000), Bernoulli 6, 835–844.
+        - Naveau, Guillou, Cooley and Diebolt (2009), Biometrika 96, 1–17.
     """
     estimator = make_estimator(method, k, gamma, endpoint, mu=mu, nu=nu, weight=weight)
     checks.choice("shape", shape, shapes.SHAPES)

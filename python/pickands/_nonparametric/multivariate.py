@@ -26,17 +26,38 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MultivariateEstimate(Fitted):
-    """What `estimate` gives for d > 2 columns: A with C(y^w₁, …, y^w_d) = y^A(w).
+    """A nonparametric estimate of the Pickands dependence function of d > 2 columns.
 
-    Call it on one point w of the simplex, or on an (m, d) array of them. Its ``shape`` is "none"
-    or "clip": beyond two columns, convexity no longer makes a function valid, and none is imposed.
-    For a valid model, use ``copula``.
+    `estimate` makes it. The function is the A with C(y^w₁, …, y^w_d) = y^A(w). Call the estimate on
+    one point w of the simplex, or on an (m, d) array of them. Beyond two columns, convexity no
+    longer makes a function valid, and it is not imposed. For a valid model, use ``copula``.
+
+    Attributes:
+        n: The number of rows used.
+        columns: The names of the columns.
+        dropped_rows: The number of rows left out for a missing value.
+        shape: The shape constraint that was applied: "none" or "clip".
+        ties: The rule for ties.
     """
 
     _kind = "multivariate-estimate"
 
     def __call__(self, w: ArrayLike) -> float | FloatArray:
-        """A at weights that are not negative and add up to 1."""
+        """Evaluate the estimated Pickands dependence function.
+
+        Args:
+            w: One weight for each column, none negative and with a sum of 1; or an array with such
+                weights along its last axis.
+
+        Returns:
+            Â(w): a float for one point, and otherwise an array with a value for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> round(pk.estimate(data)([0.5, 0.25, 0.25]), 2)
+            0.57
+        """
         given = checks.simplex_points("w", w, len(self.columns))
         points = given.reshape(-1, len(self.columns))
         if self.shape == "clip" and identical(self._ranks):
@@ -49,7 +70,7 @@ class MultivariateEstimate(Fitted):
 
     @property
     def extremal_coefficient(self) -> float:
-        """d · A(1/d, …, 1/d): from 1 under perfect dependence to d under independence.
+        """The extremal coefficient d Â(1/d, …, 1/d): 1 if perfectly dependent, d if independent.
 
         It is too low with heavy ties, or under about ten rows for each column. Then use that of
         ``copula``. With so few rows, it comes with a warning.
@@ -73,10 +94,10 @@ class MultivariateEstimate(Fitted):
 
     @cached_property
     def copula(self) -> StormMixture:
-        """A valid extreme-value copula, with cdf, rvs, pickands and a matrix tail_dependence.
+        """A valid extreme-value copula, with the methods of `families.MultivariateCopula`.
 
-        It is a mixture of logistic storms, fitted to the ranks on first use. It allows for ties,
-        and does not depend on ``method``, so its A differs a little from this estimate's.
+        It is a max-mixture of logistic models, fitted to the ranks on first use. It allows for
+        ties, and does not depend on ``method``, so its A differs a little from this estimate's.
         """
         from .._estimators.mixture import fit_mixture
 
@@ -89,16 +110,23 @@ class MultivariateEstimate(Fitted):
         n_resamples: int = defaults.RESAMPLES,
         rng: Rng = None,
     ) -> tuple[float, float]:
-        """A confidence interval for the extremal coefficient, which allows for ties.
+        """Compute a confidence interval for the extremal coefficient, which allows for ties.
 
         Args:
-            level: The probability with which it is meant to cover the truth.
+            level: The confidence level.
             n_resamples: The number of samples drawn from each copula that is tried.
             rng: A seed or generator.
 
         Returns:
             The limits, from 1 to d. They enclose the coefficient of ``copula``. This estimate's
             own can lie outside them, as ties and a large d bias it.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> low, high = pk.estimate(data).extremal_coefficient_interval(n_resamples=99, rng=1)
+            >>> 1.4 < low < high < 2.2
+            True
         """
         from .coefficient import coefficient_limits
 
@@ -110,7 +138,19 @@ class MultivariateEstimate(Fitted):
         return float(low), float(high)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw A over the triangle of weights, for three columns, and return the axes."""
+        """Draw Â over the triangle of weights. It needs exactly three columns.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> ax = pk.estimate(data).plot()
+        """
         from .._plots import dependence
 
         if len(self.columns) != 3:
@@ -124,7 +164,17 @@ class MultivariateEstimate(Fitted):
         return dependence.simplex(weights, np.asarray(self(weights)), self.columns, ax=ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The options and the extremal coefficient as plain numbers and strings."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes, the estimator's options and the extremal coefficient.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> round(pk.estimate(data).to_dict()["extremal_coefficient"], 1)
+            1.6
+        """
         return super().to_dict() | {"extremal_coefficient": self._coefficient}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:

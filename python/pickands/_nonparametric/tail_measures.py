@@ -33,23 +33,26 @@ _RANGES = (-np.inf, 1), (-1, 1), (0, 1)
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TailMeasures(Diagnosed):
-    """Three measures of dependence at each level, from ``tail_measures``.
+    """The measures of extremal dependence χ, χ̄ and η at each level, from ``tail_measures``.
 
     A measure is NaN at a level where the data cannot give it, and ``doubts`` says why.
 
     Attributes:
         columns: The names of the columns.
-        n: The rows used.
-        dropped_rows: The rows dropped for missing values.
+        n: The number of rows used.
+        dropped_rows: The number of rows dropped for missing values.
         levels: The quantile levels u.
-        chi: 2 − log P(both below u) / log u. It tends to the tail dependence.
-        chibar: 2 log(1 − u) / log P(both above u) − 1. It tends to 1 if the dependence lasts.
-        eta: Ledford and Tawn's coefficient: 1 if the dependence lasts, and ½ under independence.
-        n_joint: The rows in which both columns lie above each level.
-        n_blocks: The number of stretches of the record that were resampled.
-        whole_years: Whether those were years.
+        chi: χ(u) = 2 − log P(both below u) / log u. It tends to the tail dependence, which is 0
+            under asymptotic independence.
+        chibar: χ̄(u) = 2 log(1 − u) / log P(both above u) − 1. It tends to 1 under asymptotic
+            dependence.
+        eta: Ledford and Tawn's coefficient η. It is 1 under asymptotic dependence and ½ under
+            independence; a value below 1 means asymptotic independence.
+        n_joint: The number of rows in which both columns lie above each level.
+        n_blocks: The number of blocks in the block bootstrap.
+        whole_years: Whether those blocks were years.
         diagnostics: Which levels lack a measure, were left out or have too narrow an interval.
-        doubts: Their texts.
+        doubts: The texts of the diagnostics.
         seed: Passed as ``rng``, it repeats the intervals.
     """
 
@@ -68,7 +71,18 @@ class TailMeasures(Diagnosed):
     seed: int
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the three measures against the level, with their intervals."""
+        """Draw χ, χ̄ and η against the quantile level, with their confidence intervals.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> ax = pk.tail_measures(pk.families.Gumbel(2.0).rvs(500, rng=1), rng=1).plot()
+        """
         return plots.measures(self.levels, self.chi, self.chibar, self.eta, ax=ax)
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
@@ -120,9 +134,11 @@ def tail_measures(
     nan_policy: NanPolicy = "raise",
     rng: Rng = None,
 ) -> TailMeasures:
-    """Measure the dependence of two series at ever higher levels, to see if it lasts or fades.
+    """Estimate χ, χ̄ and η at rising levels, to tell asymptotic dependence from independence.
 
-    χ and χ̄ are those of Coles, Heffernan and Tawn (1999), and η is that of Ledford and Tawn (1996).
+    Under asymptotic dependence, the dependence of two series lasts however extreme they grow. Under
+    asymptotic independence it fades. χ and χ̄ are the measures of Coles, Heffernan and Tawn (1999),
+    and η is that of Ledford and Tawn (1996). The intervals come from a block bootstrap.
 
     Args:
         x: A table of two columns beside any time, or the first of two vectors.
@@ -134,16 +150,22 @@ def tail_measures(
         nan_policy: ``"raise"``, or ``"omit"`` to drop the rows with a missing value.
         rng: A seed or a generator.
 
+    Returns:
+        The `TailMeasures`, with each measure as an `Interval` over the levels.
+
     Warns:
         PickandsWarning: One of the ``levels`` given lies among tied values, or has too few rows
             above it for a measure or for the interval of η.
 
-    Example:
+    Examples:
         >>> import pickands as pk
         >>> data = pk.families.Gumbel(2.0).rvs(5000, rng=1)
-        >>> chi = pk.tail_measures(data, levels=[0.9, 0.95], rng=1).chi
-        >>> bool(0.5 < chi.value[1] < 0.7)
-        True
+        >>> pk.tail_measures(data, levels=[0.9, 0.95], rng=1).chi.value.round(2).tolist()
+        [0.59, 0.59]
+
+    References:
+        - Coles, Heffernan and Tawn (1999), Extremes 2, 339–365.
+        - Ledford and Tawn (1996), Biometrika 83, 169–187.
     """
     level, seed = check_level(level, None), checks.seed(rng)
     checks.number("level", level, 0, 0.999)

@@ -23,7 +23,9 @@ _FEWEST_FITS = 9
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FamilyComparison(Result):
-    """What `compare_families` gives. Iterate over it, or index it by position, name or class.
+    """The fits of all extreme-value families to the same data, from `compare_families`.
+
+    Iterate over it, or index it by position, name or class.
 
     Attributes:
         fits: One fit of each family, from the lowest AIC up. Those without an AIC come last.
@@ -99,13 +101,30 @@ def compare_families(
 
     AIC = 2 · (number of parameters − log pseudo-likelihood). The Marshall–Olkin family has no
     density: it is fitted by minimum distance and listed last, and its ``squared_error`` compares it
-    with the others. The arguments and the warnings about the data are those of `fit_family`.
+    with the others. The warnings about the data are those of `fit_family`.
 
-    Example:
+    Args:
+        x: An (n, 2) array, list of rows or data frame; or the first of two vectors.
+        y: The second vector.
+        floor: For each of two columns a value, or None. A reading at or below it is left-censored
+            (known only to be low), as on dry days or under a limit of detection.
+        censored: Booleans shaped like the data, true where a reading is right-censored (only a
+            lower bound), as is a claim at its policy's limit. The caps must not depend on the
+            values.
+        nan_policy: "raise" refuses missing values, and "omit" leaves out the rows that have one.
+        workers: The number of threads. The default is all available cores.
+
+    Returns:
+        A `FamilyComparison`, which holds a `FamilyFit` of each family, from the lowest AIC up.
+
+    Examples:
         >>> import pickands as pk
-        >>> data = pk.families.AsymmetricLogistic(4, 0.4, 1).rvs(500, rng=1)
-        >>> pk.compare_families(data).best.family.startswith("asymmetric")
-        True
+        >>> fits = pk.compare_families(pk.families.AsymmetricLogistic(4, 0.4, 1).rvs(300, rng=1))
+        >>> fits.best.family.startswith("asymmetric"), fits.best.aic < fits["gumbel"].aic
+        (True, True)
+
+    References:
+        Genest, Ghoudi and Rivest (1995), Biometrika 82, 543–552.
     """
     ranks, sample = prepare(x, y, floor, censored, nan_policy, workers)
     fits = [

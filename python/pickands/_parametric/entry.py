@@ -36,10 +36,10 @@ def fit_family(
     nan_policy: NanPolicy = "raise",
     workers: int | None = None,
 ) -> FamilyFit | Any:
-    """Fit an extreme-value family to the ranks of the columns. Ties get their average rank.
+    """Fit a parametric extreme-value copula to the ranks of the columns.
 
-    Two columns give a `FamilyFit`. More give a `MultivariateFamilyFit`, of "gumbel" or
-    "husler-reiss" by the pairs' pseudo-likelihoods, without ``fixed``, ``floor`` or ``censored``.
+    Ties get their average rank. More than two columns take "gumbel" or "husler-reiss", fitted by
+    the pairs' pseudo-likelihoods, without ``fixed``, ``floor`` or ``censored``.
 
     Args:
         x: An (n, d) array, list of rows or data frame; or the first of two vectors.
@@ -51,22 +51,29 @@ def fit_family(
             tau-b, and so sets only one parameter. "distance" minimises ∫ (A − Â)² dt, where Â is
             the default of `estimate`.
         fixed: Parameters to hold, by name. All the others are estimated.
-        floor: For each column a value, or None, as in `estimate`. "tau" cannot allow for it.
-        censored: Booleans shaped like the data, as in `estimate`. "tau" cannot allow for them.
-        nan_policy: "omit" leaves out the rows that have a missing value.
+        floor: For each column a value, or None. A reading at or below it is left-censored, as in
+            `estimate`. "tau" cannot allow for that.
+        censored: Booleans shaped like the data, true where a reading is right-censored, as in
+            `estimate`. "tau" cannot allow for that.
+        nan_policy: "raise" refuses missing values, and "omit" leaves out the rows that have one.
         workers: The most threads to use. The default is all available cores.
+
+    Returns:
+        A `FamilyFit` for two columns, and a `MultivariateFamilyFit` for more.
 
     Warns:
         NegativeDependenceWarning: The columns are negatively dependent.
         TiesWarning: There are enough ties to bias the estimate, or a floor or cap is not named.
         PickandsWarning: The data are more dependent than the family can be.
 
-    Example:
+    Examples:
         >>> import pickands as pk
-        >>> fit = pk.fit_family(pk.families.Gumbel(2).rvs(500, rng=1), family="gumbel")
-        >>> theta = fit.confidence_intervals(0.99, rng=1)["theta"]
-        >>> theta.low < 2 < theta.high
-        True
+        >>> fit = pk.fit_family(pk.families.Gumbel(2.0).rvs(500, rng=1), family="gumbel")
+        >>> print(f"{fit.params['theta']:.2f} (standard error {fit.standard_errors['theta']:.2f})")
+        1.98 (standard error 0.09)
+
+    References:
+        Genest, Ghoudi and Rivest (1995), Biometrika 82, 543–552.
     """
     model = Model(find_family(family), fixed)
     checks.choice("method", method, METHODS)

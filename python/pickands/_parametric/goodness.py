@@ -33,11 +33,12 @@ _MIRRORED = {"psi1": "psi2", "psi2": "psi1", "alpha1": "alpha2", "alpha2": "alph
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class GoodnessOfFit(Result):
-    """What `FamilyFit.goodness_of_fit` gives. A small ``pvalue`` speaks against the family.
+    """The result of `FamilyFit.goodness_of_fit`. A small ``pvalue`` speaks against the family.
 
     Attributes:
-        statistic: Σ (C_n − C)² over the rows, for the empirical and the fitted copula. Under
-            floors and caps it is n times the mean over a grid of what they leave to be seen.
+        statistic: The Cramér–von Mises statistic: Σ (C_n − C)² over the rows, for the empirical and
+            the fitted copula. Under censoring it is n times the mean over a grid on the region that
+            the data identify.
         pvalue: (1 + the number of replicates ≥ statistic) / (the number of replicates + 1).
         null_distribution: The replicates of the statistic.
         family: The name of the family.

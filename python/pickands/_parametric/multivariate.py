@@ -29,7 +29,9 @@ FAMILIES = {"gumbel": LOGISTIC, "husler-reiss": HUSLER_REISS}
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MultivariateFamilyFit(Result):
-    """What `fit_family` gives for more than two columns. Call it on weights for the fitted A.
+    """A parametric extreme-value copula fitted to more than two columns, from `fit_family`.
+
+    Call it on weights for the fitted Pickands dependence function.
 
     Attributes:
         family: "gumbel", the logistic family, or "husler-reiss".
@@ -43,7 +45,7 @@ class MultivariateFamilyFit(Result):
         columns: The names of the columns.
         dropped_rows: The number of rows left out for a missing value.
 
-    Example:
+    Examples:
         >>> import pickands as pk
         >>> fit = pk.fit_family(pk.families.MultivariateLogistic(2, 5).rvs(500, rng=1))
         >>> abs(fit.params["theta"] - 2) < 3 * fit.standard_errors["theta"]
@@ -74,7 +76,21 @@ class MultivariateFamilyFit(Result):
         return MultivariateHuslerReiss(self.params["variogram"])
 
     def __call__(self, w: ArrayLike) -> float | FloatArray:
-        """The fitted A, at d weights that add up to 1 or at an array of them."""
+        """Evaluate the fitted Pickands dependence function.
+
+        Args:
+            w: One weight for each column, none negative and with a sum of 1; or an array with such
+                weights along its last axis.
+
+        Returns:
+            A(w): a float for one point, and otherwise an array with a value for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> round(pk.fit_family(data)([0.5, 0.25, 0.25]), 2)
+            0.59
+        """
         return self.copula.pickands(w)
 
     @property
@@ -84,11 +100,21 @@ class MultivariateFamilyFit(Result):
 
     @cached_property
     def extremal_coefficient(self) -> float:
-        """The effective number of independent columns, from 1 to d."""
+        """The extremal coefficient: the effective number of independent columns, from 1 to d."""
         return self.copula.extremal_coefficient
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields and the tail dependence, as plain Python values."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes and the matrix of tail dependence.
+
+        Examples:
+            >>> import pickands as pk
+            >>> data = pk.families.MultivariateLogistic(2.0, 3).rvs(100, rng=1)
+            >>> pk.fit_family(data).to_dict()["family"]
+            'gumbel'
+        """
         return super().to_dict() | {"tail_dependence": plain(self.tail_dependence)}
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:

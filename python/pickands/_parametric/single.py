@@ -30,7 +30,9 @@ from .sample import Sample
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FamilyFit(Result, JointRisk):
-    """What `fit_family` gives. Call it on t, which weighs the second column, for the fitted A.
+    """A parametric extreme-value copula fitted to two columns, from `fit_family`.
+
+    Call it on t, which weighs the second column, for the fitted Pickands dependence function.
 
     Attributes:
         family: The name of the family.
@@ -69,12 +71,28 @@ class FamilyFit(Result, JointRisk):
         return FAMILIES[self.family].cls(**self.params)
 
     def __call__(self, t: ArrayLike) -> float | FloatArray:
-        """The fitted A(t), for a number or an array of numbers in [0, 1]."""
+        """Evaluate the fitted Pickands dependence function.
+
+        Args:
+            t: A number or an array of numbers in [0, 1]. It is the weight of the second column.
+
+        Returns:
+            A(t), as a float or as an array of the shape of ``t``.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.fit_family(pk.families.Gumbel(2.0).rvs(200, rng=1), family="gumbel")
+            >>> round(fit(0.5), 2)
+            0.7
+        """
         return self.copula.pickands(t)
 
     @property
     def tail_dependence(self) -> float:
-        """2 − 2A(½): the chance that one variable is extreme, given that the other is."""
+        """The coefficient of upper tail dependence χ = 2 − 2A(½).
+
+        It is the limiting probability that one variable is extreme, given that the other is.
+        """
         return self.copula.tail_dependence
 
     @property
@@ -91,21 +109,24 @@ class FamilyFit(Result, JointRisk):
         n_resamples: int = defaults.RESAMPLES,
         rng: Rng = None,
     ) -> dict[str, Interval]:
-        """A confidence interval for each estimated parameter, by name, if the family is right.
+        """Compute a confidence interval for each estimated parameter, if the family is right.
 
-        They allow for a small sample, for the ranks, and for ties, floors and caps. A limit that
-        the data cannot bound is the parameter's own, which may be infinite.
+        They allow for a small sample, for the ranks, and for ties and censoring. A limit that the
+        data cannot bound is the parameter's own, which may be infinite.
 
         Args:
-            level: The probability with which each interval covers.
+            level: The confidence level of each interval.
             n_resamples: The number of samples drawn from each copula that is tried.
             rng: A seed or generator.
 
-        Example:
+        Returns:
+            A dictionary from the name of each estimated parameter to its `Interval`.
+
+        Examples:
             >>> import pickands as pk
-            >>> fit = pk.fit_family(pk.families.Gumbel(2).rvs(50, rng=1), family="gumbel")
-            >>> theta = fit.confidence_intervals(rng=1)["theta"]
-            >>> 1 < theta.low < 2 < theta.high
+            >>> fit = pk.fit_family(pk.families.Gumbel(2.0).rvs(200, rng=1), family="gumbel")
+            >>> theta = fit.confidence_intervals(n_resamples=99, rng=1)["theta"]
+            >>> 1.5 < theta.low < theta.value < theta.high < 3
             True
         """
         found = self._limits(level, n_resamples, rng)
@@ -122,7 +143,23 @@ class FamilyFit(Result, JointRisk):
         n_resamples: int = defaults.RESAMPLES,
         rng: Rng = None,
     ) -> tuple[float, float]:
-        """A confidence interval for the tail dependence, made as `confidence_intervals` are."""
+        """Compute a confidence interval for the tail dependence, as `confidence_intervals` does.
+
+        Args:
+            level: The confidence level.
+            n_resamples: The number of samples drawn from each copula that is tried.
+            rng: A seed or a NumPy generator.
+
+        Returns:
+            The lower and the upper limit.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.fit_family(pk.families.Gumbel(2.0).rvs(200, rng=1), family="gumbel")
+            >>> low, high = fit.tail_dependence_interval(n_resamples=99, rng=1)
+            >>> 0.4 < low < fit.tail_dependence < high < 0.8
+            True
+        """
         return self._limits(level, n_resamples, rng)["tail_dependence"]
 
     def _limits(self, level: float, n_resamples: int, rng: Rng) -> dict[str, tuple[float, float]]:
@@ -142,23 +179,29 @@ class FamilyFit(Result, JointRisk):
     ) -> GoodnessOfFit:
         """Test whether the copula of the data belongs to the family, by a parametric bootstrap.
 
-        The statistic is Σ (C_n − C)² over the rows, for the empirical and the fitted copula. Each
-        replicate is drawn from the fit, given the ties, floors and caps of the data, and fitted in
-        the same way.
+        The Cramér–von Mises statistic is Σ (C_n − C)² over the rows, for the empirical and the
+        fitted copula. Each replicate is drawn from the fit, given the ties and the censoring of the
+        data, and fitted in the same way.
 
         Args:
             n_resamples: The number of replicates.
             rng: A seed or generator.
             workers: The most threads to use. The result does not depend on it.
 
+        Returns:
+            A `GoodnessOfFit`. A small ``pvalue`` is evidence against the family.
+
         Warns:
             TiesWarning: Several parameters were fitted to heavily tied data.
 
-        Example:
+        Examples:
             >>> import pickands as pk
             >>> fit = pk.fit_family(pk.families.Clayton(3).rvs(200, rng=1), family="gumbel")
             >>> fit.goodness_of_fit(n_resamples=99, rng=1).pvalue
             0.01
+
+        References:
+            Genest, Rémillard and Beaudoin (2009), Insurance: Mathematics and Economics 44, 199–213.
         """
         count, seed = checks.resamples(n_resamples), checks.seed(rng)
         run = make_run(self._workers if workers is None else workers)
@@ -184,7 +227,18 @@ class FamilyFit(Result, JointRisk):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, the tail dependence and the AIC, as plain Python values."""
+        """Convert the result to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes, the tail dependence and the AIC. It counts the censored
+            readings if there are any.
+
+        Examples:
+            >>> import pickands as pk
+            >>> fit = pk.fit_family(pk.families.Gumbel(2.0).rvs(200, rng=1), family="gumbel")
+            >>> list(fit.to_dict()["params"])
+            ['theta']
+        """
         figures = {"tail_dependence": self.tail_dependence, "aic": plain(self.aic)}
         counts: dict[str, Any] = {} if self._sides is None else plain(side_counts(self._sides))
         return super().to_dict() | figures | counts

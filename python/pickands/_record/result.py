@@ -23,22 +23,21 @@ _BY_COLUMN = ("trend in ", "spread of ")
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RecordCheck(Diagnosed):
-    """What `check_record` found.
+    """The tests of a record for trends, serial correlation and changes, from `check_record`.
 
     Attributes:
         columns: The names of the columns.
         n: The number of rows used.
-        dropped_rows: The number left out for missing values.
-        pvalues: Under ``"trend in NAME"`` and, without a trend, ``"spread of NAME"`` for each
-            column; ``"memory"`` (serial correlation); ``"change"``; and ``"change with NAME"`` for
-            each covariate.
-            Each allows for the number of columns.
+        dropped_rows: The number of rows left out for missing values.
+        pvalues: The p-values, under ``"trend in NAME"`` and, without a trend, ``"spread of NAME"``
+            for each column; ``"memory"`` (serial correlation); ``"change"`` (in the dependence);
+            and ``"change with NAME"`` for each covariate. Each allows for the number of columns.
         diagnostics: Each fault with its remedy. A clean record has none.
-        doubts: Their texts.
+        doubts: The texts of the diagnostics.
         timed: Whether the rows had a time. If not, their order stood for it.
         change_at: The year, or without a time the row counted from 1, around which the dependence
             changed. None unless that is a doubt.
-        seed: Gives the same result again, as ``rng``.
+        seed: Passed as ``rng``, it gives this result again.
     """
 
     _kind: ClassVar[str] = "record-check"
@@ -59,6 +58,16 @@ class RecordCheck(Diagnosed):
 
         The columns lie one above the other, each on its own scale. Of more than six, those with
         the clearest trends are drawn.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import pickands as pk
+            >>> ax = pk.check_record(pk.families.Gumbel(2.0).rvs(60, rng=1), rng=1).plot()
         """
         from .._plots.record import MOST_SERIES, plot_series
 

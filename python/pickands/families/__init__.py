@@ -3,7 +3,8 @@
 The extreme-value families follow the convention C(y^(1−t), y^t) = y^A(t): t weighs the second
 column. Clayton, Frank, Gaussian, StudentT and Mixture are not extreme-value copulas.
 
-Example:
+Examples:
+    >>> from pickands.families import Gumbel
     >>> Gumbel.from_tau(0.5).rvs(100, rng=1).shape
     (100, 2)
 """

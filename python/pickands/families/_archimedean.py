@@ -25,9 +25,13 @@ class Clayton(Copula):
     Args:
         theta: Above −1. 0 is independence, and a negative value gives negative dependence.
 
-    Example:
+    Examples:
+        >>> from pickands.families import Clayton
         >>> Clayton.from_tau(0.5)
         Clayton(theta=2.0)
+
+    References:
+        Nelsen (2006), An Introduction to Copulas, second edition, Springer.
     """
 
     theta: float
@@ -96,9 +100,13 @@ class Frank(Copula):
     Args:
         theta: Any number. 0 is independence, and a negative value gives negative dependence.
 
-    Example:
+    Examples:
+        >>> from pickands.families import Frank
         >>> round(Frank.from_tau(0.5).theta, 4)
         5.7363
+
+    References:
+        Nelsen (2006), An Introduction to Copulas, second edition, Springer.
     """
 
     theta: float

@@ -42,7 +42,7 @@ class Copula(abc.ABC):
     Methods take one point ``(u, v)`` and give a float, or take an array of points along its last
     axis and give an array. To add a family, see `ExtremeValueCopula`.
 
-    Example:
+    Examples:
         >>> from pickands.families import Clayton
         >>> round(Clayton(1.0).cdf([0.5, 0.5]), 4)
         0.3333
@@ -96,7 +96,20 @@ class Copula(abc.ABC):
         return {name: getattr(self, name) for name in names if name[0] != "_"}
 
     def cdf(self, points: ArrayLike) -> float | FloatArray:
-        """C(u, v) = P(U ≤ u, V ≤ v)."""
+        """Evaluate the copula: the distribution function C(u, v) = P(U ≤ u, V ≤ v).
+
+        Args:
+            points: One point (u, v) of the unit square, or an array with points along its last
+                axis.
+
+        Returns:
+            The probability: a float for one point, and otherwise an array with a value for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> pk.families.Gumbel(2.0).cdf([[0.5, 0.5], [0.9, 1.0]]).round(4).tolist()
+            [0.3752, 0.9]
+        """
         u, v, shape = _coordinates(points)
         with np.errstate(all="ignore"):
             values = np.exp(self._log_cdf(inside(u), inside(v)))
@@ -108,10 +121,20 @@ class Copula(abc.ABC):
         """The distribution function of one variable, given the value of the other.
 
         Args:
-            points: The points (u, v).
+            points: One point (u, v) of the unit square, or an array with points along its last
+                axis.
             given: The column whose value is known. 0 gives P(V ≤ v | U = u) = ∂C/∂u, and 1 gives
                 P(U ≤ u | V = v) = ∂C/∂v. A known value of 0 or 1 is read as the nearest float
                 between them.
+
+        Returns:
+            The conditional probability: a float for one point, and otherwise an array with a value
+            for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> round(pk.families.Clayton(1.0).conditional_cdf([0.5, 0.5]), 4)
+            0.4444
         """
         given = checks.integer("given", given, 0, 1)
         u, v, shape = _coordinates(points)
@@ -127,8 +150,20 @@ class Copula(abc.ABC):
         A density has no defined value on the border of the square: a coordinate of 0 or 1 is read
         as the nearest float between them.
 
+        Args:
+            points: One point (u, v) of the unit square, or an array with points along its last
+                axis.
+
+        Returns:
+            The log density: a float for one point, and otherwise an array with a value for each.
+
         Raises:
             ValueError: The copula has a singular part, and so no density.
+
+        Examples:
+            >>> import pickands as pk
+            >>> round(pk.families.Clayton(1.0).logpdf([0.5, 0.5]), 4)
+            0.1699
         """
         u, v, shape = _coordinates(points)
         if len(self._kinks):
@@ -140,16 +175,40 @@ class Copula(abc.ABC):
             return checks.scalar_or_array(self._logpdf(inside(u), inside(v)).reshape(shape))
 
     def pdf(self, points: ArrayLike) -> float | FloatArray:
-        """The density ∂²C/∂u∂v: see `logpdf`."""
+        """The density ∂²C/∂u∂v. The border of the square is read as in `logpdf`.
+
+        Args:
+            points: One point (u, v) of the unit square, or an array with points along its last
+                axis.
+
+        Returns:
+            The density: a float for one point, and otherwise an array with a value for each.
+
+        Raises:
+            ValueError: The copula has a singular part, and so no density.
+
+        Examples:
+            >>> import pickands as pk
+            >>> round(pk.families.Clayton(1.0).pdf([0.5, 0.5]), 4)
+            1.1852
+        """
         with np.errstate(over="ignore", under="ignore"):
             return checks.scalar_or_array(np.asarray(np.exp(self.logpdf(points))))
 
     def rvs(self, n: int, *, rng: Rng = None) -> FloatArray:
-        """An exact random sample, as an (n, 2) array of values strictly between 0 and 1.
+        """Draw an exact random sample from the copula.
 
         Args:
             n: The number of rows.
             rng: A seed or a NumPy generator.
+
+        Returns:
+            An (n, 2) array of values strictly between 0 and 1.
+
+        Examples:
+            >>> import pickands as pk
+            >>> pk.families.Gumbel(2.0).rvs(100, rng=1).shape
+            (100, 2)
         """
         n = checks.integer("n", n, 0, MAX_ROWS)
         generator = checks.generator(rng)
@@ -181,10 +240,13 @@ class Copula(abc.ABC):
             tau: Kendall's tau. It sets the first parameter.
             **others: The other parameters, by name.
 
+        Returns:
+            The copula.
+
         Raises:
             ValueError: The family cannot reach ``tau``. The message gives the range that it can.
 
-        Example:
+        Examples:
             >>> from pickands.families import StudentT
             >>> round(StudentT.from_tau(0.5, df=3).rho, 4)
             0.7071

@@ -18,7 +18,8 @@ from ._special import log
 class Independence(ExtremeValueCopula):
     """The copula of independent variables: C(u, v) = uv, and A(t) = 1.
 
-    Example:
+    Examples:
+        >>> from pickands.families import Independence
         >>> Independence().kendall_tau
         0.0
     """
@@ -47,9 +48,13 @@ class Mixed(ExtremeValueCopula):
     Args:
         theta: From 0 (independence) to 1. The tail dependence is θ/2.
 
-    Example:
+    Examples:
+        >>> from pickands.families import Mixed
         >>> Mixed(0.5).tail_dependence
         0.25
+
+    References:
+        Tawn (1988), Biometrika 75, 397–415.
     """
 
     theta: float
@@ -82,9 +87,13 @@ class MarshallOlkin(ExtremeValueCopula):
         alpha1: The share of the common shock in the first column, from 0 to 1.
         alpha2: The same for the second column.
 
-    Example:
+    Examples:
+        >>> from pickands.families import MarshallOlkin
         >>> MarshallOlkin(0.5, 1.0).kendall_tau
         0.5
+
+    References:
+        Marshall and Olkin (1967), Journal of the American Statistical Association 62, 30–44.
     """
 
     alpha1: float

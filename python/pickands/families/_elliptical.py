@@ -98,7 +98,8 @@ class Gaussian(_Elliptical):
     Args:
         rho: The correlation, strictly between −1 and 1.
 
-    Example:
+    Examples:
+        >>> from pickands.families import Gaussian
         >>> round(Gaussian(0.5).cdf([0.5, 0.5]), 4)
         0.3333
     """
@@ -143,9 +144,13 @@ class StudentT(_Elliptical):
         rho: The correlation, strictly between −1 and 1.
         df: The degrees of freedom ν, from 0.1 to a million. They need not be whole.
 
-    Example:
+    Examples:
+        >>> from pickands.families import StudentT
         >>> round(StudentT(0.5).tail_dependence, 4)
         0.2532
+
+    References:
+        Demarta and McNeil (2005), International Statistical Review 73, 111–129.
     """
 
     rho: float

@@ -23,9 +23,13 @@ class HuslerReiss(ExtremeValueCopula):
         theta: Positive. The dependence *falls* as θ grows: the tail dependence is 2 − 2Φ(θ). R's
             packages copula and evd use 1/θ.
 
-    Example:
+    Examples:
+        >>> from pickands.families import HuslerReiss
         >>> round(HuslerReiss.from_tail_dependence(0.5).theta, 4)
         0.6745
+
+    References:
+        Hüsler and Reiss (1989), Statistics and Probability Letters 7, 283–286.
     """
 
     theta: float
@@ -65,9 +69,13 @@ class TEV(ExtremeValueCopula):
         rho: The correlation ρ, strictly between −1 and 1.
         df: The degrees of freedom ν, positive.
 
-    Example:
+    Examples:
+        >>> from pickands.families import TEV
         >>> round(TEV(0.5, 4).tail_dependence, 4)
         0.2532
+
+    References:
+        Demarta and McNeil (2005), International Statistical Review 73, 111–129.
     """
 
     rho: float

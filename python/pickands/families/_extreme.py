@@ -33,16 +33,20 @@ class ExtremeValueCopula(Copula):
     differences stand in for them. The function is checked before its first use. A frozen dataclass
     is checked when it is built, and gets its ``params`` and repr from its fields.
 
-    Example:
+    Examples:
+        >>> import pickands as pk
         >>> from dataclasses import dataclass
         >>> @dataclass(frozen=True)
-        ... class Cubic(ExtremeValueCopula):
+        ... class Cubic(pk.families.ExtremeValueCopula):
         ...     a: float
         ...
         ...     def _pickands(self, t):
         ...         return 1 - self.a * t * (1 - t**2)
         >>> round(Cubic(0.4).tail_dependence, 4)
         0.3
+
+    References:
+        Pickands (1981), Bulletin of the International Statistical Institute 49, 859–878.
     """
 
     #: Whether A and its derivatives are right by construction, and need no check.
@@ -76,12 +80,16 @@ class ExtremeValueCopula(Copula):
             second_derivative: A″. Finite differences stand in for it, with errors near 1e-7, so
                 give both derivatives if you need the density where it is very small.
 
+        Returns:
+            The extreme-value copula, which works like any family.
+
         Raises:
             ValueError: The function leaves its bounds or is not convex, or a derivative does not
                 match it.
 
-        Example:
-            >>> copula = ExtremeValueCopula.from_pickands(lambda t: 1 - t * (1 - t) / 2)
+        Examples:
+            >>> import pickands as pk
+            >>> copula = pk.families.ExtremeValueCopula.from_pickands(lambda t: 1 - t * (1 - t) / 2)
             >>> copula.tail_dependence
             0.25
         """
@@ -140,7 +148,10 @@ class ExtremeValueCopula(Copula):
             derivative: 0 for A, 1 for A′ and 2 for A″. At 0, at 1 and at a kink of A, the
                 derivatives are one-sided.
 
-        Example:
+        Returns:
+            A(t) or its derivative, as a float or as an array of the shape of ``t``.
+
+        Examples:
             >>> from pickands.families import Mixed
             >>> Mixed(1.0).pickands(0.5)
             0.75
@@ -215,10 +226,13 @@ class ExtremeValueCopula(Copula):
             rho: The coefficient, 2 − 2A(½). It sets the first parameter.
             **others: The other parameters, by name.
 
+        Returns:
+            The copula.
+
         Raises:
             ValueError: The family cannot reach ``rho``. The message gives the range that it can.
 
-        Example:
+        Examples:
             >>> from pickands.families import Mixed
             >>> Mixed.from_tail_dependence(0.25)
             Mixed(theta=0.5)

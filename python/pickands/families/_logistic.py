@@ -81,9 +81,14 @@ class Gumbel(ExtremeValueCopula):
     Args:
         theta: At least 1, which is independence. The tail dependence is 2 − 2^(1/θ).
 
-    Example:
+    Examples:
+        >>> from pickands.families import Gumbel
         >>> Gumbel.from_tau(0.5)
         Gumbel(theta=2.0)
+
+    References:
+        Gumbel (1960), Publications de l'Institut de Statistique de l'Université de Paris 9,
+        171–173.
     """
 
     theta: float
@@ -122,9 +127,13 @@ class AsymmetricLogistic(ExtremeValueCopula):
         psi1: The dependent share of the first column, from 0 to 1.
         psi2: The same for the second column. With both at 1 this is `Gumbel`.
 
-    Example:
+    Examples:
+        >>> from pickands.families import AsymmetricLogistic
         >>> round(AsymmetricLogistic(2.0, 0.6, 0.8).tail_dependence, 4)
         0.4
+
+    References:
+        Tawn (1988), Biometrika 75, 397–415.
     """
 
     theta: float
@@ -161,9 +170,13 @@ class Galambos(ExtremeValueCopula):
     Args:
         theta: Positive; independence is the limit at 0. The tail dependence is 2^(−1/θ).
 
-    Example:
+    Examples:
+        >>> from pickands.families import Galambos
         >>> round(Galambos(1.0).tail_dependence, 4)
         0.5
+
+    References:
+        Galambos (1975), Journal of the American Statistical Association 70, 674–680.
     """
 
     theta: float
@@ -195,9 +208,13 @@ class AsymmetricNegativeLogistic(ExtremeValueCopula):
         psi1: The dependent share of the first column, above 0 and at most 1.
         psi2: The same for the second column. With both at 1 this is `Galambos`.
 
-    Example:
+    Examples:
+        >>> from pickands.families import AsymmetricNegativeLogistic
         >>> round(AsymmetricNegativeLogistic(1.0).tail_dependence, 4)
         0.4
+
+    References:
+        Joe (1990), Statistics and Probability Letters 9, 75–81.
     """
 
     theta: float

@@ -18,7 +18,9 @@ _BLOCK = 2**18
 class MultivariateCopula(abc.ABC):
     """An extreme-value copula C(u) = exp(−ℓ(−log u)) of ``dimension`` columns.
 
-    Example:
+    ℓ is its stable tail dependence function.
+
+    Examples:
         >>> from pickands.families import MultivariateLogistic
         >>> round(MultivariateLogistic(2, 4).cdf([0.9, 0.9, 0.9, 0.9]), 4)
         0.81
@@ -64,7 +66,19 @@ class MultivariateCopula(abc.ABC):
         return np.asarray(profiles * (self.dimension / profiles.sum(axis=1, keepdims=True)))
 
     def cdf(self, points: ArrayLike) -> float | FloatArray:
-        """C at one point of the unit cube, or at each along the last axis of an array."""
+        """Evaluate the copula: the probability that every column is at or below its coordinate.
+
+        Args:
+            points: One point of the unit cube, or an array with points along its last axis.
+
+        Returns:
+            The probability: a float for one point, and otherwise an array with a value for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> round(pk.families.MultivariateLogistic(2.0, 4).cdf([0.9, 0.9, 0.9, 0.9]), 4)
+            0.81
+        """
         given = checks.unit_points("points", points, self.dimension)
         rows = given.reshape(-1, self.dimension)
         found = np.exp(-self._tail_function(-np.log(np.where(rows > 0, rows, 1))))
@@ -73,24 +87,50 @@ class MultivariateCopula(abc.ABC):
         )
 
     def pickands(self, w: ArrayLike) -> float | FloatArray:
-        """A at weights that are not negative and add up to 1."""
+        """Evaluate the Pickands dependence function, which is ℓ on the simplex.
+
+        Args:
+            w: One weight for each column, none negative and with a sum of 1; or an array with such
+                weights along its last axis.
+
+        Returns:
+            A(w): a float for one point, and otherwise an array with a value for each.
+
+        Examples:
+            >>> import pickands as pk
+            >>> round(pk.families.MultivariateLogistic(2.0, 4).pickands([0.25] * 4), 4)
+            0.5
+        """
         given = checks.simplex_points("w", w, self.dimension)
         found = self._tail_function(given.reshape(-1, self.dimension))
         return checks.scalar_or_array(found.reshape(given.shape[:-1]))
 
     def rvs(self, n: int, *, rng: Rng = None) -> FloatArray:
-        """An (n, d) sample with uniform margins."""
+        """Draw an exact random sample from the copula.
+
+        Args:
+            n: The number of rows.
+            rng: A seed or a NumPy generator.
+
+        Returns:
+            An (n, d) array with uniform margins, strictly between 0 and 1.
+
+        Examples:
+            >>> import pickands as pk
+            >>> pk.families.MultivariateLogistic(2.0, 4).rvs(100, rng=1).shape
+            (100, 4)
+        """
         depths = self._depths(checks.integer("n", n, 0, MAX_ROWS), checks.generator(rng))
         return np.clip(np.exp(-depths), 1e-300, 1 - 2.0**-53)
 
     @property
     def extremal_coefficient(self) -> float:
-        """ℓ(1, …, 1): from 1 under perfect dependence to d under independence."""
+        """The extremal coefficient ℓ(1, …, 1): 1 under perfect dependence, d under independence."""
         return float(self._tail_function(np.ones((1, self.dimension)))[0])
 
     @property
     def tail_dependence(self) -> FloatArray:
-        """The matrix of each pair's chance that one is extreme, given that the other is."""
+        """The (d, d) matrix of each pair's coefficient of upper tail dependence."""
         alone, found = np.eye(self.dimension), np.eye(self.dimension)
         first, second = np.triu_indices(self.dimension, 1)
         found[first, second] = 2 - self._tail_function(alone[first] + alone[second])

@@ -29,14 +29,21 @@ class MultivariateHuslerReiss(MultivariateCopula):
     fixed points, with a relative error of up to about 1e-5 for 3 columns, 2e-4 for 10 and 3e-3
     for 79.
 
+    `rvs` simulates exactly, by the extremal functions of Dombry, Engelke and Oesting (2016).
+
     Args:
         variogram: The (d, d) matrix Γ of the variances of Wᵢ − Wⱼ, which may be singular. Columns
             i and j are `HuslerReiss` with θ = √Γᵢⱼ / 2, so their dependence *falls* as Γᵢⱼ grows.
 
-    Example:
+    Examples:
+        >>> from pickands.families import MultivariateHuslerReiss
         >>> copula = MultivariateHuslerReiss([[0, 1, 4], [1, 0, 3], [4, 3, 0]])
         >>> copula.tail_dependence[0].round(3).tolist()
         [1.0, 0.617, 0.317]
+
+    References:
+        - Hüsler and Reiss (1989), Statistics and Probability Letters 7, 283–286.
+        - Dombry, Engelke and Oesting (2016), Biometrika 103, 303–317.
     """
 
     variogram: FloatArray
@@ -77,7 +84,7 @@ class MultivariateHuslerReiss(MultivariateCopula):
 
     @property
     def tail_dependence(self) -> FloatArray:
-        """The matrix of each pair's chance that one is extreme, given that the other is."""
+        """The (d, d) matrix of each pair's coefficient of upper tail dependence."""
         return np.asarray(2 * scipy.special.ndtr(-np.sqrt(self.variogram) / 2))
 
     @functools.cached_property

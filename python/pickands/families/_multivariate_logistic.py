@@ -23,9 +23,14 @@ class MultivariateLogistic(MultivariateCopula):
         theta: At least 1, which is independence. Each pair has the tail dependence 2 − 2^(1/θ).
         dimension: The number of columns, at least 2.
 
-    Example:
+    Examples:
+        >>> from pickands.families import MultivariateLogistic
         >>> MultivariateLogistic(2, 9).extremal_coefficient
         3.0
+
+    References:
+        Gumbel (1960), Publications de l'Institut de Statistique de l'Université de Paris 9,
+        171–173.
     """
 
     theta: float
@@ -62,7 +67,7 @@ class MultivariateLogistic(MultivariateCopula):
 
     @property
     def tail_dependence(self) -> FloatArray:
-        """The matrix of each pair's chance that one is extreme, given that the other is."""
+        """The (d, d) matrix of each pair's coefficient of upper tail dependence."""
         pair = 2 - math.pow(2, 1 / self.theta)
         return np.where(np.eye(self.dimension, dtype=bool), 1.0, pair)
 

@@ -3,8 +3,9 @@
 Each function takes a copula of `pickands.families`, the ``copula`` of a fit, or any object whose
 ``cdf`` method takes an (m, 2) array of points.
 
-Example:
+Examples:
     >>> from pickands.families import Clayton
+    >>> from pickands.theory import distance
     >>> round(distance(Clayton(2.0)), 5)
     0.00178
 """

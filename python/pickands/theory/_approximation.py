@@ -30,10 +30,17 @@ def best_approximation(
         weight: Another weight, in place of ``k``: h as a function of a vector, or a pair
             ``(nodes, masses)`` that stands for the measure h*(y) dy.
 
-    Example:
+    Returns:
+        A*(t), as a float or as an array of the shape of ``t``.
+
+    Examples:
         >>> from pickands.families import Clayton
+        >>> from pickands.theory import best_approximation
         >>> round(best_approximation(Clayton(2.0), 0.5), 4)
         0.7314
+
+    References:
+        Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
     """
     field, t = Field(copula), checks.unit_interval("t", t)
     measure = _weights.measure(k, weight)
@@ -65,10 +72,17 @@ def distance(
         k: The exponent of the weight h(y) = −y^k / log y, from 0 to 1000.
         weight: h as a function of a vector, in place of ``k``. M_h is proportional to it.
 
-    Example:
+    Returns:
+        The distance M_h, which is never negative.
+
+    Examples:
         >>> from pickands.families import Frank
+        >>> from pickands.theory import distance
         >>> round(distance(Frank.from_tau(0.5)), 6)
         0.000603
+
+    References:
+        Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
     """
     field, density = Field(copula), _weights.density(k, weight)
     if field.extreme is not None:

@@ -18,7 +18,7 @@ from ._variance import kernel
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class OptimalWeights(Result):
-    """What `optimal_weights` gives. Pass ``(nodes, weights)`` as the ``weight`` of an estimate.
+    """The result of `optimal_weights`. Pass ``(nodes, weights)`` as the ``weight`` of an estimate.
 
     Attributes:
         t: The point at which the weights are optimal.
@@ -66,10 +66,17 @@ def optimal_weights(copula: HasCdf, t: float, *, nodes: ArrayLike | None = None)
         t: One value in [0, 1].
         nodes: Values of y strictly between 0 and 1. The default is 0.01, 0.02, …, 0.99.
 
-    Example:
+    Returns:
+        The `OptimalWeights`: the nodes, their masses and the variance that they attain.
+
+    Examples:
         >>> from pickands.families import Independence
+        >>> from pickands.theory import optimal_weights
         >>> round(optimal_weights(Independence(), 0.5).variance, 6)
         0.080045
+
+    References:
+        Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
     """
     field, t = Field(copula), checks.number("t", t, 0, 1)
     y = np.arange(1, 100) / 100 if nodes is None else checks.floats("nodes", nodes).copy()

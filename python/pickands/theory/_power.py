@@ -19,7 +19,7 @@ _NO_DISTANCE = 1e-20
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Power(Result):
-    """What `power` gives. ``float(result)`` is its ``power``.
+    """The approximate power of the multiplier test, from `power`. ``float(result)`` gives it.
 
     Attributes:
         power: Φ((nM − z) / (σ√n)), or ``level`` if that is larger.
@@ -85,10 +85,17 @@ def power(
         level: The level of the test, from 1e-6 to 0.5.
         k: The exponent of the weight h(y) = −y^k / log y, from 0.1 to 1000.
 
-    Example:
+    Returns:
+        A `Power`, with the power and the quantities from which it follows.
+
+    Examples:
         >>> from pickands.families import Frank
+        >>> from pickands.theory import power
         >>> round(power(Frank.from_tau(0.5), 500).power, 1)
         1.0
+
+    References:
+        Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
     """
     n = checks.integer("n", n, 1)
     level, k = _check_options(level, k)
@@ -119,13 +126,20 @@ def sample_size(
         level: The level of the test, from 1e-6 to 0.5.
         k: The exponent of the weight h(y) = −y^k / log y, from 0.1 to 1000.
 
+    Returns:
+        The number of rows.
+
     Raises:
         ValueError: The copula is extreme-value, so that no sample size gives that power.
 
-    Example:
+    Examples:
         >>> from pickands.families import Clayton
+        >>> from pickands.theory import sample_size
         >>> sample_size(Clayton(2.0), 0.9) < 200
         True
+
+    References:
+        Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
     """
     level, k = _check_options(level, k)
     score = float(scipy.special.ndtri(checks.number("power", power, level, 1, "()")))

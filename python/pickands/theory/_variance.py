@@ -44,13 +44,22 @@ def asymptotic_variance(
         weight: For ``"md"``, another weight in place of ``k``: h as a function of a vector, or a
             pair ``(nodes, masses)`` that stands for the measure h*(y) dy.
 
+    Returns:
+        The asymptotic variance, as a float or as an array of the shape of ``t``. Divided by n, it
+        approximates the variance of Â(t).
+
     Warns:
         PickandsWarning: The copula has mass on the curve of some t, where the limit is not normal.
 
-    Example:
+    Examples:
         >>> from pickands.families import Gumbel
+        >>> from pickands.theory import asymptotic_variance
         >>> round(asymptotic_variance(Gumbel(2.0), 0.3), 6)
         0.041059
+
+    References:
+        - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
+        - Genest and Segers (2009), Annals of Statistics 37, 2990–3022.
     """
     field, t = Field(copula), checks.unit_interval("t", t)
     checks.choice("method", method, ("md", "cfg", "pickands"))
