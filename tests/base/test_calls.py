@@ -10,9 +10,11 @@ import time
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from pickands._base import progress
+import pickands as pk
+from pickands._base import progress, runtime
 from pickands._base.calls import computing
 from pickands._base.progress import aside, steps
+from samples import dependent
 
 
 def blas_threads():
@@ -105,6 +107,22 @@ def test_a_blas_that_is_loaded_during_the_call_is_held_too():
     """
     settings = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "2"}
     subprocess.run([sys.executable, "-c", code], env=os.environ | settings, check=True)
+
+
+def test_workers_holds_for_all_that_is_called_within(monkeypatch):
+    monkeypatch.setattr(runtime, "default_workers", lambda: 7)
+    inner = computing()(lambda *_, workers=None: runtime.current_run().workers)
+    outer = computing()(lambda *, workers=None: (inner(), inner(workers=2), inner()))
+    assert outer(workers=3) == (3, 2, 3)
+    assert outer() == (7, 2, 7)
+    assert inner(pk.estimate(dependent(30), workers=5)) == 5
+    assert runtime.current_run().workers == 1
+
+
+def test_the_kinds_of_a_model_keep_its_workers(recwarn):
+    model = pk.fit_joint(dependent(60), groups=["a", "b"] * 30, n_resamples=0, rng=1, workers=3)
+    inner = computing()(lambda _: runtime.current_run().workers)
+    assert [inner(kind) for kind in model.shifted(add=1).groups.values()] == [3, 3]
 
 
 def test_work_that_reports_nothing_shows_its_time(terminal):

@@ -1,4 +1,4 @@
-"""What surrounds every public call that computes: BLAS on one thread, and the line of progress."""
+"""What surrounds every public call that computes: its cap on threads, and the line of progress."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 
 from . import blas
 from .progress import waiting
+from .result import Result
+from .runtime import CURRENT_WORKERS
 
 _Target = TypeVar("_Target", bound=Callable[..., Any])
 
@@ -16,7 +18,8 @@ _Target = TypeVar("_Target", bound=Callable[..., Any])
 def computing(label: str = "Computing") -> Callable[[_Target], _Target]:
     """Decorate a function, or the public methods and cached properties that a class defines.
 
-    A terminal shows ``label`` if the call takes long. Within another such call it does nothing.
+    BLAS keeps to one thread, ``workers`` holds for all that is called within, and a terminal shows
+    ``label`` if the outermost call takes long.
     """
 
     def decorate(target: _Target) -> _Target:
@@ -35,13 +38,23 @@ def computing(label: str = "Computing") -> Callable[[_Target], _Target]:
 def _surrounded(function: Callable[..., Any], label: str) -> Callable[..., Any]:
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
-        if blas.is_held():
-            return function(*args, **kwargs)
+        # A result remembers the option for its questions. `make_run` checks it.
+        options = (
+            kwargs.get("workers"),
+            args[0]._workers if args and isinstance(args[0], Result) else None,
+            CURRENT_WORKERS.get(),
+        )
+        token = CURRENT_WORKERS.set(next((each for each in options if each is not None), -1))
+        outermost = not blas.is_held()
         try:
+            if not outermost:
+                return function(*args, **kwargs)
             blas.hold()
             with waiting(label):
                 return function(*args, **kwargs)
         finally:
-            blas.release()
+            CURRENT_WORKERS.reset(token)
+            if outermost:
+                blas.release()
 
     return call

@@ -13,6 +13,7 @@ from types import FrameType
 
 from .._warnings import NegativeDependenceWarning, PickandsWarning, TiesWarning
 from .message import Message
+from .progress import aside
 from .result import Result
 
 #: Every code. ``docs/checking.md`` says what each means.
@@ -170,7 +171,8 @@ def announce(diagnostics: Iterable[Diagnostic]) -> None:
     for each in diagnostics:
         warning = _CATEGORIES.get(each.code, PickandsWarning)(each.text)
         warning.code = each.code
-        warnings.warn(warning, stacklevel=level)
+        with aside():
+            warnings.warn(warning, stacklevel=level)
 
 
 def warn(code: str, *parts: str, columns: Iterable[str] = ()) -> None:

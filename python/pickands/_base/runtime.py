@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextvars
 import os
 import sys
 from collections.abc import Callable
@@ -39,8 +40,24 @@ class Run(NamedTuple):
     progress: Callable[[float], None] | None = None
 
 
+#: The option ``workers`` of the public call that is under way: -1 if it has no cap, and None
+#: outside any call.
+CURRENT_WORKERS: contextvars.ContextVar[int | None] = contextvars.ContextVar(
+    "workers", default=None
+)
+
+
+def current_run() -> Run:
+    """That of the public call that is under way; outside any, one thread."""
+    return Run(1) if CURRENT_WORKERS.get() is None else make_run(None)
+
+
 def make_run(workers: int | None) -> Run:
-    """The run that the option ``workers`` asks for: None and -1 mean all available cores."""
+    """The run that the option ``workers`` asks for: None and -1 mean all available cores.
+
+    Within another call, None means as many as that may use.
+    """
+    workers = CURRENT_WORKERS.get() if workers is None else workers
     if workers is None or (type(workers) is int and workers == -1):
         return Run(default_workers())
     return Run(checks.integer("workers", workers, 1, MAX_WORKERS))
@@ -63,6 +80,12 @@ def show_config() -> None:
 
     Set the environment variable ``PICKANDS_SIMD=baseline`` before the import to force the portable
     loops. They give the same results.
+
+    Examples:
+        >>> import pickands as pk
+        >>> pk.show_config()  # doctest: +ELLIPSIS
+        pickands ...
+        SIMD in use: ...
     """
     print(
         f"pickands {VERSION}\n"

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from .._base import checks
+from .._base.calls import computing
 from .._base.extras import require
 from .._base.runtime import make_run
 from .._base.types import Rng
@@ -50,6 +51,7 @@ _VARIABLES = {
 _NETCDF_INTEGERS = 2**31
 
 
+@computing()
 def cellwise(
     x: xr.DataArray,
     y: xr.DataArray,

@@ -13,6 +13,7 @@ import numpy as np
 
 from .. import _core
 from .._base import defaults
+from .._base.calls import computing
 from .._base.limits import MIN_ROWS
 from .._base.progress import progress, stage
 from .._base.runtime import Run, core_seed
@@ -97,6 +98,7 @@ def run_here(table: RankArray, pairs: RankArray, options: Options, run: Run) -> 
     return np.concatenate(parts, axis=1)
 
 
+@computing()
 def _run_for_call(call: str, options: Options, table: RankArray, pairs: RankArray) -> FloatArray:
     """Dask shares tasks with equal arguments, cancellation included; ``call`` keeps them apart."""
     return run_chunk(table, pairs, options, Run(1))

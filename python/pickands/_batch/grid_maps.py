@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import defaults
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.progress import stage
 from .._base.runtime import Run
@@ -64,6 +65,7 @@ class Options(NamedTuple):
         }
 
 
+@computing()
 def analyse_block(x: Any, y: Any, *_checked: Any, options: Options, run: Run) -> FloatArray:
     """From two blocks with time as the last axis, one with ``options.fields`` in its place."""
     x, y = np.broadcast_arrays(*map(read_block, "xy", (x, y), options.fills))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.limits import MAX_COLUMNS, MIN_ROWS
 from .._base.result import Result
@@ -225,6 +226,7 @@ class PairwiseResult(Result):
         return None if fits else "the adjusted p-values do not follow from the p-values"
 
 
+@computing()
 def pairwise(
     table: Any,
     *,

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks, stored
+from .._base.calls import computing
 from .._base.result import Result, rows_used
 from .._base.runtime import make_run
 from .._base.types import FloatArray, NanPolicy, RankArray, Rng, Ties
 from .ranks import rank_data, ranks_problem
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EmpiricalCopula(Result):
     """The empirical copula C_n, from `empirical_copula`. Call it on points to evaluate it.
@@ -67,6 +69,7 @@ class EmpiricalCopula(Result):
         return problem or ranks_problem(self._ranks, len(self.columns), self.n, self.ties)
 
 
+@computing()
 def empirical_copula(
     x: Any,
     y: Any = None,

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base import checks
+from .._base.calls import computing
 from .._base.limits import MAX_DIMENSION, MIN_ROWS
 from .._base.runtime import Run, make_run
 from .._base.types import BoolArray, FloatArray, IntArray, NanPolicy, RankArray, Rng, Ties
@@ -223,6 +224,7 @@ def sides_problem(ranks: RankArray, sides: IntArray) -> str | None:
     return None
 
 
+@computing("Ranking")
 def pseudo_observations(
     x: Any,
     y: Any = None,

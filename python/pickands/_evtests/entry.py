@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.limits import MAX_DIMENSION
 from .._base.progress import progress
@@ -72,6 +73,7 @@ TESTS = {
 EPSILON = 0.025
 
 
+@computing("Testing")
 def ev_test(
     x: Any,
     y: Any = None,

@@ -252,6 +252,11 @@ class GroupedModel(JointModel):
         """The fields, with each kind's model and rate, as plain Python values."""
         return {**super().to_dict(), **plain({"margins": self.margins, "rates": self.rates})}
 
+    def _using(self, workers: int | None) -> GroupedModel:
+        for kind in self.groups.values():
+            kind._using(workers)
+        return super()._using(workers)
+
     @property
     def _dependences(self) -> Sequence[Dependence]:
         return [each._dependence for each in self.groups.values()]

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._base.calls import computing
 from .._base.diagnostic import Diagnostic, announce
 from .._base.message import GIVE_TIME, Message
 from .._base.types import ByColumn, IntArray, MarginNanPolicy
@@ -27,6 +28,7 @@ from .tail_fit import fit_tail
 MarginsLike: TypeAlias = Margins | Sequence[Any]
 
 
+@computing("Fitting")
 def fit_margins(
     x: Any,
     y: Any = None,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base import checks, stored
+from .._base.calls import computing
 from .._base.diagnostic import Diagnosed
 from .._base.interval import Interval
 from .._base.message import listed
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@computing()
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Margins(Diagnosed):
     """The fitted marginal distribution of each column, from ``fit_margins``.

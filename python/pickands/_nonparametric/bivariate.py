@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.runtime import make_run
 from .._base.types import FloatArray, Rng
 from .._data.ranks import identical, to_unit
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 MAX_GRID_SIZE = 1001
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate(Fitted, JointRisk):
     """A nonparametric estimate Â of the Pickands dependence function of two columns.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.runtime import Run, make_run
 from .._base.types import ByColumn, FloatArray, NanPolicy, RankArray, Rng, Ties
 from .._data.diagnostics import warn_if_coarse, warn_if_negative, warn_of_heaps
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from ..families import ExtremeValueCopula
 
 
+@computing("Estimating")
 def estimate(
     x: Any,
     y: Any = None,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.limits import MAX_RESAMPLES
 from .._base.runtime import make_run
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from ..families._storms import StormMixture
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MultivariateEstimate(Fitted):
     """A nonparametric estimate of the Pickands dependence function of d > 2 columns.

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, stored
+from .._base.calls import computing
 from .._base.diagnostic import Diagnosed, Diagnostic, announce, diagnose
 from .._base.interval import Interval, around
 from .._base.result import rows_used
@@ -124,6 +125,7 @@ class TailMeasures(Diagnosed):
         return stored.rows_problem(self.n, self.dropped_rows) or stored.seed_problem(self.seed)
 
 
+@computing()
 def tail_measures(
     x: Any,
     y: Any = None,

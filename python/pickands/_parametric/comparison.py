@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.calls import computing
 from .._base.result import Result, rows_used
 from .._base.types import ByColumn, NanPolicy
 from .._data.sides import side_counts, side_rows
@@ -88,6 +89,7 @@ def _rank(fit: FamilyFit) -> float:
     return math.inf if fit.aic is None else fit.aic
 
 
+@computing("Fitting")
 def compare_families(
     x: Any,
     y: Any = None,

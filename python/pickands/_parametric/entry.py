@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
 from .._base import checks
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.limits import MAX_DIMENSION
 from .._base.message import worded
@@ -24,6 +25,7 @@ from .single import FamilyFit
 MethodName: TypeAlias = Literal["mpl", "tau", "distance"]
 
 
+@computing("Fitting")
 def fit_family(
     x: Any,
     y: Any = None,

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import stored
+from .._base.calls import computing
 from .._base.result import Result, plain, rows_used
 from .._base.runtime import Run
 from .._base.types import FloatArray, IntArray
@@ -27,6 +28,7 @@ _PARAMETERS = {"gumbel": "theta", "husler-reiss": "variogram"}
 FAMILIES = {"gumbel": LOGISTIC, "husler-reiss": HUSLER_REISS}
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MultivariateFamilyFit(Result):
     """A parametric extreme-value copula fitted to more than two columns, from `fit_family`.

@@ -11,6 +11,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.interval import Interval
 from .._base.result import Result, plain, rows_used
@@ -28,6 +29,7 @@ from .models import FAMILIES, Model
 from .sample import Sample
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FamilyFit(Result, JointRisk):
     """A parametric extreme-value copula fitted to two columns, from `fit_family`.

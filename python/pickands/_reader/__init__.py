@@ -80,7 +80,7 @@ def read_table(
     Warns:
         PickandsWarning: Rows were passed over or joined, or values had flags or codes.
 
-    Example:
+    Examples:
         >>> import io
         >>> import pickands as pk
         >>> pk.read_table(io.BytesIO(b"Year;Up;Down\\n2001;1,5;7\\n2002;2,25;NA\\n"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._base import checks
+from .._base.calls import computing
 from .._base.diagnostic import announce
 from .._base.runtime import make_run
 from .._base.types import NanPolicy, Rng
@@ -14,6 +15,7 @@ from .findings import examine, times
 from .result import RecordCheck
 
 
+@computing("Checking")
 def check_record(
     x: Any,
     y: Any = None,

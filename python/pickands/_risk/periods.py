@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.types import FloatArray
 from .._data.broadcasting import check_axes
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 Kind: TypeAlias = Literal["and", "or", "kendall"]
 
 
+@computing()
 class JointRisk:
     """What a bivariate fit says about joint extremes. The fit supplies ``copula``.
 
@@ -46,7 +48,11 @@ class JointRisk:
                 observation lies beyond the curve of equal joint cdf through (x, y).
             margins: The result of ``fit_margins``, or two frozen SciPy distributions.
 
-        Example:
+        Returns:
+            The joint exceedance probability, as a float or as an array of the thresholds' shape.
+            For annual maxima it is the annual exceedance probability (AEP).
+
+        Examples:
             >>> import pickands as pk
             >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
             >>> 0.01**2 < fit.joint_exceedance(0.99, 0.99) < 0.01
@@ -71,7 +77,10 @@ class JointRisk:
             given: ``"x"`` for P(Y > y | X > x), ``"y"`` for P(X > x | Y > y).
             margins: The result of ``fit_margins``, or two frozen SciPy distributions.
 
-        Example:
+        Returns:
+            The conditional probability, as a float or as an array of the thresholds' shape.
+
+        Examples:
             >>> import pickands as pk
             >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
             >>> abs(fit.conditional_exceedance(0.9999, 0.9999) - fit.tail_dependence) < 0.001
@@ -103,11 +112,19 @@ class JointRisk:
                 for years, 1 with annual maxima and 1/12 with monthly ones.
             margins: The result of ``fit_margins``, or two frozen SciPy distributions.
 
-        Example:
+        Returns:
+            The joint return period in the unit of ``interval``, as a float or as an array of the
+            thresholds' shape. It is infinite where the probability is 0.
+
+        Examples:
             >>> import pickands as pk
             >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
             >>> fit.return_period(0.99, 0.99, kind="or") < 100 < fit.return_period(0.99, 0.99)
             True
+
+        References:
+            Salvadori, De Michele and Durante (2011), Hydrology and Earth System Sciences 15,
+            3293–3305.
         """
         interval = checks.number("interval", interval, 0, ends="()")
         chance = np.asarray(self.joint_exceedance(x, y, kind=kind, margins=margins))
@@ -137,7 +154,7 @@ class JointRisk:
             An (n_points, 2) array of quantile levels, or of values if ``margins`` is given, in
             which the first column rises and the second falls.
 
-        Example:
+        Examples:
             >>> import pickands as pk
             >>> fit = pk.estimate(pk.families.Gumbel(2.0).rvs(500, rng=1))
             >>> u, v = fit.return_period_contour(100)[100]
@@ -175,7 +192,10 @@ class JointRisk:
             data: The two columns that were fitted, as a table.
             ax: The matplotlib axes to draw on; by default, those of a new figure.
 
-        Example:
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
             >>> import pickands as pk
             >>> data = pk.families.Gumbel(2.0).rvs(500, rng=1)
             >>> ax = pk.estimate(data).plot_return_periods([10, 100], data=data)

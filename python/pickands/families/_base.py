@@ -13,6 +13,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._base import checks
+from .._base.calls import computing
 from .._base.limits import MAX_ROWS
 from .._base.types import FloatArray, IntArray, Rng
 from .._numerics.quadrature import graded, integrate, integrate_many
@@ -195,6 +196,7 @@ class Copula(abc.ABC):
         with np.errstate(over="ignore", under="ignore"):
             return checks.scalar_or_array(np.asarray(np.exp(self.logpdf(points))))
 
+    @computing("Simulating")
     def rvs(self, n: int, *, rng: Rng = None) -> FloatArray:
         """Draw an exact random sample from the copula.
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base import checks
+from .._base.calls import computing
 from .._base.limits import MAX_ROWS
 from .._base.types import FloatArray, Rng
 
@@ -15,6 +16,7 @@ from .._base.types import FloatArray, Rng
 _BLOCK = 2**18
 
 
+@computing()
 class MultivariateCopula(abc.ABC):
     """An extreme-value copula C(u) = exp(−ℓ(−log u)) of ``dimension`` columns.
 

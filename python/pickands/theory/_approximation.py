@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.types import FloatArray
 from .._numerics.quadrature import integrate_many, panel_rule
 from . import _weights
@@ -13,6 +14,7 @@ from ._field import Field, HasCdf
 from ._weights import Weight, WeightFunction
 
 
+@computing()
 def best_approximation(
     copula: HasCdf, t: ArrayLike, *, k: float = defaults.K, weight: Weight | None = None
 ) -> float | FloatArray:
@@ -60,6 +62,7 @@ def best_approximation(
     return checks.scalar_or_array(values)
 
 
+@computing()
 def distance(
     copula: HasCdf, *, k: float = defaults.K, weight: WeightFunction | None = None
 ) -> float:

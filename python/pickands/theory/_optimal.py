@@ -9,6 +9,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.result import Result
 from .._base.types import FloatArray
 from . import _weights
@@ -52,6 +53,7 @@ class OptimalWeights(Result):
         return None if stored.close(self.weights.sum(), 1) else "the weights do not sum to 1"
 
 
+@computing()
 def optimal_weights(copula: HasCdf, t: float, *, nodes: ArrayLike | None = None) -> OptimalWeights:
     """The weights on given nodes that minimise the asymptotic variance of Â(t).
 

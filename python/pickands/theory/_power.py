@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import scipy
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.result import Result
 from . import _limit_laws
 from ._approximation import distance
@@ -69,6 +70,7 @@ class Power(Result):
         return "the power does not follow from the other values"
 
 
+@computing()
 def power(
     copula: HasCdf, n: int, *, level: float = defaults.SIGNIFICANCE, k: float = defaults.K
 ) -> Power:
@@ -113,6 +115,7 @@ def power(
     )
 
 
+@computing()
 def sample_size(
     copula: HasCdf, power: float, *, level: float = defaults.SIGNIFICANCE, k: float = defaults.K
 ) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.diagnostic import warn
 from .._base.types import FloatArray
 from .._numerics.quadrature import graded, integrate, panel_rule
@@ -21,6 +22,7 @@ from ._weights import Weight
 MAX_NODES = 2000
 
 
+@computing()
 def asymptotic_variance(
     copula: HasCdf,
     t: ArrayLike,
