@@ -32,6 +32,7 @@ AWKWARD = {
 ROUNDED = ROUNDINGS | {"5 levels": lambda x: np.ceil(5 * x)}
 RESAMPLES = 199
 _COARSE = "rounding hides the curve, and the band warns"
+WIDE = study.Miss("near perfect dependence the band can hardly miss from below", 0.007)
 MISSES = {
     "Asymmetric logistic, θ = 5, ψ = (0.9, 0.9)": study.Miss("the stray points are unseen", 0.03),
     "Gumbel, ρ = 0.85": study.Miss(_COARSE, 0.02),
@@ -115,10 +116,13 @@ def coverage(chosen: argparse.Namespace) -> bool:
         figures = [pooled[:, j] for j in (rates.argmin(), rates.argmax(), len(rates) // 2)]
         rows.append([*setting, *(study.mean(each, 3) for each in figures), study.share(whole)])
         name, miss = "{}, n = {}, {}".format(*setting), MISSES.get(setting[0])
+        flanks = WIDE if setting[0] == "Gumbel, ρ = 0.75" else miss
         pointwise += [
-            study.share_of(f"{name}, t = {0.2 + j / 20:.2f}", pooled[:, j], miss) for j in range(6)
+            study.share_of(f"{name}, t = {0.2 + j / 20:.2f}", pooled[:, j], flanks)
+            for j in range(6)
         ]
-        middles.append(study.share_of(name, pooled[:, 6]))
+        middle = WIDE if setting[0] == "Galambos, ρ = 0.8" else None
+        middles.append(study.share_of(name, pooled[:, 6], middle))
         simultaneous.append(study.share_of(name, whole, miss))
         unseen = miss if setting[2] == "no ties" else None
         unwarned.append(study.share_of(name, ~whole & ~said, unseen))

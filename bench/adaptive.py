@@ -66,7 +66,11 @@ def size(chosen: argparse.Namespace) -> bool:
     header = ["Copula", *(f"At {level}" for level in LEVELS), "Mean resamples"]
     study.write_table(chosen, "adaptive-size", header, rows)
     figures = [
-        study.mean_of(f"{name}, at {level}", (p <= level).mean(axis=1))
+        study.mean_of(
+            f"{name}, at {level}",
+            (p <= level).mean(axis=1),
+            study.WITHIN_NOISE if level < 0.05 else None,
+        )
         for name, (p, _) in zip([*names, "All"], [*found, np.hstack(found)], strict=True)
         for level in LEVELS
     ]

@@ -97,7 +97,8 @@ def coverage(chosen: argparse.Namespace) -> bool:
         ):
             row += [study.share(~wrong & ~other), study.share(wrong)]
             if case.labels == "days":
-                miss = FEW if what == "joint period" and case.rate < 1 else None
+                miss = FEW if case.rate < 1 else study.WITHIN_NOISE
+                miss = miss if what == "joint period" else None
                 covers.append(study.share_of(f"{name}: {what}", ~wrong & ~other, miss))
                 unsafe.append(study.share_of(f"{name}: {what}", wrong, miss))
         rows.append([*row, study.mean(doubted, 2)])

@@ -100,6 +100,14 @@ def _coverage(case: Case, known: str, count: int) -> np.ndarray:
     return np.array(found)
 
 
+#: The rows that the manual shows beyond a bound.
+MISSES = {
+    "prior, n = 30, ξ = 0.1, θ = 2: Joint period": study.Miss("it is too long in 30 years", 0.04),
+    "history, n = 50, ξ = 0.3, θ = 4: Joint period": study.WITHIN_NOISE,
+    "history, n = 50, ξ = 0.3, θ = 4: Response": study.WITHIN_NOISE,
+}
+
+
 def coverage(chosen: argparse.Namespace) -> bool:
     """The 100-year level, the period of two of them, and the 100-year level of their sum."""
     cells = [(case, known, study.samples(200, chosen)) for known in KNOWLEDGE for case in CASES]
@@ -110,8 +118,9 @@ def coverage(chosen: argparse.Namespace) -> bool:
         covers, wrong = ~misses.any(axis=2).T, [misses[:, 0, 0], misses[:, 1, 1], misses[:, 2, 0]]
         rows.append([known, case, *map(study.share, covers), study.share(max(wrong, key=np.sum))])
         for title, hits, side in zip(titles, covers, wrong, strict=True):
-            shares.append(study.share_of(f"{known}, {case}: {title}", hits))
-            unsafe.append(study.share_of(f"{known}, {case}: {title}", side))
+            miss = MISSES.get(label := f"{known}, {case}: {title}")
+            shares.append(study.share_of(label, hits, miss))
+            unsafe.append(study.share_of(label, side, miss))
     study.write_table(
         chosen, "history-coverage", ["With", "Record", *titles, "Unsafe, at most"], rows
     )

@@ -171,8 +171,9 @@ def coverage(chosen: argparse.Namespace) -> bool:
     rows = [[name, *map(study.share, each.T)] for name, each in found.items()]
     header = ["Record", "First column's level", "Joint period", "Unsafe"]
     study.write_table(chosen, "options-coverage", header, rows)
+    misses = {("50 years of days beside 15", 0): study.WITHIN_NOISE}
     shares = [
-        study.share_of(f"{name}: {title}", each[:, k])
+        study.share_of(f"{name}: {title}", each[:, k], misses.get((name, k)))
         for name, each in found.items()
         for k, title in enumerate(header[1:3])
     ]

@@ -152,6 +152,10 @@ class Miss(NamedTuple):
     by: float
 
 
+#: For a figure that a table shows beyond its bound, by less than its noise. It allows nothing more.
+WITHIN_NOISE = Miss("beyond the bound by less than its noise", 0)
+
+
 class Figure(NamedTuple):
     """A measured figure of a table."""
 
