@@ -2,6 +2,10 @@ site_name: pickands
 theme:
   name: material
   font: false
+  features: [navigation.tabs, navigation.sections]
+validation:
+  omitted_files: warn
+  anchors: warn
 markdown_extensions:
   - tables
   - pymdownx.superfences
@@ -18,51 +22,63 @@ plugins:
             show_bases: false
             inherited_members: true
             filters: ["!^_", "^__call__$"]
-            docstring_options: { warnings: false }
+            docstring_options: { warnings: true, returns_multiple_items: false, returns_named_value: false }
 nav:
-  - index.md
-  - choosing.md
+  - Start:
+      - Overview: index.md
+      - choosing.md
   - Tutorials:
       - tutorial.md
       - compound-flooding.md
   - Guides:
-      - command.md
-      - files.md
-      - block-maxima.md
-      - checking.md
-      - design-values.md
-      - history.md
-      - bulletin-17c.md
-      - covariates.md
-      - daily.md
-      - networks.md
-      - kinds-of-storm.md
-      - losses.md
-      - estimation.md
-      - testing.md
-      - adaptive.md
-      - uncertainty.md
-      - floors.md
-      - margins.md
-      - thresholds.md
-      - return-periods.md
-      - parametric.md
-      - many-variables.md
-      - grids.md
-      - plots.md
-      - saving.md
-      - deployment.md
+      - Data:
+          - files.md
+          - block-maxima.md
+          - floors.md
+          - checking.md
+      - Design values:
+          - design-values.md
+          - margins.md
+          - networks.md
+          - losses.md
+      - Series:
+          - daily.md
+          - thresholds.md
+      - Added information:
+          - history.md
+          - bulletin-17c.md
+          - covariates.md
+          - kinds-of-storm.md
+      - The dependence alone:
+          - estimation.md
+          - testing.md
+          - parametric.md
+          - many-variables.md
+          - grids.md
   - Reference:
       - api.md
-      - glossary.md
+      - command.md
+      - results.md
       - families.md
       - theory.md
-      - bibliography.md
-      - from-r.md
+      - deployment.md
       - limits.md
       - constants.md
+      - from-r.md
+      - glossary.md
+      - bibliography.md
+      - contributing.md
   - Validation:
+      - validation/index.md
+      - Design values: validation/design-values.md
+      - Peaks over threshold: validation/series.md
+      - Added information: validation/information.md
+      - Three or more columns: validation/networks.md
+      - Censoring: validation/censoring.md
+      - The checks: validation/checks.md
+      - Estimates and bands: validation/estimates.md
+      - The tests: validation/tests.md
+      - Parametric copulas: validation/parametric.md
       - validation/paper-map.md
       - validation/paper-study.md
       - validation/performance.md
-  - contributing.md

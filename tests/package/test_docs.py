@@ -49,11 +49,11 @@ def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch,
     assert [shown for shown in blocks(page, "output") if shown not in printed] == []
 
 
-def test_the_readme_shows_what_the_command_prints(capsys):
-    assert main(["--example"]) == 0
-    printed = capsys.readouterr().out.splitlines()
-    (shown,) = blocks(ROOT / "README.md", "text")
-    assert [line for line in shown.splitlines() if line not in printed] == []
+def test_the_command_of_the_readme_writes_its_report(tmp_path, monkeypatch):
+    (arguments,) = re.findall(r"&& pickands (.+)", blocks(ROOT / "README.md", "sh")[0])
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments.split()) == 0
+    assert "upstream" in (tmp_path / "example.html").read_text("utf-8")
 
 
 def test_docstring_examples(tmp_path, monkeypatch):
