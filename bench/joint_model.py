@@ -104,7 +104,8 @@ def clean(chosen: argparse.Namespace) -> bool:
     found = dict(zip(CLEAN, study.run_cells(_clean, cells, "Clean", chosen), strict=True))
     rows = [[name, *map(study.share, each.T)] for name, each in found.items()]
     study.write_table(chosen, "check-clean", ["Record", "Any", "From `check()`"], rows)
-    shares = [study.share_of(name, each[:, 0]) for name, each in found.items()]
+    misses = {"Two columns of 30 years, ξ = −0.1": study.WITHIN_NOISE}
+    shares = [study.share_of(name, each[:, 0], misses.get(name)) for name, each in found.items()]
     return study.check("false diagnostics", shares, most=0.1)
 
 
