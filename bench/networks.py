@@ -105,7 +105,10 @@ def _sample(name: str, number: int) -> tuple[list[tuple[float, float]], float]:
     model = _fit(MODELS[name], truth, study.generator("networks", name, number))
     # A fifth of the events behind the sum's value saves much time, and hardly moves a limit.
     fewer = {"ORDINARY": 3000, "Events": partial(Events, size=6000)}
-    with mock.patch.multiple("pickands._dependence.network_linked", **fewer):
+    with (
+        mock.patch.multiple("pickands._dependence.network_linked", **fewer),
+        mock.patch("pickands._dependence.network_limits.ORDINARY", fewer["ORDINARY"]),
+    ):
         found = _answers(model, truth.return_level(50).value)
     width = np.nan
     if number % COMPARED == 0:

@@ -23,4 +23,5 @@ PYBIND11_MODULE(_core, module) {
   bind_families(module);
   bind_margins(module);
   bind_network(module);
+  bind_storms(module);
 }

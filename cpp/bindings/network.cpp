@@ -6,15 +6,8 @@
 namespace pickands::bindings {
 namespace {
 
-/// Shares and strengths.
-using StormArrays = std::pair<Array<double>, Array<double>>;
 /// Pairs and rays.
 using ProbeArrays = std::pair<Array<std::uint32_t>, Array<double>>;
-
-template <class Both, class Arrays>
-Both spans(const Arrays& arrays) {
-  return {span(arrays.first), span(arrays.second)};
-}
 
 py::tuple summary_arrays(Summaries found) {
   return py::make_tuple(to_array(std::move(found.moments)), to_array(std::move(found.counts)));

@@ -30,6 +30,8 @@ using Array =
 using Run = std::tuple<std::size_t, std::string, py::object>;
 /// Method, k and gamma.
 using EstimatorOptions = std::tuple<std::string, double, double>;
+/// Shares and strengths.
+using StormArrays = std::pair<Array<double>, Array<double>>;
 
 /// The enumerator whose name is `name`, given all names in the order of the enumeration.
 template <class Enum>
@@ -47,6 +49,12 @@ inline Estimator estimator(const EstimatorOptions& options) {
 template <class T>
 Span<const T> span(const Array<T>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+/// An aggregate of spans, from a pair or a tuple of arrays.
+template <class Aggregate, class Arrays>
+Aggregate spans(const Arrays& arrays) {
+  return std::apply([](const auto&... each) { return Aggregate{span(each)...}; }, arrays);
 }
 
 /// The number of columns of an array of ranks, which has one row per column.
@@ -125,5 +133,6 @@ void bind_pairs(py::module_& module);
 void bind_families(py::module_& module);
 void bind_margins(py::module_& module);
 void bind_network(py::module_& module);
+void bind_storms(py::module_& module);
 
 }  // namespace pickands::bindings

@@ -148,6 +148,31 @@ def simulate_network(
     run: _Run,
     /,
 ) -> tuple[_Floats, _Counts]: ...
+def storm_tail(storms: tuple[_Floats, _Floats], points: _Floats, run: _Run, /) -> _Floats: ...
+def storm_terms(storms: tuple[_Floats, _Floats], points: _Floats, run: _Run, /) -> _Floats: ...
+def sample_storms(
+    storms: tuple[_Floats, _Floats], rows: int, seed: int, run: _Run, /
+) -> _Floats: ...
+def add_storm(
+    shares: _Floats,
+    strength: float,
+    variates: tuple[_Floats, _Floats, _Floats],
+    scores: _Floats,
+    run: _Run,
+    /,
+) -> None: ...
+def weigh_events(
+    events: tuple[NDArray[np.int16], _Floats, _Floats],
+    questions: tuple[_Floats, _Counts],
+    run: _Run,
+    /,
+) -> _Floats: ...
+def flood_chances(
+    spectrum: tuple[_Floats, _Floats, _Counts, _Floats],
+    questions: tuple[_Floats, _Counts],
+    run: _Run,
+    /,
+) -> _Floats: ...
 def draw_network(
     ranks: _Counts, storms: tuple[_Floats, _Floats], replicate: int, seed: int, run: _Run, /
 ) -> _Counts: ...

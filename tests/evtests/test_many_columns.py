@@ -15,6 +15,7 @@ from pickands._evtests import many
 from pickands._resampling.storm_model import fit_to_cells, sharpened
 from pickands.families._storms import StormMixture
 from reference import many_columns as ref
+from reference.storm_sampler import stream_rows
 from samples import clayton
 
 pytestmark = pytest.mark.filterwarnings("ignore::pickands.TiesWarning")
@@ -32,7 +33,7 @@ def ranks_of(data):
 def test_a_draw_is_that_of_the_definition(n, levels):
     ranks = ranks_of(np.ceil(levels * clayton(n, 3)))
     drawn = _core.draw_network(ranks, STORMS, 4, 9, RUN).reshape(3, n)
-    expected = ref.with_margins_of(ranks.T.tolist(), ref.draw(SHARES, STRENGTHS, n, 9, 4))
+    expected = ref.with_margins_of(ranks.T.tolist(), stream_rows(SHARES, STRENGTHS, n, 9, 4))
     assert drawn.T.tolist() == sorted(expected)
 
 
@@ -59,7 +60,7 @@ def test_the_test_is_that_of_the_definition(d, levels, held, monkeypatch):
 
     def draws(model, first):
         storms = model._shares.tolist(), model._strengths.tolist()
-        rows = (ref.draw(*storms, n, core_seed(3), first + r) for r in range(count))
+        rows = (stream_rows(*storms, n, core_seed(3), first + r) for r in range(count))
         return [ref.with_margins_of(sample, each) for each in rows]
 
     pairs, model = list(itertools.combinations(range(d), 2)), many.null_model(ranks, 3, RUN)

@@ -10,7 +10,7 @@ from scipy import stats
 import pickands as pk
 from pickands import families
 from pickands._dependence.network_fit import _influence
-from pickands._dependence.network_resamples import Mixtures
+from pickands._dependence.network_resamples import Mixtures, rarest_for
 from pickands._report.network_values import together
 from pickands._risk.counts import Counter
 from pickands.families._blend import Blend, one_storm
@@ -141,7 +141,8 @@ def test_a_resample_s_counts_are_those_of_its_mixture(chances):
     drawn = np.array([strength, strength / 2, (1 + strength) / 2])
     mixtures = Mixtures(one_storm(5, 2), np.array([3, 0, 4, 1, 2]), strength, drawn)
     expected = [exact(2), (exact(2) + exact(1)) / 2, (exact(2) + np.sort(chances)[::-1]) / 2]
-    found = mixtures.at_least(np.array([chances] * 3), drawn, chances)
+    (rarest,) = rarest_for(chances[None])
+    found = mixtures.at_least(np.arange(1, 6), np.tile(chances, (3, 5, 1)), drawn[:, None], rarest)
     np.testing.assert_allclose(found, expected, rtol=0.1)
 
 

@@ -1,51 +1,14 @@
-"""The calibrated test on more than two columns: its draws, components and statistic."""
+"""The calibrated test on more than two columns: its components and its statistic."""
 
 import itertools
 import math
 from statistics import NormalDist, fmean, pstdev
 
-from . import streams
 from .statistics import power_means
 
 STEPS = [(k + 0.5) / 20 for k in range(20)]
 POWERS = (2, 8)
 EULER = 0.5772156649015329
-
-
-def draw(shares, strengths, n, seed, replicate):
-    """n rows with unit Fréchet margins. The random numbers are dealt out to 256 rows at a time."""
-    words = streams.words(seed, replicate)
-
-    def uniforms(count):
-        used = itertools.islice(words, (count + 1) // 2)
-        return [(half + 0.5) / 2**32 for word in used for half in (word % 2**32, word >> 32)]
-
-    def stable_powers(alpha, count):
-        """S^α, by Kanter's formula."""
-        if alpha == 1:
-            return [1] * count
-        waits = [-math.log(u) for u in uniforms(count)]
-        if alpha == 0:
-            return [1 / wait for wait in waits]
-        return [
-            (math.sin((1 - alpha) * a) / wait) ** (1 - alpha)
-            * math.sin(alpha * a) ** alpha
-            / math.sin(a)
-            for wait, a in zip(waits, [math.pi * u for u in uniforms(count)], strict=True)
-        ]
-
-    rows = [[0] * len(shares[0]) for _ in range(n)]
-    for start in range(0, n, 256):
-        block = rows[start : start + 256]
-        for storm, strength in zip(shares, strengths, strict=True):
-            reached = [j for j, share in enumerate(storm) if share]
-            alpha = 1 / strength if len(reached) > 1 else 1
-            common = stable_powers(alpha, len(block))
-            for j in reached:
-                own = uniforms(len(block)) if alpha else [0.5] * len(block)
-                for i, row in enumerate(block):
-                    row[j] = max(row[j], storm[j] * common[i] * (-math.log(own[i])) ** -alpha)
-    return rows
 
 
 def with_margins_of(sample, rows):

@@ -1,4 +1,4 @@
-// Samples from a mixture of logistic storms, and what the calibrated test asks of many columns.
+// What the calibrated test asks of many columns: in the data, and in samples from fitted storms.
 #pragma once
 
 #include <cstddef>
@@ -6,16 +6,9 @@
 #include <vector>
 
 #include "pickands/bootstrap.hpp"
+#include "pickands/storms.hpp"
 
 namespace pickands {
-
-/// The copula with l(x) = sum_k (sum_j (w_kj x_j)^theta_k)^(1 / theta_k).
-struct Storms {
-  /// w, with one row for each storm. Each column adds up to 1.
-  Doubles shares;
-  /// theta, from 1 to infinity.
-  Doubles strengths;
-};
 
 /// Where a sample of any number of columns is looked at.
 struct Probes {

@@ -57,7 +57,7 @@ inline Real narrower_exponential(Real r) {
   return 1 + r * (kLinear + r * (1.0 / 2 + r * (kCubic + r * (1.0 / 24))));
 }
 
-/// exp(x) for x <= 0. Below -700, where it is under 1e-304, it stays at exp(-700).
+/// exp(x) for x <= 700. Below -700, where it is under 1e-304, it stays at exp(-700).
 inline double exponential(double x) {
   constexpr double kRounder = 0x1.8p52;
   x = x > -700 ? x : -700;

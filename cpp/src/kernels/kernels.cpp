@@ -3,11 +3,13 @@
 
 #include "counts.hpp"
 #include "elementary.hpp"
+#include "exceedances.hpp"
 #include "families.hpp"
 #include "lanes.hpp"
 #include "ranked_draws.hpp"
 #include "residuals.hpp"
 #include "runs.hpp"
+#include "storms.hpp"
 #include "streams.hpp"
 
 namespace pickands {
@@ -15,6 +17,8 @@ namespace pickands {
 // The build defines PICKANDS_KERNELS as baseline_kernels or avx2_kernels.
 const Kernels& PICKANDS_KERNELS() {
   static constexpr Kernels kTable{kFamilyKernels,
+                                  kStormKernels,
+                                  kExceedanceKernels,
                                   negative_log,
                                   decay,
                                   decay_sum,

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "networks.hpp"
 #include "polygon.hpp"
 #include "terms.hpp"
 
@@ -107,10 +108,12 @@ struct MultiplierCell {
 
 struct Kernels {
   FamilyKernels families;
+  StormKernels storms;
+  ExceedanceKernels exceedances;
 
   /// values = -log(values), for positive normal numbers.
   void (*negative_log)(double* values, std::size_t n);
-  /// out = exp(-rate z), for rate z >= 0.
+  /// out = exp(-rate z), for rate z >= -700.
   void (*decay)(const double* z, std::size_t n, double rate, double* out);
   /// The sum of weight exp(-rate z), for ascending z.
   double (*decay_sum)(const double* z, const double* weight, std::size_t n, double rate);

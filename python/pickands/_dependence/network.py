@@ -12,6 +12,7 @@ from .._base import stored
 from .._base.interval import Interval
 from .._base.types import FloatArray, IntArray
 from .._parametric import MultivariateFamilyFit
+from .._risk.counts import Counter
 from .._risk.periods import Kind
 from .._risk.surface import Response
 from ..families._blend import Blend, one_storm
@@ -20,7 +21,7 @@ from ..families._storms import StormMixture
 from . import network_limits, network_linked
 from .answers import ResponseLevel
 from .base import Dependence
-from .ensemble import Copulas, Ensemble
+from .ensemble import Copulas, Ensemble, in_years
 from .network_resamples import Mixtures
 
 
@@ -48,7 +49,7 @@ class Network(Dependence):
 
         A resample has the same row in the ensemble of every year. Without any, the list is empty.
         """
-        fitted = network_limits.fitted_chances(ensemble.fitted, values, count)
+        fitted = self._prepared.chances(ensemble.fitted, values, count)
         if not ensemble.count:
             return fitted, []
         return fitted, [network_linked.resampled_chances(ensemble, self.linked(), values, count)]
@@ -65,17 +66,29 @@ class Network(Dependence):
     def return_period(
         self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float
     ) -> Interval:
+        value = in_years(self._prepared.chances(ensemble.fitted, values, count), interval)
         if self._mixtures:
-            return network_linked.return_period(ensemble, self._mixtures, values, count, interval)
-        extremes = self._extremes(ensemble)
-        return network_limits.return_period(ensemble, extremes, values, count, interval)
+            ends = network_linked.period_limits(ensemble, self._mixtures, values, count, interval)
+        else:
+            counters = [
+                Counter(each, exact=self._prepared.exact) for each in self._extremes(ensemble)
+            ]
+            ends = network_limits.period_limits(ensemble, counters, values, count, interval)
+        return Interval(**ensemble.spanning(value, ends))
 
     def response_level(
         self, ensemble: Ensemble, response: Response, chances: FloatArray
     ) -> ResponseLevel:
         if self._mixtures:
-            return network_linked.response_level(ensemble, self._mixtures, response, chances)
-        return network_limits.response_level(ensemble, self._extremes(ensemble), response, chances)
+            return network_linked.response_level(
+                ensemble, self._prepared, self._mixtures, response, chances
+            )
+        extremes = self._extremes(ensemble)
+        return network_limits.response_level(ensemble, self._prepared, extremes, response, chances)
+
+    @cached_property
+    def _prepared(self) -> network_limits.PreparedCopula:
+        return network_limits.PreparedCopula(self.copula)
 
     @property
     def _mixtures(self) -> Mixtures | None:

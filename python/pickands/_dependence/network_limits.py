@@ -6,7 +6,9 @@ together, and the dependence at whichever of its limits widens the interval.
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from .._risk.surface import Response, check_rising
 from ..families import MultivariateHuslerReiss
 from ..families._blend import Blend, one_storm
 from ..families._multivariate import MultivariateCopula
+from ..families._storms import fixed_depths
 from .answers import ResponseLevel
 from .ensemble import Ensemble, in_years
 
@@ -35,35 +38,50 @@ def _site_limits(
     return [found[name] for name in ("value", "low", "high")[: 3 if answers else 1]]
 
 
-def _counter(model: Model, copula: MultivariateCopula) -> Counter:
-    """The ℓ of Hüsler and Reiss is an integral, and so no ground for an exact sum."""
-    return Counter(copula, exact=not isinstance(model.copula, MultivariateHuslerReiss))
+class PreparedCopula:
+    """What the questions compute from the copula alone, kept from one question to the next."""
+
+    def __init__(self, copula: MultivariateCopula) -> None:
+        self._copula = copula
+        # The ℓ of Hüsler and Reiss is an integral, and so no ground for an exact sum.
+        self.exact = not isinstance(copula, MultivariateHuslerReiss)
+        self._counter = Counter(copula, exact=self.exact)
+
+    def chances(self, model: Model, values: list[FloatArray], count: int) -> FloatArray:
+        """The chances that at least ``count`` sites exceed their values."""
+        return self._counter.each(count, np.stack(model.chances(*values), axis=-1))
+
+    def ordinary(self) -> tuple[FloatArray, np.random.Generator]:
+        """Rows of −log U, and their generator as they left it."""
+        rows, generator = self._ordinary
+        return rows, copy.deepcopy(generator)
+
+    @cached_property
+    def _ordinary(self) -> tuple[FloatArray, np.random.Generator]:
+        generator = np.random.default_rng(1)
+        return fixed_depths(self._copula, ORDINARY, generator), generator
 
 
-def fitted_chances(model: Model, values: list[FloatArray], count: int) -> FloatArray:
-    """The chances that at least ``count`` sites exceed their values."""
-    return _counter(model, model.copula).each(count, np.stack(model.chances(*values), axis=-1))
-
-
-def return_period(
+def period_limits(
     ensemble: Ensemble,
-    extremes: list[Blend],
+    counters: list[Counter],
     values: list[FloatArray],
     count: int,
     interval: float,
-) -> Interval:
-    """The years between rows in which at least ``count`` sites exceed their values."""
+) -> list[FloatArray]:
+    """The years between rows in which at least ``count`` sites exceed, at each pair of limits."""
     _, *ends = _site_limits(
         ensemble, lambda m: np.stack(m.chances(*values), axis=-1), len(values[0])
     )
-    counters = [_counter(ensemble.fitted, copula) for copula in extremes]
-    others = [in_years(counter.each(count, end), interval) for counter in counters for end in ends]
-    value = in_years(fitted_chances(ensemble.fitted, values, count), interval)
-    return Interval(**ensemble.spanning(value, others))
+    return [in_years(counter.each(count, end), interval) for counter in counters for end in ends]
 
 
 def response_level(
-    ensemble: Ensemble, extremes: list[Blend], response: Response, chances: FloatArray
+    ensemble: Ensemble,
+    prepared: PreparedCopula,
+    extremes: list[Blend],
+    response: Response,
+    chances: FloatArray,
 ) -> ResponseLevel:
     """The levels of a response of all sites that are exceeded with these probabilities."""
     model, d = ensemble.fitted, len(ensemble.fitted.margins)
@@ -90,8 +108,7 @@ def response_level(
         events = Events(copula, rest, float(chances.min(initial=1)))
         return [events.levels(found, chances) for found in responses(events.chances)]
 
-    generator = np.random.default_rng(1)
-    rest = model.copula._depths(ORDINARY, generator)
+    rest, generator = prepared.ordinary()
     value, *others = levels(model.copula, rest)
     for blend in extremes:
         others += levels(blend, blend.from_base(rest, generator))[1:]

@@ -7,13 +7,15 @@ The limits therefore also span the answers with all sites in step, some way towa
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.interval import Interval
-from .._base.types import FloatArray
+from .._base.progress import steps
+from .._base.types import FloatArray, IntArray
 from .._resampling.limits import limits
 from .._risk.events import ORDINARY, Events
 from .._risk.model import Model
@@ -21,8 +23,8 @@ from .._risk.surface import Response, check_rising
 from ..families._blend import one_storm
 from .answers import ResponseLevel
 from .ensemble import Ensemble, in_years
-from .network_limits import VARIATES, fitted_chances
-from .network_resamples import Mixtures
+from .network_limits import VARIATES, PreparedCopula
+from .network_resamples import Mixtures, rarest_for
 
 #: How far the sites go in step, as shares of the normal score of their own limits: down; up; and up
 #: for an answer that needs every site. The figures were chosen on other models than the manual's.
@@ -30,8 +32,8 @@ IN_STEP = (0.65, 0.7, 1.1)
 #: A response starts to count as needing every site, and does so in full, when these shares of the
 #: resamples fall below its level with all sites at their medians. For a total, fewer than half do.
 _LEANING = (0.48, 0.54)
-#: The events whose resampled chances are held at once.
-_EVENTS_AT_ONCE = 20
+#: The sites' resampled chances that are held at once.
+_CHANCES_AT_ONCE = 250_000
 
 
 def _in_step(draws: FloatArray, level: float, shares: Sequence[float] | FloatArray) -> FloatArray:
@@ -44,18 +46,27 @@ def _in_step(draws: FloatArray, level: float, shares: Sequence[float] | FloatArr
 
 def _site_chances(
     ensemble: Ensemble, values: list[FloatArray]
-) -> Iterator[tuple[FloatArray, FloatArray]]:
-    """For each event, the sites' own chances: in the fit, and in a row for each resample."""
+) -> Iterator[tuple[IntArray, float, FloatArray]]:
+    """Groups of events that are answered alike: their places, the rarest chance that they need,
+    and the sites' own chances by resample, event and site."""
 
-    def at(some: list[FloatArray]) -> Iterator[tuple[FloatArray, FloatArray]]:
-        def own(model: Model) -> FloatArray:
-            return np.stack(model.chances(*some), axis=-1)
+    def own(model: Model, part: slice) -> FloatArray:
+        return np.stack(model.chances(*(each[part] for each in values)), axis=-1)
 
-        (drawn,) = ensemble.ask(own, len(some[0]), joint=False)
-        return zip(own(ensemble.fitted), drawn.swapaxes(0, 1), strict=True)
+    size = max(_CHANCES_AT_ONCE // (ensemble.count * len(values)), 1)
+    for start in steps(range(0, len(values[0]), size), "Answers"):
+        question = functools.partial(own, part=slice(start, start + size))
+        rarest = rarest_for(question(ensemble.fitted))
+        (drawn,) = ensemble.ask(question, len(rarest), joint=False)
+        kinds = np.column_stack([rarest, *_undecided(drawn)])
+        for kind in np.unique(kinds, axis=0):
+            alike = np.flatnonzero((kinds == kind).all(axis=1))
+            yield start + alike, float(kind[0]), drawn.take(alike, axis=1)
 
-    for start in range(0, len(values[0]), _EVENTS_AT_ONCE):
-        yield from at([each[start : start + _EVENTS_AT_ONCE] for each in values])
+
+def _undecided(drawn: FloatArray) -> tuple[IntArray, IntArray]:
+    """For each event, how many sites exceed in every resample, and how many can in any."""
+    return (drawn.min(axis=0) >= 1).sum(axis=1), (drawn.max(axis=0) > 0).sum(axis=1)
 
 
 def resampled_chances(
@@ -63,44 +74,48 @@ def resampled_chances(
 ) -> FloatArray:
     """The chances that at least ``count`` sites exceed their values, in a row for each resample."""
     found = np.empty((ensemble.count, len(values[0])))
-    for out, (fitted, drawn) in zip(found.T, _site_chances(ensemble, values), strict=True):
-        out[:] = mixtures.at_least(drawn, mixtures.drawn, fitted)[:, count - 1]
+    for events, rarest, drawn in _site_chances(ensemble, values):
+        found[:, events] = mixtures.at_least(count, drawn, mixtures.drawn[:, None], rarest)
     return found
 
 
-def return_period(
+def period_limits(
     ensemble: Ensemble, mixtures: Mixtures, values: list[FloatArray], count: int, interval: float
-) -> Interval:
-    """The years between rows in which at least ``count`` sites exceed their values."""
-    value = in_years(fitted_chances(ensemble.fitted, values, count), interval)
+) -> list[FloatArray]:
+    """The limits, if any, of the years between rows in which ``count`` or more sites exceed."""
     if not ensemble.count or ensemble.level is None:
-        return Interval(**ensemble.spanning(value, []))
-    ends = np.empty((2, len(value)))
-    for out, (fitted, drawn) in zip(ends.T, _site_chances(ensemble, values), strict=True):
-        out[:] = _period_limits(mixtures, fitted, drawn, ensemble.level, interval)[:, count - 1]
-    return Interval(**ensemble.spanning(value, list(ends)))
+        return []
+    ends = np.empty((2, len(values[0])))
+    for events, rarest, drawn in _site_chances(ensemble, values):
+        ends[:, events] = _period_limits(mixtures, rarest, drawn, count, ensemble.level, interval)
+    return list(ends)
 
 
 def _period_limits(
-    mixtures: Mixtures, fitted: FloatArray, drawn: FloatArray, level: float, interval: float
-) -> FloatArray:
-    """The two limits of one event's period, for every count at once so that they agree."""
-    d, sure, never = len(fitted), (drawn >= 1).all(axis=0), (drawn <= 0).all(axis=0)
-    first, last = int(sure.sum()), d - int(never.sum()) - 1
-    needed = np.clip((np.arange(d) - first) / max(last - first, 1), 0, 1)
-    steps = np.r_[np.interp(needed, (0, 1), IN_STEP[1:]), -IN_STEP[0]]
+    mixtures: Mixtures, rarest: float, drawn: FloatArray, count: int, level: float, interval: float
+) -> tuple[FloatArray, FloatArray]:
+    """The lower limit is at most that of any greater count, so that the counts agree."""
+    (sure,), (possible,) = _undecided(drawn[:, :1])
+    if count > possible:
+        return np.full(drawn.shape[1], np.inf), np.full(drawn.shape[1], np.inf)
+    chances = mixtures.at_least(count, drawn, mixtures.drawn[:, None], rarest)
+    low, high = limits(in_years(chances, interval), level)
+
+    # All sites go up in step for each count from this one on, and down for this one.
+    counts = np.arange(count, possible + 1)
+    needed = np.clip((counts - 1 - sure) / max(possible - 1 - sure, 1), 0, 1)
+    shifts = np.r_[np.interp(needed, (0, 1), IN_STEP[1:]), -IN_STEP[0]]
+    ordered = np.moveaxis(np.sort(np.moveaxis(drawn, 0, -1).copy()), -1, 0)
     # The dependence goes as far, and both ways, since either may raise a chance.
-    sites = np.vstack([drawn, *[_in_step(drawn, level, steps)] * 2])
-    strengths = np.r_[mixtures.drawn, _in_step(mixtures.drawn, level, np.r_[steps, -steps])]
-    periods = in_years(mixtures.at_least(sites, strengths, fitted), interval)
-    low, high = limits(periods[: len(drawn)], level)
-    stepped = periods[len(drawn) :].reshape(2, d + 1, d)
-    low = np.minimum(low, stepped.min(axis=0).diagonal())
-    high = np.maximum(high, stepped.max(axis=0)[-1])
-    if last >= 0:  # All the sites that can exceed do so no more often than any one of them.
-        alone = limits(in_years(drawn[:, ~never], interval), level)[0]
-        low[last] = max(low[last], alone.max())
-    return np.array([np.minimum.accumulate(low[::-1])[::-1], high])
+    sites = np.array([_in_step(ordered, level, shifts)] * 2)
+    strengths = _in_step(mixtures.drawn, level, np.array([shifts, -shifts]))[..., None]
+    chances = mixtures.at_least(np.r_[counts, count][:, None], sites, strengths, rarest)
+    stepped = in_years(chances, interval)
+    lows = np.minimum(low, stepped.min(axis=0)[:-1])
+    # All the sites that can exceed do so no more often than any one of them.
+    alone = limits(in_years(ordered[::-1], interval), level)[0]
+    lows[-1] = np.maximum(lows[-1], np.where(ordered[-1] > 0, alone, 0).max(axis=1))
+    return lows.min(axis=0), np.maximum(high, stepped.max(axis=0)[-1])
 
 
 class _Tabulated(NamedTuple):
@@ -114,11 +129,15 @@ class _Tabulated(NamedTuple):
 
 
 def response_level(
-    ensemble: Ensemble, mixtures: Mixtures, response: Response, chances: FloatArray
+    ensemble: Ensemble,
+    prepared: PreparedCopula,
+    mixtures: Mixtures,
+    response: Response,
+    chances: FloatArray,
 ) -> ResponseLevel:
     """The levels of a response of all sites that are exceeded with these probabilities."""
     check_rising(ensemble.fitted, response)
-    values = _fitted_levels(ensemble.fitted, response, chances)
+    values = _fitted_levels(ensemble.fitted, prepared, response, chances)
     ends = _level_limits(ensemble, mixtures, response, chances, values)
     fitted, apart, together = (
         ensemble.spanning(value, [end[case] for end in ends]) for case, value in enumerate(values)
@@ -133,10 +152,12 @@ def _at(model: Model, response: Response, sites: Sequence[FloatArray] | FloatArr
     return response(*(margin.isf(own) for margin, own in zip(model.margins, sites, strict=True)))
 
 
-def _fitted_levels(model: Model, response: Response, chances: FloatArray) -> list[FloatArray]:
+def _fitted_levels(
+    model: Model, prepared: PreparedCopula, response: Response, chances: FloatArray
+) -> list[FloatArray]:
     """Under the fitted dependence, under independence and under complete dependence."""
-    d, generator, rarest = len(model.margins), np.random.default_rng(1), chances.min(initial=1)
-    own = Events(model.copula, model.copula._depths(ORDINARY, generator), float(rarest))
+    d, (rest, generator), rarest = len(model.margins), prepared.ordinary(), chances.min(initial=1)
+    own = Events(model.copula, rest, float(rarest))
     for strength in (1, np.inf):  # The numbers that unlinked limits use up, so that values agree.
         one_storm(d, strength)._depths(ORDINARY, generator)
     apart = Events(
@@ -170,11 +191,13 @@ def _level_limits(
     (drawn,) = ensemble.ask(levels, len(pool.weights))
     low, high = limits(drawn, level)
 
-    grid, steps = -np.expm1(-np.exp(-VARIATES)), np.array([-IN_STEP[0], 0, *IN_STEP[1:]])
+    grid, shifts = -np.expm1(-np.exp(-VARIATES)), np.array([-IN_STEP[0], 0, *IN_STEP[1:]])
     (sites,) = ensemble.ask(lambda m: m.values(*[grid] * d), len(grid), joint=False)
-    tables = _in_step(sites.clip(-1e100, 1e100), level, steps)
+    tables = _in_step(sites.clip(-1e100, 1e100), level, shifts)
     margins = [_Tabulated(table) for table in np.moveaxis(tables, -1, 0)]
-    stepped = [levels(Model(_in_step(mixtures.drawn, level, s), margins)) for s in (steps, -steps)]
+    stepped = [
+        levels(Model(_in_step(mixtures.drawn, level, s), margins)) for s in (shifts, -shifts)
+    ]
     middle, up, furthest = np.max(stepped, axis=0)[1:]
     needed = np.interp((drawn < middle).mean(axis=0), _LEANING, (0, 1))
     with np.errstate(invalid="ignore"):

@@ -7,14 +7,13 @@ event sets serve all resamples.
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.types import FloatArray, IntArray
-from .._risk.counts import if_independent
+from .._risk.counts import EventCounts, decade_below, if_independent
 from .._risk.events import Events
 from ..families import MultivariateHuslerReiss
 from ..families._blend import one_storm
@@ -38,6 +37,11 @@ def reordered(copula: MultivariateCopula, order: IntArray) -> MultivariateCopula
     return copula
 
 
+def rarest_for(fitted: FloatArray) -> FloatArray:
+    """How far the events for counts reach, for each row of the sites' fitted chances."""
+    return np.asarray(np.minimum(decade_below(np.where(fitted > 0, fitted, 1).min(axis=1)), _USUAL))
+
+
 class Mixtures:
     """The copulas of the resamples.
 
@@ -53,7 +57,7 @@ class Mixtures:
     ) -> None:
         self._copula, self._order = reordered(copula, order), order
         self._strength, self.drawn = strength, drawn
-        self._counted: dict[float, Events] = {}
+        self._counted: dict[float, EventCounts] = {}
 
     @cached_property
     def _ordinary(self) -> FloatArray:
@@ -66,24 +70,27 @@ class Mixtures:
         return np.column_stack([1 - apart - together, apart, together])
 
     def at_least(
-        self, chances: FloatArray, strengths: FloatArray, fitted: FloatArray
+        self, counts: IntArray | int, chances: FloatArray, strengths: FloatArray, rarest: float
     ) -> FloatArray:
-        """The chances that at least 1, 2, … sites exceed, for each row of their own ``chances``.
+        """The chances that ``counts`` or more sites exceed, given their own along the last axis.
 
-        Each row has a mean tail dependence. The ``fitted`` chances say how rare the event is.
+        The counts and the mean tail dependences broadcast against the other axes. ``rarest`` is
+        that of `rarest_for`.
         """
-        least = max(fitted[fitted > 0].min(initial=1), 1e-15)
-        rarest = min(10.0 ** (math.floor(math.log10(least)) - 1), _USUAL)
         if rarest not in self._counted:
-            self._counted[rarest] = Events(self._copula, self._ordinary, rarest, _FOR_COUNTS)
-        own = self._counted[rarest].at_least(chances[:, self._order])
-        falling = np.sort(chances, axis=1)[:, ::-1]
-        found = np.einsum(
-            "rp,prk->rk", self.shares(strengths), [own, if_independent(falling), falling]
-        )
+            events = Events(self._copula, self._ordinary, rarest, _FOR_COUNTS)
+            self._counted[rarest] = EventCounts(events)
+        *shape, d = chances.shape
+        rows, wanted = chances.reshape(-1, d), np.broadcast_to(counts, shape).ravel()
+        own = self._counted[rarest].at_least(wanted, rows.take(self._order, axis=1))
+        falling = np.sort(rows)[:, ::-1].T.copy()
+        parts = [own, if_independent(wanted, falling.T), falling[wanted - 1, np.arange(len(rows))]]
+        shares = self.shares(np.broadcast_to(strengths, shape).ravel())
         # Columns are associated, and k exceed only if one beyond the k − 1 likeliest does.
-        most = np.minimum(np.cumsum(falling[:, ::-1], axis=1)[:, ::-1], 1)
-        return np.asarray(np.clip(found, np.cumprod(falling, axis=1), most))
+        places = np.arange(1, d + 1)[:, None]
+        least = np.where(places <= wanted, falling, 1).prod(axis=0)
+        most = np.minimum(np.where(places >= wanted, falling, 0).sum(axis=0), 1)
+        return np.asarray(np.clip((shares.T * parts).sum(axis=0), least, most).reshape(shape))
 
     def events(self, rarest: float) -> Pool:
         """Events from which each resample's responses are found, down to the chance ``rarest``."""

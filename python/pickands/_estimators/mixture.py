@@ -146,7 +146,7 @@ def _hidden(
     """How far the ties and ``censored`` places of the scores ``ordered`` lower the log pilot."""
     (d, n), generator = ordered.shape, np.random.default_rng(0)
     count = max(-(-_DRAWN_ROWS // n), 2)
-    depths = seen = copula._depths(count * n, generator).T.reshape(d, count, n)
+    depths = seen = copula._storm_by_storm(count * n, generator).T.reshape(d, count, n)
     if censored is not None and censored.any():
         rising = [cap(np.argsort(-depths[:, k]), censored, generator) for k in range(count)]
         seen = -np.argsort(np.stack(rising, axis=1)).astype(np.float64)

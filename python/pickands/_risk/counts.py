@@ -7,9 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .._base.types import FloatArray
+from .. import _core
+from .._base.progress import progress, steps
+from .._base.runtime import current_run
+from .._base.types import FloatArray, IntArray, RankArray
 from ..families._multivariate import MultivariateCopula
-from .events import ORDINARY, Events, weighted_rows
+from .events import ORDINARY, Events
 
 #: The most columns whose subsets are all gone through.
 _EXACT = 10
@@ -23,7 +26,24 @@ _SURE = 0.002
 #: From this ratio of the commonest column to the rarest that is needed, storms seldom pass both.
 _UNEVEN = 30
 _STORMS = 60_000
-_BITS = np.array([bin(byte).count("1") for byte in range(256)], dtype=np.uint8)
+
+
+class EventCounts:
+    """Counts the columns that exceed in a set of at most 32,767 weighted events.
+
+    A column exceeds in as many of its rarest events as weigh what its chance is.
+    """
+
+    def __init__(self, events: Events) -> None:
+        weights = events.weights / events.weights.sum()
+        order = np.ascontiguousarray(np.argsort(events.chances, axis=1, kind="stable"))
+        ranks = np.empty(order.shape, np.int16)
+        np.put_along_axis(ranks, order, np.arange(len(weights), dtype=np.int16), axis=1)
+        self._ranked = ranks, np.cumsum(weights[order], axis=1) - weights[order] / 2, weights
+
+    def at_least(self, counts: IntArray, chances: FloatArray) -> FloatArray:
+        """For each row of the columns' own chances, that with which its count or more exceed."""
+        return _core.weigh_events(self._ranked, (chances, counts.astype(np.uint32)), current_run())
 
 
 class Counter:
@@ -31,7 +51,7 @@ class Counter:
 
     def __init__(self, copula: MultivariateCopula, *, exact: bool = True) -> None:
         self._copula, self._exact = copula, exact
-        self._events: dict[float, Events] = {}
+        self._events: dict[float, EventCounts] = {}
 
     def at_least(self, count: int, chances: FloatArray) -> float:
         """For a vector of the columns' own probabilities of exceeding."""
@@ -49,9 +69,9 @@ class Counter:
             if 0 < wanted <= sum(live):
                 rows, exact = which.ravel() == k, self._exact and sum(live) <= _EXACT
                 found[rows] = self._by_subsets(wanted, depths[rows]) if exact else np.nan
-        for row in np.flatnonzero(np.isnan(found)):
-            own = int(counts[row]), depths[row]
-            found[row] = self._by_events(*own) or self._by_storms(*own)
+        for simulated in self._by_events, self._by_storms:
+            if (left := np.isnan(found)).any():
+                found[left] = simulated(counts[left], depths[left])
         return np.asarray(np.minimum(found, 1))
 
     def _by_subsets(self, count: int, depths: FloatArray) -> FloatArray:
@@ -68,7 +88,7 @@ class Counter:
             (-1) ** (m - least) * math.comb(m - 1, least - 1) for m in subsets.sum(axis=1).tolist()
         ]
         found, step = [], max(_CELLS // subsets.size, 1)
-        for start in range(0, len(depths), step):
+        for start in steps(range(0, len(depths), step), "Counting"):
             points = (depths[start : start + step, None] * subsets).reshape(-1, d)
             terms = -np.expm1(-self._copula._tail_function(points)).reshape(-1, len(signs)) * signs
             totals = np.array([math.fsum(row) for row in terms.tolist()])
@@ -76,54 +96,61 @@ class Counter:
             found.append(np.where(trusted, totals, np.nan))
         return np.concatenate(found)
 
+    def _by_events(self, counts: IntArray, depths: FloatArray) -> FloatArray:
+        """From weighted events; NaN unless the columns differ much in rarity, and enough count."""
+        found, needed = np.full(len(depths), np.nan), _entries(np.sort(depths), -counts)
+        uneven, rarests = depths.max(axis=1) >= _UNEVEN * needed, decade_below(needed)
+        for rarest in np.unique(rarests[uneven]).tolist():
+            if rarest not in self._events:
+                rest = self._copula._depths(ORDINARY, np.random.default_rng(1))
+                self._events[rarest] = EventCounts(Events(self._copula, rest, rarest))
+            rows = uneven & (rarests == rarest)
+            own = self._events[rarest].at_least(counts[rows], -np.expm1(-depths[rows]))
+            found[rows] = np.where(own > rarest / 10, own, np.nan)
+        return found
+
     @cached_property
-    def _spectrum(self) -> FloatArray:
-        rows = _STORMS - _STORMS % self._copula.dimension
-        return self._copula._spectrum(rows, np.random.default_rng(0))
-
-    def _by_events(self, count: int, depths: FloatArray) -> float | None:
-        """From weighted events, if the columns differ much in rarity and enough events count."""
-        ordered = np.sort(depths)[::-1]
-        if ordered[0] < _UNEVEN * ordered[count - 1]:
-            return None
-        rarest = 10.0 ** (math.floor(math.log10(max(ordered[count - 1], 1e-15))) - 1)
-        if rarest not in self._events:
-            rest = self._copula._depths(ORDINARY, np.random.default_rng(1))
-            self._events[rarest] = Events(self._copula, rest, rarest)
-        found = float(self._events[rarest].at_least(-np.expm1(-depths)[None])[0, count - 1])
-        return found if found > rarest / 10 else None
-
-    def _by_storms(self, count: int, depths: FloatArray) -> float:
-        """The storms that pass some value are Poisson in number, and each floods a set of sites.
-
-        The chance that one of them floods enough is a mean over their shapes. That several do so
-        together is simulated for each number of them, so rare coincidences are not missed.
-        """
-        from scipy.special import gammainc
-
+    def _spectrum(self) -> tuple[FloatArray, FloatArray, RankArray, FloatArray] | None:
+        """The storms' shapes and the numbers that resample them; None for independent columns."""
         if not np.triu(self._copula.tail_dependence, 1).max() > 1e-12:
-            return float(if_independent(-np.expm1(-depths)[None])[0, count - 1])
-        generator, reach = np.random.default_rng(1), self._spectrum * depths
-        tops = reach.max(axis=1)
-        # The mean of each column of the spectrum is 1, which serves as a control.
-        mean = float(tops.sum() / reach.sum() * depths.sum())
-        alone = np.partition(reach, -count, axis=1)[:, -count].sum() / tops.sum()
-        chosen = weighted_rows(tops, generator)
-        flooded = np.packbits(
-            reach[chosen] > (tops[chosen] * generator.random(len(chosen)))[:, None], axis=1
-        )
-        union, total, enough, storms = flooded.copy(), alone * -math.expm1(-mean), alone, 1
-        while (more := float(gammainc(storms + 1, mean))) * (1 - enough) > 1e-4 * total + 1e-300:
-            union |= np.roll(flooded, storms, axis=0)
-            now = max(float(np.mean(_BITS[union].sum(axis=1) >= count)), enough)
-            total, enough, storms = total + more * (now - enough), now, storms + 1
-        return float(total)
+            return None
+        n, generator = _STORMS - _STORMS % self._copula.dimension, np.random.default_rng(1)
+        shapes = self._copula._spectrum(n, np.random.default_rng(0))
+        strata, places = generator.permutation(n), np.empty(n, np.uint32)
+        places[strata] = np.arange(n)
+        lots, sizes = (strata + generator.random(n)) / n, generator.random(n)
+        return np.ascontiguousarray(shapes.T), lots[places], places, sizes[places]
+
+    def _by_storms(self, counts: IntArray, depths: FloatArray) -> FloatArray:
+        """From the storms that pass some value, which are Poisson in number."""
+        if self._spectrum is None:
+            return if_independent(counts, -np.expm1(-depths))
+        with progress("Counting") as show:
+            run = current_run()._replace(progress=show)
+            return _core.flood_chances(self._spectrum, (depths, counts.astype(np.uint32)), run)
 
 
-def if_independent(chances: FloatArray) -> FloatArray:
-    """The chances that at least 1, 2, … independent columns exceed, for each row of their own."""
-    found = np.zeros((len(chances), chances.shape[1] + 1))
-    found[:, 0] = 1
-    for own in chances.T[..., None]:
-        found[:, 1:] += own * (found[:, :-1] - found[:, 1:])
-    return found[:, 1:]
+def decade_below(chances: FloatArray) -> FloatArray:
+    """The power of ten down to which events must reach, to answer for each of these chances."""
+    return np.asarray(10.0 ** (np.floor(np.log10(np.maximum(chances, 1e-15))) - 1))
+
+
+def _entries(rows: FloatArray, places: IntArray) -> FloatArray:
+    return rows[np.arange(len(rows)), places]
+
+
+def if_independent(counts: IntArray, chances: FloatArray) -> FloatArray:
+    """For each row of independent columns' chances, that with which its count or more exceed."""
+    (n, d), columns = chances.shape, np.ascontiguousarray(chances.T)
+    found = np.zeros(n)
+    for count in np.unique(counts).tolist():
+        rows = counts == count
+        # Entry k is the chance that k or more have exceeded so far. Only those can matter that
+        # have been reached, and from which the count is still in reach.
+        reached = np.zeros((count + 1, np.count_nonzero(rows)))
+        reached[0] = 1
+        for j, own in enumerate(columns[:, rows]):
+            low, high = max(count - d + j, 0), min(j + 1, count)
+            reached[low + 1 : high + 1] += own * (reached[low:high] - reached[low + 1 : high + 1])
+        found[rows] = reached[count]
+    return found

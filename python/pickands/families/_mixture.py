@@ -22,9 +22,10 @@ class Mixture(Copula):
         components: The copulas.
         weights: One for each, none negative, with a sum of 1.
 
-    Example:
-        >>> from pickands.families import Clayton, Mixed
-        >>> Mixture([Clayton(2.0), Mixed(1.0)], [0.5, 0.5]).tail_dependence
+    Examples:
+        >>> import pickands as pk
+        >>> parts = [pk.families.Clayton(2.0), pk.families.Mixed(1.0)]
+        >>> pk.families.Mixture(parts, [0.5, 0.5]).tail_dependence
         0.25
     """
 

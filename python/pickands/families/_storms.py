@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _core
 from .._base import checks
+from .._base.progress import progress, steps
+from .._base.runtime import current_run
 from .._base.types import FloatArray
 from ._multivariate import MultivariateCopula
 
 #: How far a column's shares may miss 1 by rounding.
 _SLACK = 1e-9
+#: A sample is drawn storm by storm if that takes at most so many random numbers for each value, or
+#: so many in all, which is about 0.05 s. A seed then gives the rows that it gave in release 0.2.0.
+_PER_VALUE, _IN_ALL = 8, 2**22
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -44,17 +49,13 @@ class StormMixture(MultivariateCopula):
     def _reordered(self, columns: NDArray[np.intp]) -> StormMixture:
         return StormMixture(self._shares[:, columns], self._strengths)
 
-    def _storms(self) -> Iterator[tuple[NDArray[np.intp], FloatArray, float]]:
-        """The columns that each storm reaches, its shares of them, and its strength."""
-        for shares, strength in zip(self._shares, self._strengths, strict=True):
-            if (columns := np.flatnonzero(shares)).size:
-                yield columns, shares[columns], float(strength)
+    @property
+    def _arrays(self) -> tuple[FloatArray, FloatArray]:
+        """The storms as the core takes them."""
+        return self._shares, self._strengths
 
     def _tail_function(self, x: FloatArray) -> FloatArray:
-        total = np.zeros(len(x))
-        for columns, shares, strength in self._storms():
-            total += norms(x[:, columns] * shares, strength)
-        return total
+        return _core.storm_tail(self._arrays, x, current_run())
 
     def _profiles(self, sites: NDArray[np.intp], generator: np.random.Generator) -> FloatArray:
         n, edges = len(sites), np.cumsum(self._shares, axis=0)
@@ -75,15 +76,29 @@ class StormMixture(MultivariateCopula):
         )
 
     def _depths(self, n: int, generator: np.random.Generator) -> FloatArray:
-        depths = np.full((self.dimension, n), np.inf)
-        for columns, shares, strength in self._storms():
-            alpha = 1 / strength if len(columns) > 1 else 1.0
-            own = generator.standard_exponential((len(columns), n)) ** alpha / shares[:, None]
-            depths[columns] = np.minimum(depths[columns], own * _stable_factor(alpha, n, generator))
-        return np.ascontiguousarray(depths.T)
+        per_row = np.count_nonzero(self._shares) + 2 * len(self._shares)
+        if per_row <= _PER_VALUE * self.dimension or n * per_row <= _IN_ALL:
+            return self._storm_by_storm(n, generator)
+        seed = int(generator.integers(2**64, dtype=np.uint64))
+        with progress("Simulating") as show:
+            depths = _core.sample_storms(
+                self._arrays, n, seed, current_run()._replace(progress=show)
+            )
+        return depths.reshape(self.dimension, n).T
+
+    def _storm_by_storm(self, n: int, generator: np.random.Generator) -> FloatArray:
+        """n rows of −log U, with every storm drawn in every row."""
+        scores, none = np.full((self.dimension, n), -np.inf), np.empty(0)
+        for k in steps(np.flatnonzero(self._shares.any(axis=1)), "Simulating"):
+            own = generator.standard_exponential((np.count_nonzero(self._shares[k]), n))
+            strength, factor = float(self._strengths[k]) if len(own) > 1 else 1.0, (none, none)
+            if strength > 1:
+                factor = 1 - generator.random(n), generator.standard_exponential(n)
+            _core.add_storm(self._shares[k], strength, (own, *factor), scores, current_run())
+        return np.asarray(np.exp(-scores.T, order="C"))
 
     def __reduce__(self) -> tuple[type[StormMixture], tuple[FloatArray, FloatArray]]:
-        return StormMixture, (self._shares, self._strengths)
+        return StormMixture, self._arrays
 
     def __repr__(self) -> str:
         return (
@@ -101,10 +116,7 @@ def norms(rows: FloatArray, strength: float) -> FloatArray:
     return np.asarray(top * (scaled**strength).sum(axis=-1) ** (1 / strength))
 
 
-def _stable_factor(alpha: float, n: int, generator: np.random.Generator) -> FloatArray:
-    """S^(−α), for a positive stable S with Laplace transform exp(−s^α), after Kanter (1975)."""
-    if alpha == 1:
-        return np.ones(n)
-    angle, wait = np.pi * (1 - generator.random(n)), generator.standard_exponential(n)
-    rest = (wait / np.sin((1 - alpha) * angle)) ** (1 - alpha)
-    return np.asarray(rest * np.sin(angle) / np.sin(alpha * angle) ** alpha)
+def fixed_depths(copula: MultivariateCopula, n: int, generator: np.random.Generator) -> FloatArray:
+    """n rows of −log U for a value that has no seed, and so must be the same in every release."""
+    draw = copula._storm_by_storm if isinstance(copula, StormMixture) else copula._depths
+    return draw(n, generator)
