@@ -98,6 +98,10 @@ def empirical_copula(
         >>> import pickands as pk
         >>> pk.empirical_copula([1, 2, 3, 4], [1, 3, 2, 4])([0.5, 0.7])
         0.5
+
+    References:
+        Deheuvels (1979), Académie Royale de Belgique, Bulletin de la Classe des Sciences 65,
+        274–292.
     """
     run = make_run(workers)
     ranks = rank_data(x, y, ties=ties, nan_policy=nan_policy, rng=rng, run=run, min_rows=2)

@@ -98,7 +98,8 @@ def estimate(
 
     References:
         - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
-        - Pickands (1981), Bulletin of the International Statistical Institute 49, 859–878.
+        - Pickands (1981), Proceedings of the 43rd Session of the International Statistical
+          Institute 49, 859–878.
         - Capéraà, Fougères and Genest (1997), Biometrika 84, 567–577.
         - Genest and Segers (2009), Annals of Statistics 37, 2990–3022.
         - Hall and Tajvidi (2000), Bernoulli 6, 835–844.

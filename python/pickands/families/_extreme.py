@@ -46,7 +46,8 @@ class ExtremeValueCopula(Copula):
         0.3
 
     References:
-        Pickands (1981), Bulletin of the International Statistical Institute 49, 859–878.
+        Pickands (1981), Proceedings of the 43rd Session of the International Statistical Institute
+        49, 859–878.
     """
 
     #: Whether A and its derivatives are right by construction, and need no check.
