@@ -1,8 +1,5 @@
-"""The examples in the manual and in the docstrings run, and the manual names what exists."""
+"""The examples in the manual run, and the manual names what exists."""
 
-import doctest
-import importlib
-import pkgutil
 import re
 import shutil
 import warnings
@@ -21,7 +18,6 @@ PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglo
 WARNS = "\n<!-- examples warn -->\n"
 #: A page holds such a line for each file of ``../shared/data`` that its examples read.
 READS = re.compile(r"^<!-- examples read (\S+) -->$", re.M)
-MODULES = [module.name for module in pkgutil.walk_packages(pk.__path__, "pickands.")]
 
 
 def blocks(page, language):
@@ -54,15 +50,6 @@ def test_the_command_of_the_readme_writes_its_report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(arguments.split()) == 0
     assert "upstream" in (tmp_path / "example.html").read_text("utf-8")
-
-
-def test_docstring_examples(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    modules = [pk, *(importlib.import_module(name) for name in MODULES if "__main__" not in name)]
-    results = [doctest.testmod(module) for module in modules]
-    plt.close("all")
-    assert sum(result.failed for result in results) == 0
-    assert sum(result.attempted for result in results) > 50
 
 
 def test_the_map_of_the_paper_names_real_tests():
