@@ -174,11 +174,15 @@ class Spliced(NamedTuple):
 
     def sf(self, values: FloatArray) -> FloatArray:
         """The probability of exceeding ``values``."""
-        excess = values - self.shift - self.body[-1]
+        own = values - self.shift
+        excess = own - self.body[-1]
         with np.errstate(divide="ignore", over="ignore"):
-            tail = np.exp(-box_cox(np.maximum(excess, 0) / self.scale, self.shape))
-        below = np.interp(values - self.shift, self.body, self._shares, left=0)
-        return np.where(excess >= 0, self.rate * tail, 1 - (1 - self.rate) * below)
+            found = self.rate * np.exp(-box_cox(np.maximum(excess, 0) / self.scale, self.shape))
+        if (low := excess < 0).any():
+            below = np.zeros(np.shape(own))
+            below[low] = np.interp(np.asarray(own)[low], self.body, self._shares, left=0)
+            found = np.where(low, 1 - (1 - self.rate) * below, found)
+        return np.asarray(found)
 
     def isf(self, chance: FloatArray) -> FloatArray:
         """The values that are exceeded with probability ``chance``."""

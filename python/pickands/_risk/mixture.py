@@ -21,6 +21,10 @@ from .model import Model
 _FINE_STEP, _ROUGH_STEP = 0.004, 0.25
 #: The steps of regula falsi from a cell of the table to a value. Each gains two digits or more.
 _FINE_ROUNDS, _ROUGH_ROUNDS = 4, 2
+#: A value whose chance errs by less than this share is right but for rounding after its next step.
+_SETTLED = 1e-9
+#: The values that are found at a time. Their many temporary arrays then stay in the cache.
+_AT_ONCE = 16_000
 #: More than −log of any positive float, so that the rows of a table can be searched as one.
 _ROW = 1000.0
 
@@ -39,9 +43,13 @@ def mixed(models: Sequence[Model], weights: Sequence[Any] | FloatArray) -> Model
         raise ValueError("Each model needs one weight: a number, or a column for the resamples.")
     columns = zip(*(model.margins for model in models), strict=True)
     margins = [MixedMargin(column, own) for column in columns]
-    copulas = [model.copula for model in models]
-    joint = len(margins) == 2 and all(copula is not None for copula in copulas)
-    return Model(MixedCopula(copulas, margins) if joint else None, margins)
+    return with_copulas(Model(None, margins), [model.copula for model in models])
+
+
+def with_copulas(mixture: Model, copulas: Sequence[Any]) -> Model:
+    """The mixture of the same margins under other copulas. It shares their tables."""
+    joint = len(mixture.margins) == 2 and all(copula is not None for copula in copulas)
+    return Model(MixedCopula(copulas, mixture.margins) if joint else None, mixture.margins)
 
 
 class _Table(NamedTuple):
@@ -63,6 +71,7 @@ class MixedMargin:
         self.margins, self.weights = margins, weights
         self._sum = np.asarray(sum(weights))
         self._last: tuple[FloatArray, list[FloatArray]] | None = None
+        self._solved: dict[bytes, FloatArray] = {}
 
     def sf(self, values: FloatArray) -> FloatArray:
         """The probability of exceeding ``values``."""
@@ -73,16 +82,43 @@ class MixedMargin:
 
     def isf(self, chance: FloatArray) -> FloatArray:
         """The values that are exceeded with probability ``chance``."""
+        if np.ndim(chance) > 1 or not self.resampled:
+            return self._solve(chance)
+        # What all resamples are asked, they are asked again under each kind of tail.
+        if (key := np.asarray(chance).tobytes()) not in self._solved:
+            self._solved[key] = self._solve(chance)
+        return self._solved[key].copy()
+
+    def _solve(self, chance: FloatArray) -> FloatArray:
+        """`isf`, for a few entries of the last axis at a time."""
+        size = max(_AT_ONCE // self._table.rows.size, 1)
+        if not np.ndim(chance) or chance.shape[-1] <= size:
+            return self._refined(chance)
+        pieces = np.split(chance, range(size, chance.shape[-1], size), axis=-1)
+        return np.concatenate([*map(self._refined, pieces)], axis=-1)
+
+    def _refined(self, chance: FloatArray) -> FloatArray:
         table, (wanted, cell) = self._table, self._find(chance)
-        low, high = table.values[cell], table.values[cell + 1]
-        often, seldom = table.total[cell], table.total[cell + 1]
-        for _ in range(_ROUGH_ROUNDS if self.resampled else _FINE_ROUNDS):
-            middle = _between(low, high, often, seldom, wanted)
-            found = self.weighted(self._each(middle))
-            under = found > wanted
-            low, often = np.where(under, middle, low), np.where(under, found, often)
-            high, seldom = np.where(under, high, middle), np.where(under, seldom, found)
-        return _between(low, high, often, seldom, wanted)
+        ends = table.values[cell], table.values[cell + 1], table.total[cell], table.total[cell + 1]
+        return self._falsi(ends, wanted, _ROUGH_ROUNDS if self.resampled else _FINE_ROUNDS)
+
+    def _falsi(self, ends: tuple[FloatArray, ...], wanted: FloatArray, rounds: int) -> FloatArray:
+        """The value after these rounds, from the two ends of a bracket and their chances."""
+        low, high, often, seldom = ends
+        middle = _between(low, high, often, seldom, wanted)
+        if not rounds:
+            return middle
+        found = self.weighted(self._each(middle))
+        under = found > wanted
+        low, often = np.where(under, middle, low), np.where(under, found, often)
+        high, seldom = np.where(under, high, middle), np.where(under, seldom, found)
+        ends = low, high, often, seldom
+        if middle.ndim != 1:
+            return self._falsi(ends, wanted, rounds - 1)
+        values, rough = _between(*ends, wanted), np.abs(found - wanted) > _SETTLED * wanted
+        if rounds > 1 and rough.any():
+            values[rough] = self._falsi(tuple(x[rough] for x in ends), wanted[rough], rounds - 1)
+        return values
 
     def parts(self, chance: FloatArray) -> list[FloatArray]:
         """In each model, the probability of exceeding what the mixture exceeds with ``chance``."""

@@ -15,6 +15,7 @@ import numpy as np
 from .._base.types import FloatArray
 from . import joint_tail
 from .model import Model
+from .roots import bracket
 
 #: The greatest −log u on a ray. What lies beyond has a probability of 3e-7.
 _DEEPEST = 15.0
@@ -50,8 +51,14 @@ class Tabulated:
         self._depths = np.linspace(np.log(_DEEPEST), np.log(chance / 2), mesh.radii)
         ratio = np.sinh(3 * np.linspace(-1, 1, mesh.rays)) / np.sinh(3) * (10 - np.log(chance))
         self._rays = np.array([-np.maximum(ratio, 0), np.minimum(ratio, 0)])
-        p, q = -np.expm1(-np.exp(self._rays[:, :, None] + self._depths)).reshape(2, -1)
-        x, y = model.margins[0].isf(p), model.margins[1].isf(q)
+        # On either side of the diagonal one variable is as on it, and the other runs the same way.
+        middle = mesh.rays // 2
+        chances = -np.expm1(-np.exp(self._rays[0, middle:, None] + self._depths))
+        own = np.arange(chances.size).reshape(chances.shape)[np.arange(-middle, middle + 1).clip(0)]
+        x, y = (
+            margin.isf(chances.ravel()).take(places.ravel(), axis=-1)
+            for margin, places in zip(model.margins, (own, own[::-1]), strict=True)
+        )
         table = response(np.clip(x, -_HUGE, _HUGE), np.clip(y, -_HUGE, _HUGE))
         self.table = np.clip(table, -1e300, 1e300).reshape(-1, mesh.rays, mesh.radii)
 
@@ -74,12 +81,13 @@ class Tabulated:
             start, end = diagonal[rows, step], diagonal[rows, step + 1]
             return np.asarray(start + (place - step) * (end - start))
 
-        low, high = np.zeros(len(rows)), np.full(len(rows), self._mesh.radii - 1.0)
-        for _ in range(self._mesh.bisections):
-            middle = (low + high) / 2
-            often = self.exceedance(copula, level_at(middle)) > self._chance
-            low, high = np.where(often, middle, low), np.where(often, high, middle)
-        return level_at((low + high) / 2)
+        def rarity(place: FloatArray, _: object) -> FloatArray:
+            chance = self.exceedance(copula, level_at(place[:, 0]))
+            return self._chance / np.maximum(chance[:, None], 0)
+
+        start = np.zeros((len(rows), 1))
+        low, high = bracket(rarity, start, start + self._mesh.radii - 1, self._mesh.bisections)
+        return level_at((low + high)[:, 0] / 2)
 
     def exceedance(self, copula: Any, level: FloatArray) -> FloatArray:
         """The chance of exceeding each copula's level; 0 if it is far below the given chance."""
@@ -91,9 +99,11 @@ class Tabulated:
             share = np.clip(np.nan_to_num((level[:, None] - start) / (end - start), nan=1), 0, 1)
         depth = self._depths[0] + (step + share) * (self._depths[1] - self._depths[0])
         p, q = -np.expm1(-np.exp(self._rays[:, None] + depth))
-        outer = joint_tail.both(copula, p[:, :-1], q[:, 1:]).sum(axis=1)
-        inner = joint_tail.both(copula, p[:, 1:], q[:, :-1]).sum(axis=1)
-        ends = joint_tail.both(copula, p[:, [0, -1]], q[:, [0, -1]]).sum(axis=1)
+        # The outer corners of the staircases and their two ends count, less the inner corners.
+        k = np.arange(self._mesh.rays)
+        first, second = np.r_[0, k, k[1:]], np.r_[k, k[-1], k[:-1]]
+        corners = joint_tail.both(copula, p.take(first, axis=1), q.take(second, axis=1))
+        outer, inner = (part.sum(axis=1) for part in np.split(corners, [len(k) + 1], axis=1))
         # A level that even the rarest point of the diagonal does not pass is hardly ever exceeded.
         passed = below[:, self._mesh.rays // 2] < self._mesh.radii
-        return np.where(passed, (outer - inner + ends) / 2, 0)
+        return np.where(passed, (outer - inner) / 2, 0)
