@@ -107,6 +107,23 @@ def test_a_model_keeps_its_calendar(netcdf):
     assert table["time"][29] == "2001-02-30T12:00:00"
 
 
+@pytest.mark.parametrize(
+    ("units", "counts", "first"),
+    [
+        ("days since 1900-01-01", np.float32([58.25, 59.25, 60.25]), "1900-02-28T06"),
+        ("days since 2000-02-28 06:00 +02:00", np.arange(3) - 1e-9, "2000-02-28T04"),
+        # Before 1582 the standard calendar is Julius Caesar's, which was two days behind in year 1.
+        ("hours since 1-1-1", 24 * (np.arange(3) + 730_121), "2000-01-01T00"),
+        ("seconds since 1970-01-01", 86_400 * np.arange(-1, 2), "1969-12-31T00"),
+    ],
+)
+def test_counts_of_time_become_dates(netcdf, units, counts, first):
+    time = ("time", counts, {"units": units})
+    table, _ = read(netcdf(xr.Dataset({"a": ("time", [1.5, 4, 2])}, {"time": time})), time=True)
+    days = np.arange(3).astype("m8[D]")
+    np.testing.assert_array_equal(table["time"], np.datetime64(first) + days)
+
+
 def test_a_point_is_the_nearest_cell(netcdf):
     table, notes = read(netcdf(grid()), point=(50.2, -1.9))
     np.testing.assert_equal(table, {"rain": GRID[:, 2, 1]})

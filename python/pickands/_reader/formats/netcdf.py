@@ -20,7 +20,9 @@ from ..schema import Convention, Flag
 from . import damage
 
 _BATCH_CELLS = 2**16
-_HALF_SECOND = datetime.timedelta(milliseconds=500)
+_HALF_SECOND, _MICROSECOND = (datetime.timedelta(microseconds=n) for n in (500_000, 1))
+#: The calendars that agree with the usual one from 1583 on.
+_GREGORIAN = ("standard", "gregorian", "proleptic_gregorian")
 #: Among the flag_meanings of a variable's flags.
 _FAILED = re.compile(r"(?:.*_)?(?<!not_)(?:bad|fail(?:ed)?|suspect|erroneous)(?:_.*)?", re.I)
 _AXES = {"latitude": r"degrees?_?n(?:orth)?", "longitude": r"degrees?_?e(?:ast)?"}
@@ -257,7 +259,16 @@ def _dates(library: Any, time: Any, counts: Any) -> list[str]:
         "no dates",
         "Open the file with xarray, and give it dates.",
     ):
-        found = library.num2date(counts.data, units, calendar.lower()) + _HALF_SECOND
+        values, calendar = counts.data, calendar.lower()
+        first, last = library.num2date([values.min(), values.max()], units, calendar)
+        if calendar in _GREGORIAN and 1582 < first.year <= last.year < 9999:
+            # These are NumPy's dates too, which it writes twenty times as fast.
+            zero, one = library.num2date([0, 1], units, calendar)
+            steps = values.astype(np.float64) - float(values.min())
+            offsets = np.rint(steps * ((one - zero) / _MICROSECOND)).astype("m8[us]")
+            start = np.datetime64((first + _HALF_SECOND).isoformat(), "us")
+            return list(np.datetime_as_string(start + offsets, "s").tolist())
+        found = library.num2date(values, units, calendar) + _HALF_SECOND
         return [
             f"{t.year:04}-{t.month:02}-{t.day:02}T{t.hour:02}:{t.minute:02}:{t.second:02}"
             for t in found
