@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 from collections.abc import Callable
 
 import numpy as np
 
+from .._base.progress import steps
+from .._base.runtime import current_run
 from .._base.types import FloatArray, IntArray
 from .._extremes.windows import running_maxima
 from .likelihood import fit_many
 from .tail import MOST_RATE, TailMargin
+from .tail_regression import by_block
 
+#: The most peaks that go to the core at once.
+_PEAKS = 2**18
 _BODY = np.linspace(0, 1, 101)
 
 
@@ -39,21 +43,7 @@ def resampled_tail(
         generator: For the errors of a prior.
     """
     values, positions, _ = margin.series
-    excesses, sides, _ = margin.peaks.sample
-    of_peaks = groups[margin.peaks.rows[margin.peaks.order]]
-    sizes = weights @ np.bincount(groups, minlength=weights.shape[1])
-    # More than 1 where censored readings under the threshold may have exceeded it.
-    unseen = margin.rate * len(values) / len(excesses)
-    found = np.empty((len(weights), 3))
-    for counts, size, out in zip(weights.astype(np.intp), sizes, found, strict=True):
-        rows = np.repeat(np.arange(len(excesses)), counts[of_peaks])
-        exact = excesses[rows if sides is None else rows[sides[rows] == 0]]
-        if len(exact) < 3 or exact[0] == exact[-1]:  # A resample can miss nearly every cluster.
-            rows = np.arange(len(excesses))
-        bounds = None if sides is None else sides[rows]
-        _, scale, shape = fit_many("pareto", excesses[rows][None], bounds)[0, :3]
-        out[:] = math.log(unseen * len(rows) / size), math.log(scale), shape
-    found = reflect(found)
+    found = reflect(_estimates(margin, groups, weights))
     if margin.prior and len(found) > 1:
         found[1:, 1:] = _given_prior(found[1:, 1:], margin, generator)
     log_rates, log_scales, shapes = found.T
@@ -74,6 +64,34 @@ def resampled_tail(
     )
 
 
+def _estimates(margin: TailMargin, groups: IntArray, weights: FloatArray) -> FloatArray:
+    """For each row of weights, the logarithms of the rate and of the scale, and the shape."""
+    excesses, sides, _ = margin.peaks.sample
+    of_peaks, run = groups[margin.peaks.rows[margin.peaks.order]], current_run()
+    exact = np.arange(len(excesses)) if sides is None else np.flatnonzero(sides == 0)
+
+    def repeats(resample: int) -> IntArray:
+        """How often it has each peak."""
+        counts: IntArray = weights[resample].astype(np.intp)[of_peaks]
+        seen = excesses[exact[counts[exact] > 0]]
+        # A resample can miss nearly every cluster.
+        return np.ones_like(counts) if counts[exact].sum() < 3 or seen[0] == seen[-1] else counts
+
+    # The core fits samples of one size together, on its threads.
+    lengths = np.array([repeats(resample).sum() for resample in range(len(weights))])
+    fits, every = np.empty((len(weights), 3)), np.arange(len(excesses))
+    for length in steps(np.unique(lengths), "Resampling"):
+        alike = np.flatnonzero(lengths == length)
+        for some in np.array_split(alike, min(len(alike) * length // _PEAKS + 1, len(alike))):
+            rows = np.array([np.repeat(every, repeats(resample)) for resample in some])
+            bounds = None if sides is None else sides[rows]
+            fits[some] = fit_many("pareto", excesses[rows], bounds, run=run)[:, :3]
+    sizes = weights @ np.bincount(groups, minlength=weights.shape[1])
+    # More than 1 where censored readings under the threshold may have exceeded it.
+    unseen = margin.rate * len(groups) / len(excesses)
+    return np.column_stack([np.log(unseen * lengths / sizes), np.log(fits[:, 1]), fits[:, 2]])
+
+
 def _move_coefficients(
     draws: FloatArray,
     margin: TailMargin,
@@ -90,12 +108,12 @@ def _move_coefficients(
     assert regression is not None
     assert influence is not None
     assert pivot is not None
-    sums = np.array([np.bincount(groups, each, weights.shape[1]) for each in influence.T])
+    sums, weighs = (by_block(each, groups, weights.shape[1]) for each in (influence, influence**2))
     # A fit leans towards the blocks that weigh most, which the jackknife's factor makes up for.
-    weighs = np.array([np.bincount(groups, each**2, weights.shape[1]) for each in influence.T])
-    leverage = weighs / weighs.sum(axis=1, keepdims=True) + 1 / len(np.unique(groups))
-    sums = np.asarray(sums / (1 - np.minimum(leverage, 0.5)))
-    errors = reflect(np.einsum("rb,kb->rk", weights - 1, sums))[1:]
+    leverage = weighs / weighs.sum(axis=0) + 1 / len(np.unique(groups))
+    errors = reflect(np.einsum("rb,bk->rk", weights - 1, sums / (1 - np.minimum(leverage, 0.5))))[
+        1:
+    ]
     draws[:, 3:] += errors
     shift, growth = (
         -each.sum(axis=1) for each in np.split(errors * pivot, [regression.n_location], axis=1)

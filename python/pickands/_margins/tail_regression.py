@@ -32,16 +32,11 @@ class Slopes(NamedTuple):
 
     def covariance(self, blocks: IntArray) -> FloatArray:
         """That of the coefficients, if the blocks are independent."""
-        sums = self.by_block(blocks, int(blocks.max()) + 1)
+        sums = by_block(self.influence, blocks, int(blocks.max()) + 1)
         count = len(np.unique(blocks))
         return np.asarray(
             np.einsum("bj,bk->jk", sums, sums) * count / (count - 1 - len(self.values))
         )
-
-    def by_block(self, blocks: IntArray, size: int) -> FloatArray:
-        """The influence of each of ``size`` blocks."""
-        sums = [np.bincount(blocks, each, size) for each in self.influence.T]
-        return np.column_stack([np.empty((size, 0)), *sums])
 
     def wald(self, blocks: IntArray, owners: IntArray) -> tuple[float, ...]:
         """The p-value of each group of terms, by Hotelling's test on the blocks."""
@@ -54,6 +49,12 @@ class Slopes(NamedTuple):
             statistic = float(self.values[own] @ inverse @ self.values[own]) / own.sum()
             found.append(float(fdtrc(own.sum(), left, statistic)))
         return tuple(found)
+
+
+def by_block(influence: FloatArray, blocks: IntArray, size: int) -> FloatArray:
+    """The sum of the readings' rows in each of ``size`` blocks."""
+    sums = [np.bincount(blocks, each, size) for each in influence.T]
+    return np.column_stack([np.empty((size, 0)), *sums])
 
 
 def quantile_slopes(values: FloatArray, terms: FloatArray, level: float) -> Slopes:
