@@ -100,3 +100,17 @@ def test_margins_survive_saving_and_pickling(tmp_path):
     dataclasses.replace(margins, _margins=turned).save(tmp_path / "margins.json")
     with pytest.raises(ValueError, match="out of range"):
         _saved.load(tmp_path / "margins.json")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"distribution": name} for name in ("gev", "gumbel", "gen-logistic", "lognormal")]
+    + [{"distribution": "log-pearson-3"}, {"threshold": 0.8}],
+)
+def test_the_levels_that_are_drawn_are_those_of_scipy(options, recwarn):
+    fit = fit_margins(sample(0.1), time=np.arange(1601, 2001), trend=True, **options)
+    margin = dataclasses.replace(fit._margins[0], times=1.5, add=-2.0)
+    chances = np.array([0.9, 0.5, 0.1, 1e-3, 1e-5])
+    np.testing.assert_allclose(
+        margin.levels(chances, 1950), margin.frozen(1950).isf(chances), rtol=1e-5
+    )

@@ -104,6 +104,18 @@ class Margin(Result):
         """The same without an allowance."""
         return self.kind.frozen(*self.parameters_at(at))
 
+    def levels(self, chances: FloatArray, at: Scenario) -> FloatArray:
+        """What ``frozen(at).isf`` gives, without the second that its import takes."""
+        loc, scale, shape = self.parameters_at(at)
+        shares = np.where(chances <= self.rate_at(at), chances / self.rate_at(at), np.nan)
+        with np.errstate(divide="ignore", over="ignore"):
+            values = loc + scale * self.kind.standard(self.kind.variate(shares), shape)
+            return self._allowed(values)
+
+    def _allowed(self, values: FloatArray) -> FloatArray:
+        """Values or their logarithms, in the data's units and with the allowance."""
+        return np.asarray(self.times * (10**values if self.kind.logarithmic else values) + self.add)
+
     def rate_at(self, at: Scenario) -> float:
         """The ``rate`` in a scenario."""
         return self.rate
@@ -156,8 +168,7 @@ class Margin(Result):
         """Values such as those of ``sample``, moved to a scenario and in the data's units."""
         loc, scale, _ = self.parameters_at(at)
         growth = scale / self.parameters[1]
-        values = values * growth + (loc - self.parameters[0] * growth)
-        return np.asarray(self.times * (10**values if self.kind.logarithmic else values) + self.add)
+        return self._allowed(values * growth + (loc - self.parameters[0] * growth))
 
     def coefficients(self) -> list[tuple[str, str, float, float, float]]:
         """For each covariate's: what it moves, its term, and its value, error and p-value."""

@@ -71,15 +71,19 @@ class MaximaMargin(Margin):
         assert self.values is not None
         return Sample(self.values, None if self.sides is None else self.sides.astype(np.int8))
 
+    def floored(self, column: Readings) -> Readings:
+        """The readings, raised to the floor and there left-censored."""
+        if math.isnan(floor := self.floor):
+            return column
+        low = column.values < floor if self.open_floor else at_floor(column.values, floor)
+        return column._replace(
+            values=np.where(low, floor, column.values), sides=np.where(low, -1, column.sides)
+        )
+
     def as_fitted(self, column: Readings) -> Readings:
         """The readings as the fit took them: raised to its floor, and perhaps as logarithms."""
-        values, sides = column.values, column.sides
-        if not math.isnan(self.floor):
-            low = values < self.floor if self.open_floor else at_floor(values, self.floor)
-            values, sides = np.where(low, self.floor, values), np.where(low, -1, sides)
-        return column._replace(
-            values=np.log10(values) if self.kind.logarithmic else values, sides=sides
-        )
+        column = self.floored(column)
+        return column._replace(values=np.log10(column.values)) if self.kind.logarithmic else column
 
     def residuals(self, column: Readings) -> Readings:
         """What a trend or covariates leave of those."""

@@ -10,21 +10,20 @@ import numpy as np
 from .._base import conflicts
 from .._base.diagnostic import Diagnostic, diagnose
 from .._base.message import Message, option, worded
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .._data.heaps import tied_floor
-from .._data.sides import at_floor
 from .._extremes.record import Readings
 from . import diagnostics, informed, likelihood, moments
 from .distributions import DISTRIBUTIONS
 from .distributions.base import Distribution
 from .ema import fit_ema
-from .evidence import gauged, with_history
+from .evidence import gauged
 from .low_outliers import least_kept
 from .maxima import MaximaMargin
 from .posterior import Design, Posterior
 from .ratio_tests import likelihood_ratios
 from .regression import Regression, with_time
-from .sample import LEAST_LEVELS, Fit, Sample, Sides, check_magnitude, check_scale, detrended
+from .sample import LEAST_LEVELS, Fit, Sample, check_magnitude, check_scale
 from .spec import MarginSpec
 
 
@@ -33,106 +32,130 @@ def fit_maxima(
 ) -> tuple[MaximaMargin, list[Diagnostic]]:
     """Fit the readings. With an ``origin``, the location has a trend and holds in that year."""
     name, kind = column.name, DISTRIBUTIONS[spec.distribution]
-    years = None if origin is None or column.years is None else column.years - origin
-    described = [] if regression is None else [*with_time(column.covariates, column.years).values()]
-    order = np.lexsort(
-        [key for key in (*described, years, column.sides > 0, column.values) if key is not None]
-    )
-    values, sides = column.values[order], column.sides[order].astype(np.int8)
-    check_magnitude(name, values[0], values[-1], kind.title)
-    floor = spec.floor
-    found: list[Diagnostic] = []
-    if spec.low_outliers:
-        floor = _least_kept(name, values, sides)
-    elif floor is None:
-        floor, found = _own_floor(name, values, kind)
-    least, n_dry = float(values[0]), int(np.count_nonzero(values == values[0]))
-    if floor is not None:
-        low = values < floor if spec.low_outliers else at_floor(values, floor)
-        _check_bounds(name, int(np.count_nonzero(sides[low] > 0)), floor)
-        values, sides[low] = np.where(low, floor, values), -1
-    if kind.logarithmic and values[0] <= 0:
-        raise _no_logarithm(name, values[0], kind)
-    levels = np.unique(values[sides == 0])
-    if len(levels) < LEAST_LEVELS:
-        which = " that are neither at its floor nor censored" * bool(sides.any())
-        raise ValueError(
-            f"Column {name!r} has fewer than {LEAST_LEVELS} distinct values{which}, too few to "
-            f"fit a {kind.title} distribution. Work with quantile levels, or give a distribution "
-            "of your own."
-        )
-    sample = Sample(
-        np.log10(values) if kind.logarithmic else values,
-        sides if sides.any() else None,
-        None if years is None else years[order],
-    )
-    _check(name, spec.method, sample)
-    known = spec.prior or column.history is not None
-    if known or regression or spec.method == "ema":
-        own = column._replace(
-            values=sample.values,
-            sides=sides.astype(np.int64),
-            years=None if column.years is None else column.years[order],
-            covariates={key: each[order] for key, each in column.covariates.items()},
-        )
-        evidence = with_history(
-            own,
-            column.history,
-            math.nan if floor is None else floor,
-            logarithmic=kind.logarithmic,
-            moving=years is not None or regression is not None,
-        )
-        design = Design.of_trend(evidence, origin, regression)
-        given = kind, evidence, design, spec.prior
-        posterior = Posterior(*given)
-        if regression:
-            pvalues = likelihood_ratios(np.array(regression.owners), *given, posterior.height)
-            regression = dataclasses.replace(regression, pvalues=pvalues)
-        found += informed.conflicts(name, *given, posterior.height) if known else []
-        tested = column.values[column.sides <= 0] if spec.low_outliers else None
-        fit = (
-            fit_ema(evidence, spec.prior, floor, tested)
-            if spec.method == "ema"
-            else posterior.fit()
-        )
-    else:
-        fit = _fit(kind, spec.method, sample)
-    check_scale(name, fit, kind.title)
-    size = len(fit.params) if regression else 3 + (years is not None)
-    sample = detrended(sample, fit.params[size - 1])
-    n_low = int(np.count_nonzero(sides < 0))
-    dry = n_low > 0 and (n_dry > 1 or least == 0)
+    rising = _in_order(column, origin, regression)
+    check_magnitude(name, rising.values[0], rising.values[-1], kind.title)
+    floor, found = _floor(rising, spec, kind)
+    # All but the parameters is known, and with it how the fit takes the readings.
     margin = MaximaMargin(
         name=name,
         distribution=kind.name,
         method=spec.method,
-        parameters=fit.params[:size].copy(),
-        errors=fit.errors[:size].copy(),
-        log_likelihood=float(fit.log_likelihood),
+        parameters=np.empty(0),
+        errors=np.empty(0),
+        log_likelihood=math.nan,
         origin=origin,
         regression=regression,
         floor=math.nan if floor is None else floor,
         open_floor=spec.low_outliers and floor is not None,
         prior=spec.prior,
         history=column.history,
-        values=sample.values,
-        sides=None if sample.sides is None else sample.sides.astype(np.int64),
-        dry=min(least, floor) if dry and floor is not None else 0.0,
-        dry_share=n_dry / n_low if dry else 0.0,
     )
+    levels, taken = _exact_levels(margin, rising), margin.as_fitted(rising)
+    years = None if origin is None or taken.years is None else taken.years - origin
+    sample = _sample(taken.values, taken.sides)._replace(years=years)
+    _check(name, spec.method, sample)
+    if margin.by_posterior or spec.method == "ema":
+        tested = column.values[column.sides <= 0] if spec.low_outliers else None
+        fit, regression, doubts = _fit_evidence(margin, rising, tested)
+        found += doubts
+    else:
+        fit = _fit(kind, spec.method, sample)
+    check_scale(name, fit, kind.title)
+    margin = _with_residuals(_with_fit(margin, fit, regression), rising)
     if regression:
-        left = margin.residuals(column)
-        order = np.lexsort((left.sides, left.values))
-        sample = Sample(
-            left.values[order], left.sides[order].astype(np.int8) if sides.any() else None
-        )
-        _check_left(name, sample.values, margin.sample().values)
-        margin = dataclasses.replace(
-            margin, values=sample.values, sides=left.sides[order] if sides.any() else None
-        )
+        _check_left(name, margin.sample().values, sample.values)
     reasons = diagnostics.outliers(levels, logarithmic=kind.logarithmic)
-    reasons += diagnostics.of_fit(kind, spec.method, fit, sample, informed=bool(known))
+    reasons += diagnostics.of_fit(kind, spec.method, fit, margin.sample(), informed=margin.informed)
     return margin, found + diagnostics.worded_for(kind, name, reasons)
+
+
+def _in_order(column: Readings, origin: float | None, regression: Regression | None) -> Readings:
+    """By value, and then by all else that the fit sees, so that the rows' order plays no part."""
+    keys = [] if regression is None else [*with_time(column.covariates, column.years).values()]
+    if origin is not None and column.years is not None:
+        keys.append(column.years)
+    order = np.lexsort([*keys, column.sides > 0, column.values])
+    return column._replace(
+        values=column.values[order],
+        sides=column.sides[order],
+        years=None if column.years is None else column.years[order],
+        covariates={key: each[order] for key, each in column.covariates.items()},
+    )
+
+
+def _floor(
+    rising: Readings, spec: MarginSpec, kind: Distribution
+) -> tuple[float | None, list[Diagnostic]]:
+    """That of the test for low outliers, the given one, or else the column's own."""
+    if spec.low_outliers:
+        return _least_kept(rising.name, rising.values, rising.sides), []
+    if spec.floor is None:
+        return _own_floor(rising.name, rising.values, kind)
+    return spec.floor, []
+
+
+def _exact_levels(margin: MaximaMargin, rising: Readings) -> FloatArray:
+    """The distinct exact values. It refuses readings that the floor leaves unfit to be fitted."""
+    name, kind, floored = margin.name, margin.kind, margin.floored(rising)
+    _check_bounds(name, int(np.count_nonzero(floored.sides[rising.sides > 0] < 0)), margin.floor)
+    if kind.logarithmic and floored.values[0] <= 0:
+        raise _no_logarithm(name, floored.values[0], kind)
+    levels = np.unique(floored.values[floored.sides == 0])
+    if len(levels) < LEAST_LEVELS:
+        which = " that are neither at its floor nor censored" * bool(floored.sides.any())
+        raise ValueError(
+            f"Column {name!r} has fewer than {LEAST_LEVELS} distinct values{which}, too few to "
+            f"fit a {kind.title} distribution. Work with quantile levels, or give a distribution "
+            "of your own."
+        )
+    return levels
+
+
+def _sample(values: FloatArray, sides: IntArray) -> Sample:
+    return Sample(values, sides.astype(np.int8) if sides.any() else None)
+
+
+def _fit_evidence(
+    margin: MaximaMargin, rising: Readings, tested: FloatArray | None
+) -> tuple[Fit, Regression | None, list[Diagnostic]]:
+    """The fit to readings, history and prior; the regression with its p-values; and conflicts."""
+    evidence, regression = margin.evidence(rising), margin.regression
+    given = margin.kind, evidence, margin.design(evidence), margin.prior
+    posterior = Posterior(*given)
+    if regression:
+        pvalues = likelihood_ratios(np.array(regression.owners), *given, posterior.height)
+        regression = dataclasses.replace(regression, pvalues=pvalues)
+    found = informed.conflicts(margin.name, *given, posterior.height) if margin.informed else []
+    if margin.method != "ema":
+        return posterior.fit(), regression, found
+    floor = None if math.isnan(margin.floor) else margin.floor
+    return fit_ema(evidence, margin.prior, floor, tested), regression, found
+
+
+def _with_fit(margin: MaximaMargin, fit: Fit, regression: Regression | None) -> MaximaMargin:
+    size = len(fit.params) if regression else 3 + (margin.origin is not None)
+    return dataclasses.replace(
+        margin,
+        parameters=fit.params[:size].copy(),
+        errors=fit.errors[:size].copy(),
+        log_likelihood=float(fit.log_likelihood),
+        regression=regression,
+    )
+
+
+def _with_residuals(margin: MaximaMargin, rising: Readings) -> MaximaMargin:
+    """The fitted margin with what it keeps of the readings: their residuals, and the dry years."""
+    left, least = margin.residuals(rising), float(rising.values[0])
+    order = np.lexsort((left.sides, left.values))
+    n_dry, n_low = np.count_nonzero(rising.values == least), np.count_nonzero(left.sides < 0)
+    dry = n_low > 0 and (n_dry > 1 or least == 0)
+    return dataclasses.replace(
+        margin,
+        values=left.values[order],
+        sides=left.sides[order].astype(np.int64) if left.sides.any() else None,
+        dry=min(least, margin.floor) if dry else 0.0,
+        dry_share=float(n_dry / n_low) if dry else 0.0,
+    )
 
 
 def _fit(kind: Distribution, method: str, sample: Sample) -> Fit:
@@ -163,7 +186,7 @@ def _no_logarithm(name: str, least: float, kind: Distribution) -> ValueError:
     )
 
 
-def _least_kept(name: str, values: FloatArray, sides: Sides) -> float | None:
+def _least_kept(name: str, values: FloatArray, sides: IntArray) -> float | None:
     if values[0] < 0:
         raise ValueError(
             f"Column {name!r} has the negative value {values[0]:.6g}, and the Grubbs–Beck test "
