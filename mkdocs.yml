@@ -41,6 +41,7 @@ nav:
           - margins.md
           - networks.md
           - losses.md
+          - report.md
       - Series:
           - daily.md
           - thresholds.md

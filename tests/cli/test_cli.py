@@ -93,7 +93,8 @@ def test_warnings_become_notes(write, run):
     ],
 )
 def test_the_verdict_claims_no_more_than_is_shown(write, run, data, flags, said, unsaid):
-    text = run(write(data), *flags).partition("What this means")[2]
+    text = run(write(data), *flags).partition(" Data source")[0]
+    assert text.startswith("What this means")
     assert said in text
     assert unsaid not in text
 

@@ -62,7 +62,7 @@ def test_every_answer_is_the_models_with_its_interval(write, run, tmp_path):
     assert limits(pk.load(tmp_path / "out" / "model.json").return_period(450, 500)) == limits(both)
     text = run(*arguments)
     assert "both once in " + both._brief().replace(" (", " rows (") in text
-    assert f"either most likely {design[0]._brief()} {design[1]._brief()} equally rare" in text
+    assert f"design a design b 50 {design[0]._brief()} {design[1]._brief()}" in text
 
 
 @pytest.mark.parametrize("flags", ["--estimator cfg", "--family galambos", "--margins gumbel"])
@@ -86,7 +86,7 @@ def test_an_unbounded_limit_is_said_to_be_so_under_the_doubts(run):
     assert risk["event"]["joint_periods_interval"]["and"][1] is None
     assert risk["event"]["conditional"][0] is None
     text = run(*arguments)
-    assert text.index("Design values") < text.index(risk["doubts"][0]) < text.index("Periods are")
+    assert text.index("Answer") < text.index(risk["doubts"][0]) < text.index("Design values")
     assert "no upper limit" in run(arguments[0], "--event", 7, 22)
 
 

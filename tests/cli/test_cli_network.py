@@ -57,7 +57,13 @@ def test_the_answers_are_those_of_the_library_in_years(wide, run, tmp_path):
     header, rows = read_events(path)
     assert header == ["a", "'=b", "<c>"]
     np.testing.assert_allclose(rows, model.simulate(50, rng=0))
-    assert found["simulation"] == {"n": 50, "interval": 0.25, "unit": "years", "year": None}
+    assert found["simulation"] == {
+        "n": 50,
+        "interval": 0.25,
+        "unit": "years",
+        "year": None,
+        "years": None,
+    }
 
 
 def test_no_resamples_give_the_same_values(wide, run):
@@ -79,10 +85,10 @@ def test_the_text_and_the_report(wide, run, tmp_path):
     page = tmp_path / "r.html"
     asked = ["--return-periods", 50, "--event", 500, 600, 550, "--report", page]
     text = run(wide, "--all-columns", *asked)
-    assert "At least 2 of the 3 sites exceed their given values: once in" in text
+    assert "At least 2 of the 3 sites exceed their given values in the same row: once in" in text
     assert "sites observed fitted if independent" in text
     html = page.read_text(encoding="utf-8")
-    assert "The fitted counts against the observed ones" in html
+    assert "How often each event happened, against the fit" in html
     assert "&lt;c&gt;" in html
     assert "<c>" not in html
 

@@ -23,7 +23,9 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attrs):
         self.tags.add(tag)
-        self.links += [value for name, value in attrs if name in ("src", "href")]
+        self.links += [
+            value for name, value in attrs if name in ("src", "href") and value[0] != "#"
+        ]
 
     def handle_data(self, data):
         self.text += data
@@ -57,14 +59,14 @@ def test_a_full_report(report, capsys):
     assert "url(" not in page.text
     for fact in (NAMES[0], f"{found['tail_dependence']:.3f}", "seed12345", pk.__version__):
         assert fact in page.text
-    assert page.text.index("Extreme-value dependence is") < page.text.index("Method")
+    assert page.text.index("Extreme-value dependence is") < page.text.rindex("Methods")
     pictures = page.pictures()
     assert len(pictures) == 12
-    for picture in (pictures[0], pictures[4], pictures[6]):  # Contours, series and ranks.
+    for picture in (pictures[0], pictures[7], pictures[9]):  # Contours, series and ranks.
         assert NAMES[0] in picture
         assert NAMES[1][:-1] in picture
     assert page.text.index("100-row level") < page.text.index("Extreme-value dependence is")
-    assert "Return period (rows)" in pictures[2]
+    assert "return period, rows" in pictures[2]
 
 
 @pytest.mark.parametrize(

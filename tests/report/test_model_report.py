@@ -29,7 +29,7 @@ def test_it_is_the_page_of_the_command(tmp_path, capsys):
     path = tmp_path / "ours.html"
     assert model.report(path, event=(45, 44), units={"sea": "m"}, title="Estuary") is None
     ours, theirs = (each.read_text("utf-8") for each in (path, tmp_path / "theirs.html"))
-    for title in "Design values", "Dependence", "Margins", "The model against the record":
+    for title in "Answer", "Design values", "Dependence", "Margins", "The model against the record":
         assert section(ours, title) == section(theirs, title)
     assert "<h1>Estuary</h1>" in ours
     assert "sea above 44 m" in ours
@@ -64,7 +64,8 @@ def test_users_text_stays_text_in_a_notebook():
     model = pk.fit_joint({"<b>": X[:60, 0]}, **QUICK)
     page = model.report(title="<script>", units={"<b>": '"><i>'})
     assert not re.search("<(b|i|script)>", page)
-    assert html.unescape(re.search('srcdoc="([^"]*)"', page._repr_html_())[1]) == page
+    framed = html.unescape(re.search('srcdoc="([^"]*)"', page._repr_html_())[1])
+    assert framed.replace('<base href="about:srcdoc">', "") == page
     with pytest.raises(ValueError, match="units names 'sea'"):
         model.report(units={"sea": "m"})
     with pytest.raises(TypeError, match="one value for each"):

@@ -44,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> None:
-    from .._report import groups, text
+    from .._report import sections, text
     from . import arguments, outputs, record, running, wildcards
 
     args = arguments.parse(argv)
@@ -52,4 +52,4 @@ def _run(argv: Sequence[str] | None) -> None:
     outputs.check(args)
     found = running.run(args)
     outputs.write(found, args)
-    terminal.write(record.dumps(found) if args.json else text.render(groups.build(found)))
+    terminal.write(record.dumps(found) if args.json else text.render(sections.build(found)))

@@ -14,12 +14,25 @@ from .._estimators.formulas import METHODS
 from .._evtests.entry import TESTS
 from .._extremes.calendar import MONTHS
 from .._parametric.models import FAMILIES
-from . import change_flags, config, design_flags, history, input_flags, network_flags, record_flags
+from . import (
+    change_flags,
+    column_flags,
+    config,
+    design_flags,
+    history,
+    input_flags,
+    network_flags,
+    record_flags,
+)
 
 _DESCRIPTION = """\
-Estimate how strongly the extremes of two or more columns go together (the
-Pickands dependence function), test whether an extreme-value copula fits, and
-give design values with their intervals."""
+Give return levels, joint return periods and design events, with intervals, for
+one column or many. Estimate how strongly their extremes go together (the
+Pickands dependence function), and test whether an extreme-value copula fits."""
+_COMMON = (
+    *("files", "--example", "--columns", "--return-periods", "--event", "--block", "--threshold"),
+    *("--margins", "--report", "--units", "--json", "--config", "--help"),
+)
 _EXAMPLES = """\
 examples:
   pickands --example
@@ -52,10 +65,10 @@ def parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
         add_help=False,
     )
-    for add_group in (  # The commonest first.
+    common = result.add_argument_group("common flags")
+    for add_group in (
         input_flags.add_input,
         design_flags.add_questions,
-        network_flags.add_questions,
         _output,
         _blocks,
         record_flags.add_series,
@@ -71,7 +84,20 @@ def parser() -> argparse.ArgumentParser:
     add("--config", metavar="FILE.toml", help="take files and flags from this; any given here win")
     add("-h", "--help", action="help", help="show this help")
     add("--version", action="version", version=f"pickands {VERSION}", help="show the version")
+    _move_up(result, common)
     return result
+
+
+def _move_up(parser: argparse.ArgumentParser, common: argparse._ArgumentGroup) -> None:
+    """Show the common flags first, and not in the groups that define them."""
+    homes = {
+        (action.option_strings or [action.dest])[-1]: (group, action)
+        for group in parser._action_groups
+        for action in group._group_actions
+    }
+    for group, action in map(homes.__getitem__, _COMMON):
+        group._group_actions.remove(action)
+        common._group_actions.append(action)
 
 
 def _analysis(parser: argparse.ArgumentParser) -> None:
@@ -112,7 +138,11 @@ def _analysis(parser: argparse.ArgumentParser) -> None:
 def _blocks(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("block maxima of series").add_argument
     add("--time", metavar="NAME", help="the column of dates; without --threshold, take maxima")
-    add("--block", type=_block, help=f"{', '.join(MONTHS)} or a count of rows (default: year)")
+    add(
+        "--block",
+        type=_block,
+        help=f"take a series' maxima by {', '.join(MONTHS)} or a count of rows (default: year)",
+    )
     add(
         "--start-month",
         type=int,
@@ -134,21 +164,19 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add(
         "--units",
         action="append",
-        type=_unit,
-        metavar="COLUMN=UNIT",
-        help="the unit of a column's design values; may recur",
+        type=column_flags.entry(str, "a unit"),
+        metavar="[COLUMN=]UNIT",
+        help="the unit of all columns, of one, or as response=UNIT of the response; may recur",
     )
     add("--json", action="store_true", help="print one JSON object instead of text")
     add("--csv", metavar="FILE.csv", help="with --pairs, write one row for each pair")
-    add("--simulate", nargs=2, metavar=("N", "FILE.csv"), help="write N events from the model")
+    add(
+        "--simulate",
+        nargs=2,
+        metavar=("N", "FILE.csv"),
+        help="write N rows from the model; or as in 1000years, the events of those years",
+    )
     add("--save", metavar="FOLDER", help="write each result as a file that pickands.load opens")
-
-
-def _unit(text: str) -> tuple[str, str]:
-    name, equals, unit = text.rpartition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"give COLUMN=UNIT, as in sea=m, not {text!r}")
-    return name, unit
 
 
 def _block(text: str) -> str | int:

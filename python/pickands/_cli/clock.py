@@ -54,7 +54,14 @@ def read(args: argparse.Namespace, given: Input) -> tuple[Clock, float | None]:
 
 
 def checked(clock: Clock, args: argparse.Namespace) -> Clock:
-    """``clock``, unless one of ``--return-periods`` is too short or too long for it."""
+    """``clock``, unless a period is too short or too long for it, or a question needs years."""
+    yearly = args.per not in (None, "event")
+    if (yearly or args.simulated_years) and clock.unit != "years":
+        raise ValueError(
+            f"{f'--per {args.per}' if yearly else '--simulate of years'} needs the years between "
+            f"{clock.unit}. Give --interval: 1 for annual maxima, or 0.1 for ten events a year."
+        )
+    least = max(clock.interval, 1.0 if yearly else 0.0)
     for period in args.return_periods or ():
-        checks.number("--return-periods", period, clock.interval, clock.interval * 1e12, "(]")
+        checks.number("--return-periods", period, least, clock.interval * 1e12, "(]")
     return clock

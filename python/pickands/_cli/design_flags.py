@@ -21,6 +21,34 @@ def add_questions(parser: argparse.ArgumentParser) -> None:
         help="a table of what the two cause together, with X down its first column and Y along "
         "its header; give its level for each of --return-periods",
     )
+    add(
+        "--response-value",
+        nargs="+",
+        type=float,
+        metavar="Z",
+        help="give the periods of these values of the response, or else of the columns' total",
+    )
+    add(
+        "--per",
+        choices=["event", "year-max", "year-sum"],
+        metavar="WHAT",
+        help="give its levels for one event (the default); for year-max, a year's greatest (the "
+        "occurrence curve); or for year-sum (the aggregate curve), with that sum's mean",
+    )
+    add(
+        "--weights",
+        nargs="+",
+        type=float,
+        metavar="W",
+        help="one for each column, in their total (default: all 1)",
+    )
+    add(
+        "--at-least",
+        nargs="+",
+        type=int,
+        metavar="K",
+        help="of three or more columns, how many exceed together (default: from one to all)",
+    )
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +83,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 def asked(args: argparse.Namespace) -> bool:
     """Whether the arguments ask for design values."""
-    return bool(args.return_periods or args.event)
+    return bool(args.return_periods or args.event or args.response_value or args.per == "year-sum")
 
 
 def modelled(args: argparse.Namespace) -> bool:
@@ -103,6 +131,8 @@ def check_numbers(args: argparse.Namespace) -> None:
         checks.number("--interval", args.interval, 0, ends="()")
     for value in args.event or ():
         checks.number("--event", value)
+    for value in args.response_value or ():
+        checks.number("--response-value", value)
 
 
 def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
@@ -113,8 +143,19 @@ def conflicts(args: argparse.Namespace) -> list[tuple[object, str]]:
             "--interval needs --return-periods, --event, --simulate or --threshold.",
         ),
         (
-            args.response is not None and not args.return_periods,
-            "--response needs --return-periods, as in --return-periods 100.",
+            args.per in ("event", "year-max") and not args.return_periods,
+            "--per needs --return-periods, as in --return-periods 100.",
+        ),
+        *(
+            (
+                given and not (args.return_periods or args.response_value or args.per),
+                f"{flag} needs --return-periods, as in --return-periods 100, or --response-value.",
+            )
+            for flag, given in (("--response", args.response), ("--weights", args.weights))
+        ),
+        (
+            args.response and args.weights,
+            "--weights make a total, in place of a --response table; leave out one of them.",
         ),
         (
             args.nan_policy != "omit" and not fitted(args),

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base import defaults
 from .._base.interval import Interval
+from .._dependence.answers import ResponseLevel
 from .._dependence.together import QUANTILE
 from .._margins.regression import named
 from .._report.design_values import Event, Period, Risk
@@ -31,12 +32,13 @@ def of_network(network: Network, *, of_family: bool) -> dict[str, Any]:
 
     def answers(each: Any, given: str) -> dict[str, Any]:
         fields = each._asdict()
+        if total := fields.pop("response", None):
+            fields |= {"total": total, **_other_cases(total)}
         return {given: fields.pop(given), **_with_limits(bounded, **fields)}
 
     return {
         **_basis(network, "family" if of_family else "mixture"),
         "counts": network.counts,
-        "weights": network.questions.weights,
         "periods": [answers(each, "period") for each in network.periods],
         "event": answers(network.event, "values") if network.event else None,
         "together": network.together and {"quantile": QUANTILE, **network.together._asdict()},
@@ -52,6 +54,14 @@ def _basis(risk: Risk | Network, copula: str) -> dict[str, Any]:
         "reference": dict(named(risk.questions.reference)) or None,
         "lifetime": risk.questions.lifetime,
         **_with_limits(risk.model.n_resamples > 0, **risk.change._asdict()),
+        "weights": risk.questions.weights,
+        "per": risk.questions.per,
+        "response_values": risk.questions.response_values or None,
+        **_with_limits(
+            risk.model.n_resamples > 0,
+            response_periods=risk.losses.periods,
+            annual_mean=risk.losses.annual_mean,
+        ),
         "level": defaults.LEVEL if risk.model.n_resamples else None,
         "n_resamples": risk.model.n_resamples,
         "doubts": [each._worded(flags=True) for each in risk.diagnostics],
@@ -62,18 +72,18 @@ def _period(each: Period, bounded: bool) -> dict[str, Any]:
     rare = {kind: event.equally_rare for kind, event in each.design.items()}
     response = None
     if level := each.response:
-        response = _with_limits(
-            bounded,
-            value=level,
-            independence=level.independence,
-            complete_dependence=level.complete_dependence,
-        ) | {"beyond_table": level.beyond_table, "below_table": level.below_table}
+        response = _with_limits(bounded, value=level, **_other_cases(level))
+        response |= {"beyond_table": level.beyond_table, "below_table": level.below_table}
     return {
         "period": each.period,
         "levels": _event(each.meeting, bounded) | _with_limits(bounded, values=each.levels),
         **_with_limits(bounded, design=rare, most_likely=each.design),
         "response": response,
     }
+
+
+def _other_cases(level: ResponseLevel) -> dict[str, Interval]:
+    return {"independence": level.independence, "complete_dependence": level.complete_dependence}
 
 
 def _event(event: Event, bounded: bool) -> dict[str, Any]:

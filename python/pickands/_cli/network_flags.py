@@ -1,4 +1,4 @@
-"""The flags for three or more sites, and for event sets."""
+"""What the flags may ask of three or more sites, and of an event set."""
 
 from __future__ import annotations
 
@@ -11,34 +11,26 @@ FAMILIES = ("gumbel", "husler-reiss")
 _MOST_SIMULATED = 20_000_000
 
 
-def add_questions(parser: argparse.ArgumentParser) -> None:
-    """The flags that shape the design values of a network."""
-    add = parser.add_argument_group("design values of three or more columns").add_argument
-    add(
-        "--at-least",
-        nargs="+",
-        type=int,
-        metavar="K",
-        help="give the periods with which so many columns exceed (default: from one to all)",
-    )
-    add(
-        "--weights",
-        nargs="+",
-        type=float,
-        metavar="W",
-        help="one for each column, for the level of their total (default: all 1)",
-    )
-
-
 def read_simulate(args: argparse.Namespace) -> None:
-    """Leave the file in ``simulate``, and the number of rows in ``n_simulated``."""
-    count, args.simulate = args.simulate or ("0", None)
+    """Leave the file in ``simulate``, the number in ``n_simulated``, and whether it is of years."""
+    given, args.simulate = args.simulate or ("0", None)
+    count = given.removesuffix("years")
     if args.simulate is not None and not (count.isdecimal() and int(count)):
         raise ValueError(
             "--simulate takes a number of rows and then a file, as in --simulate 10000 "
-            f"events.csv; got {count!r}."
+            f"events.csv; or of years, as in 10000years. Got {given!r}."
         )
-    args.n_simulated = int(count)
+    args.n_simulated, args.simulated_years = int(count), count != given
+    checks.integer("--simulate", args.n_simulated, 0, 10**15)
+
+
+def check_size(rows: int, width: int, years: int) -> None:
+    """Refuse so many years if their rows are too many."""
+    if rows * width > _MOST_SIMULATED:
+        raise ValueError(
+            f"--simulate writes at most {years * _MOST_SIMULATED // (rows * width):,} years of "
+            "this model. For more, run it again with another --seed."
+        )
 
 
 def check_numbers(args: argparse.Namespace) -> None:
@@ -55,10 +47,9 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
     more = "" if wide else " For more, give --columns or --all-columns."
     return [
         (
-            not wide and (args.at_least or args.weights),
-            "--at-least and --weights need three or more columns: give --all-columns, or name "
-            "them with --columns. Two columns get the periods of both and either, and take "
-            "--response.",
+            not wide and args.at_least,
+            "--at-least needs three or more columns: give --all-columns, or name them with "
+            "--columns. Two columns get the periods of both and either.",
         ),
         (
             args.at_least and not (args.return_periods or args.event),
@@ -67,10 +58,6 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
         (
             any(not 1 <= count <= width for count in args.at_least or ()),
             f"--at-least counts columns, so it must be from 1 to {width}.",
-        ),
-        (
-            args.weights and not args.return_periods,
-            "--weights needs --return-periods, as in --return-periods 100.",
         ),
         *(
             (
@@ -95,7 +82,7 @@ def conflicts(args: argparse.Namespace, width: int) -> list[tuple[object, str]]:
             f"--estimator z needs exactly two columns; {pair}, or leave it out.",
         ),
         (
-            args.n_simulated * width > _MOST_SIMULATED,
+            not args.simulated_years and args.n_simulated * width > _MOST_SIMULATED,
             f"--simulate writes at most {_MOST_SIMULATED // width:,} rows of {width} columns. For "
             "more, run it again with another --seed.",
         ),

@@ -9,13 +9,15 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+from .._base.calls import computing
 from .._base.extras import require
 from .._base.files import IN_USE, identity, is_in_use, try_folder, write_whole
+from .._base.progress import aside
 from .._base.result import plain
 from .._base.text import visible
-from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult
 from .._report.analysis import Analysis
 from .._saved import load
@@ -107,6 +109,7 @@ def _is_input(path: str, args: argparse.Namespace) -> bool:
     return False
 
 
+@computing("Writing")
 def write(found: Analysis, args: argparse.Namespace) -> None:
     """Write each file that was asked for, whole or not at all."""
     if args.save is not None:
@@ -116,13 +119,13 @@ def write(found: Analysis, args: argparse.Namespace) -> None:
                 result.save(_saved_path(args.save, name))
             elif _is_result(path := _saved_path(args.save, name)):  # A folder holds one run.
                 os.remove(path)
-                terminal.complain(f"removed {path}, which an earlier run had saved")
+                with aside():
+                    terminal.complain(f"removed {path}, which an earlier run had saved")
     if args.csv is not None and found.pairs is not None:
         # The byte-order mark is what makes Excel read UTF-8.
         write_whole(args.csv, _pairs_csv(found.pairs), encoding="utf-8-sig")
     if found.events is not None:
-        text = _events_csv(list(found.data), found.events.rows)
-        write_whole(found.events.path, text, encoding="utf-8-sig")
+        write_whole(found.events.path, _events_csv(found.events.columns), encoding="utf-8-sig")
     if args.report is not None:
         from .._report import page
 
@@ -148,8 +151,9 @@ def _pairs_csv(pairs: PairwiseResult) -> str:
     return _csv(table, zip(*table.values(), strict=True))
 
 
-def _events_csv(names: list[str], rows: FloatArray) -> str:
-    return _csv([_no_formula(visible(name)) for name in names], (row.tolist() for row in rows))
+def _events_csv(columns: Mapping[str, Any]) -> str:
+    rows = zip(*(map(each.item, range(len(each))) for each in columns.values()), strict=True)
+    return _csv([_no_formula(visible(name)) for name in columns], rows)
 
 
 def _csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:

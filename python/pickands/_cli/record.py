@@ -68,7 +68,7 @@ def _limits(interval: Interval) -> list[Any] | None:
 def _simulation(events: EventSet | None) -> dict[str, Any] | None:
     if events is None:
         return None
-    return {"n": len(events.rows), **events.clock.record(), "year": events.year}
+    return {"n": events.n, **events.clock.record(), "year": events.year, "years": events.years}
 
 
 def _of_storms(found: Analysis) -> dict[str, Any]:

@@ -40,21 +40,21 @@ def add_series(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=number,
         metavar="[COLUMN=]Q",
-        help="fit all above this quantile, such as 0.95; may recur, as may the next two",
+        help="fit a series' peaks over this quantile, such as 0.95; may recur",
     )
     add(
         "--above",
         action="append",
         type=number,
         metavar="[COLUMN=]X",
-        help="the threshold in the data's units instead",
+        help="the threshold in the data's units, in place of --threshold; may recur",
     )
     add(
         "--run",
         action="append",
         type=column_flags.entry(int, "a whole number"),
         metavar="[COLUMN=]STEPS",
-        help=f"so many steps below the threshold end a storm (default: {defaults.RUN})",
+        help=f"so many steps below the threshold end a storm (default: {defaults.RUN}); may recur",
     )
     add("--lag", type=int, metavar="STEPS", help="peaks so far apart count as joint (default: 0)")
     add(

@@ -8,12 +8,13 @@ import warnings
 from typing import Any
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.diagnostic import announce, diagnose, diverted
 from .._joint.entry import fit_joint
 from .._joint.model import JointModel
 from .._report import change, steps
 from .._report.analysis import Analysis, EventSet, Request
-from .._report.design_values import Clock, Questions
+from .._report.design_values import KINDS, RECOMMENDED, Clock, Questions
 from . import (
     arguments,
     change_flags,
@@ -21,11 +22,13 @@ from . import (
     column_flags,
     design_flags,
     history,
+    network_flags,
     response_table,
     source,
 )
 
 
+@computing("Analysing")
 def run(args: argparse.Namespace) -> Analysis:
     """Read and analyse, and keep the warnings as diagnostics."""
     with diverted() as raised, warnings.catch_warnings(record=True) as caught:
@@ -49,7 +52,7 @@ def _analyse(args: argparse.Namespace) -> Analysis:
         read.blocks,
         as_flags=True,
         title=args.title,
-        units=dict(args.units or ()),
+        units=_units(args, read),
         floor=args.floor,
     )
     request = Request(
@@ -72,6 +75,12 @@ def _analyse(args: argparse.Namespace) -> Analysis:
         steps.add_dependence(found, read.data, bounds, request)
     steps.add_check(found, read.time, bounds, request)
     return found
+
+
+def _units(args: argparse.Namespace, read: source.Input) -> dict[str, str]:
+    given = dict(args.units or ())
+    common = given.pop(None, None)
+    return (dict.fromkeys(read.data, common) if common else {}) | given
 
 
 def _add_model(
@@ -108,6 +117,9 @@ def _add_model(
             args.event,
             response=response and response.table,
             response_name=response.name if response else None,
+            per=args.per or "event",
+            response_values=args.response_value or (),
+            kinds=KINDS if args.json else [RECOMMENDED],
             at=at,
             reference=change_flags.scenario(args.reference),
             lifetime=args.lifetime,
@@ -117,8 +129,14 @@ def _add_model(
         )
         steps.add_design_values(found, scale, questions)
     if args.simulate is not None:
-        rows = model.simulate(args.n_simulated, rng=args.seed, at=at)
-        found.events = EventSet(args.simulate, rows, scale, year, change.when(model, at))
+        years = args.n_simulated if args.simulated_years else None
+        if years:
+            network_flags.check_size(round(years / model.interval), len(model.columns), years)
+            events = model.event_set(years, rng=args.seed, at=at)
+        else:
+            rows = model.simulate(args.n_simulated, rng=args.seed, at=at)
+            events = dict(zip(found.data, rows.T, strict=True))
+        found.events = EventSet(args.simulate, events, scale, year, change.when(model, at), years)
 
 
 def _fit(

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .._base.extras import require
 from .._base.types import FloatArray
@@ -15,6 +19,8 @@ MAIN, ACCENT, GREY = "#0072B2", "#D55E00", "#777777"
 OTHERS = (ACCENT, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 #: Keywords under which matplotlib reads no formula into a column's name.
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+#: Among more than so many observations, so many of the largest are drawn again, and stand out.
+_CROWD, _LARGEST = 200, 20
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -39,20 +45,62 @@ def label(ax: Axes, x: str, y: str) -> None:
     ax.set_ylabel(y, **PLAIN)
 
 
-def points(ax: Axes, x: FloatArray, y: FloatArray, colour: str) -> None:
-    """Draw observations, smaller and fainter the more there are."""
+def colours() -> Iterator[str]:
+    """A colour for each of any number of curves."""
+    return itertools.cycle([MAIN, *OTHERS])
+
+
+def points(
+    ax: Axes,
+    x: FloatArray,
+    y: FloatArray,
+    colour: str,
+    *,
+    label: str | None = None,
+    by: FloatArray | None = None,
+) -> None:
+    """Draw observations, smaller and fainter the more there are.
+
+    Those that are largest in ``by``, or in a column of it, stay plain to see.
+    """
     n = max(len(x), 1)
-    ax.plot(
-        x,
-        y,
-        linestyle="none",
-        marker="o",
-        markersize=min(max(16 / n**0.25, 1), 5),
-        markeredgewidth=0,
-        alpha=min(max(8 / n**0.4, 0.03), 0.7),
-        color=colour,
-        rasterized=n > 2000,
-    )
+    style: dict[str, Any] = {"ls": "none", "marker": "o", "markeredgewidth": 0, "color": colour}
+    size, alpha = min(max(16 / n**0.25, 1), 5), min(max(8 / n**0.4, 0.03), 0.7)
+    ax.plot(x, y, markersize=size, alpha=alpha, rasterized=n > 2000, label=label, **style)
+    if by is not None and n > _CROWD:
+        sizes = by.reshape(n, -1)
+        largest = (sizes > np.sort(sizes, axis=0)[-_LARGEST - 1]).any(axis=1)
+        ax.plot(x[largest], y[largest], markersize=4, alpha=0.8, **style)
+
+
+def period_axis(ax: Axes) -> None:
+    """Make the horizontal axis one of return periods: logarithmic, with plain numbers."""
+    ax.set_xscale("log")
+    ax.xaxis.set_major_formatter("{x:,.9g}")
+    low, high = ax.get_xlim()
+    if high > 30 * low:  # Fewer decades need their minor ticks to be read.
+        ax.set_xticks([], minor=True)
+    ax.grid(color="#e6e6e6", linewidth=0.6)
+    ax.set_axisbelow(True)
+
+
+def legend_above(ax: Axes, title: str | None = None, columns: int = 3) -> None:
+    """Put the legend over the axes, where it hides nothing."""
+    if ax.get_legend_handles_labels()[0]:
+        legend = ax.legend(
+            title=title,
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=columns,
+            frameon=False,
+            fontsize="small",
+            title_fontsize="small",
+            columnspacing=1,
+            handletextpad=0.5,
+            borderaxespad=0,
+        )
+        for text in legend.get_texts():
+            text.set(**PLAIN)
 
 
 def colour_bar(ax: Axes, image: Any, text: str, **options: Any) -> None:

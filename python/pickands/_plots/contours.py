@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from . import canvas
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CROWD = 2000
 _TITLES = {"and": "both exceed", "or": "either exceeds", "kendall": "Kendall"}
+_MARKERS = {"equally rare": ("s", "none"), "given event": ("X", "black")}
 
 
 def return_periods(
@@ -29,42 +29,34 @@ def return_periods(
     ax: Axes | None,
     bands: Sequence[tuple[FloatArray, FloatArray]] = (),
     events: Sequence[tuple[FloatArray, FloatArray]] = (),
+    marks: Mapping[str, Sequence[Any]] | None = None,
 ) -> Axes:
     """The contours over the data: in their units, or on the scale of each one's return period.
 
-    Each may have a band between two curves, and its most likely and its equally rare point.
+    Each, or the last few, may have a band between two curves; and each its most likely and its
+    equally rare point. ``marks`` are further points, by their label.
     """
     ax = canvas.axes(ax)
-    canvas.points(ax, observed[:, 0], observed[:, 1], canvas.GREY)
-    if len(observed) > _CROWD:  # Each of so many is faint, and the extremes must show.
-        high = observed[(observed > np.sort(observed, axis=0)[-50]).any(axis=1)]
-        canvas.points(ax, high[:, 0], high[:, 1], canvas.GREY)
-    colours = list(itertools.islice(itertools.cycle([canvas.MAIN, *canvas.OTHERS]), len(curves)))
+    canvas.points(ax, observed[:, 0], observed[:, 1], canvas.GREY, by=observed)
+    colours = list(itertools.islice(canvas.colours(), len(curves)))
     for period, curve, colour in zip(periods, curves, colours, strict=False):
-        ax.plot(curve[:, 0], curve[:, 1], color=colour, label=f"{period:,.10g}")
-    markers = {"most likely": ("o", "black"), "equally rare": ("s", "none")}
-    for (label, (marker, face)), points in zip(
-        markers.items(), zip(*events, strict=True), strict=False
-    ):
+        ax.plot(curve[:, 0], curve[:, 1], color=colour, linewidth=2, label=f"{period:,.10g}")
+    marked = dict(zip(("most likely", "equally rare"), zip(*events, strict=True), strict=False))
+    for label, points in {**marked, **(marks or {})}.items():
+        marker, face = _MARKERS.get(label, ("o", "black"))
         ax.plot(*np.transpose(points), marker, color="black", mfc=face, ms=6, label=label)
     suffix = ""
     if not in_units:
         ax.set(xscale="log", yscale="log")
         suffix = ", own return period"
-    _frame(ax, kind, curves, observed, logarithmic=not in_units)
+    shown = np.vstack([observed, *(marks or {}).values()])
+    _frame(ax, kind, curves, shown, logarithmic=not in_units)
     if bands:
         _widen(ax, np.max([high[len(high) // 2] for _, high in bands], axis=0))
-    for band, colour in zip(bands, colours, strict=False):
-        _shade(ax, band, kind, colour)
+    for band, colour in zip(bands[::-1], colours[::-1], strict=False):
+        _outline(ax, band, kind, colour)
     canvas.label(ax, *(canvas.short(name) + suffix for name in names))
-    ax.legend(
-        title=f"return period,\n{_TITLES[kind]}",
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-        frameon=False,
-        fontsize="small",
-        title_fontsize="small",
-    )
+    canvas.legend_above(ax, f"return period, {_TITLES[kind]}", 4)
     return ax
 
 
@@ -85,16 +77,17 @@ def _frame(
 def _widen(ax: Axes, corner: FloatArray) -> None:
     """Show the bend of the outer band too, unless that would squeeze the data into a corner."""
     for (low, high), far, name in zip((ax.get_xlim(), ax.get_ylim()), corner, "xy", strict=True):
-        end = np.clip(far + 0.1 * (far - low), high, low + 2.5 * (high - low))
-        ax.set(**{f"{name}lim": (low, end)})
+        if high < (end := far + 0.05 * (far - low)) < low + 1.7 * (high - low):
+            ax.set(**{f"{name}lim": (low, end)})
 
 
-def _shade(ax: Axes, band: tuple[FloatArray, FloatArray], kind: str, colour: str) -> None:
-    """Fill between two curves, whose arms are carried on to the frame."""
-    near, far = np.array([ax.get_xlim(), ax.get_ylim()]).T
+def _outline(ax: Axes, band: tuple[FloatArray, FloatArray], kind: str, colour: str) -> None:
+    """Dash two curves, whose arms are carried on past the frame. Shading would hide the others."""
+    start, end = np.array([ax.get_xlim(), ax.get_ylim()]).T
+    near, far = 2 * start - end, 2 * end - start
     low, high = (np.clip(edge, near, far) for edge in band)
     if kind == "and":
         low, high = (np.vstack([[near[0], e[0, 1]], e, [e[-1, 0], near[1]]]) for e in (low, high))
     else:
         low, high = (np.vstack([[e[0, 0], far[1]], e, [far[0], e[-1, 1]]]) for e in (low, high))
-    ax.fill(*np.vstack([low, high[::-1]]).T, color=colour, alpha=0.14, linewidth=0)
+    ax.fill(*np.vstack([low, high[::-1]]).T, fill=False, color=colour, ls="--", lw=0.8)

@@ -37,13 +37,5 @@ def against_fit(
     ax.xaxis.set_major_formatter("{x:,g}")
     ax.set(xlim=(-0.4, most), ylim=(0.3 - len(labels), 0.7), xlabel="times in the record")
     ax.set_yticks(y, labels, fontsize="small", **canvas.PLAIN)
-    ax.legend(
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=4,
-        frameon=False,
-        fontsize="small",
-        columnspacing=1,
-        handletextpad=0.5,
-    )
+    canvas.legend_above(ax, columns=4)
     return ax

@@ -52,9 +52,8 @@ def return_levels(
         low = max(min(low, under.min()), low - span / 4)
         high = min(max(high, over.max()), high + span)
     when, values, old, bounds, thresholds = observed
-    canvas.points(ax, when[~old], values[~old], canvas.ACCENT)
-    if old.any() or len(thresholds):
-        ax.lines[-1].set_label("gauged")
+    gauged = "gauged" if old.any() or len(thresholds) else None
+    canvas.points(ax, when[~old], values[~old], canvas.ACCENT, label=gauged, by=values[~old])
     if old.any():
         ax.vlines(when[old], *bounds[:, old], color=canvas.OTHERS[1], linewidth=1)
         ax.plot(
@@ -63,8 +62,7 @@ def return_levels(
     for k, threshold in enumerate(thresholds):
         named = "_" * bool(k) + "perception threshold"
         ax.axhline(threshold, color=canvas.GREY, linestyle=":", linewidth=1, label=named)
-    ax.set_xscale("log")
-    ax.xaxis.set_major_formatter("{x:,g}")
+    canvas.period_axis(ax)
     if span > 0:
         ax.set_ylim(low - span / 20, high + span / 20)
     canvas.label(ax, f"return period, {unit}", canvas.short(name))
@@ -79,7 +77,7 @@ def quantiles(
     ax = canvas.axes(ax)
     ends = [min(fitted.min(), observed.min()), max(fitted.max(), observed.max())]
     ax.plot(ends, ends, color=canvas.MAIN)
-    canvas.points(ax, fitted, observed, canvas.ACCENT)
+    canvas.points(ax, fitted, observed, canvas.ACCENT, by=observed)
     canvas.label(ax, label, f"{canvas.short(name)}, observed")
     return ax
 
@@ -98,7 +96,7 @@ def against_threshold(
     with_band(ax, thresholds, found, canvas.MAIN, f"with {found._percent} interval")
     ax.axvline(chosen, color=canvas.ACCENT, linestyle="--", label="fitted threshold")
     canvas.label(ax, f"threshold of {canvas.short(name)}", label)
-    ax.legend(edgecolor="none", framealpha=1, fontsize="small")
+    canvas.legend_above(ax)
     return ax
 
 
@@ -115,5 +113,5 @@ def against_covariate(
         )
     words = {"time": "year", "season": "fraction of the year"}
     canvas.label(ax, words.get(covariate, canvas.short(covariate)), canvas.short(name))
-    ax.legend(frameon=False, fontsize="small")
+    canvas.legend_above(ax)
     return ax

@@ -37,7 +37,7 @@ def plot_series(
         middles = [own[k : k + width].mean() for k in starts]
         low, high = values.min(), values.max()
         heights = _FILLED * (values - low) / (high - low) - j
-        points(ax, own, heights, colour)
+        points(ax, own, heights, colour, by=heights)
         ax.plot(middles, [np.median(heights[k : k + width]) for k in starts], color=colour)
         ax.text(times[0], _FILLED + 0.03 - j, short(name), color=colour, va="bottom", **PLAIN)
         if j:

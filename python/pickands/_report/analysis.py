@@ -61,15 +61,22 @@ class Request:
 
 
 class EventSet(NamedTuple):
-    """Simulated rows in the data's units, and the time that each stands for."""
+    """Simulated columns in the data's units, and the time that a row stands for."""
 
     path: str
-    rows: FloatArray
+    columns: dict[str, Any]
     clock: Clock
     #: With a trend, the year that they are for.
     year: float | None
     #: The scenario, as the end of a sentence.
     when: str = ""
+    #: For a year-event table, the number of its years.
+    years: int | None = None
+
+    @property
+    def n(self) -> int:
+        """The number of rows."""
+        return len(next(iter(self.columns.values())))
 
 
 @dataclasses.dataclass
@@ -123,7 +130,20 @@ class Analysis:
     @property
     def series(self) -> bool:
         """Whether the rows are those of a series, fitted above its thresholds."""
-        return bool(self.margins and self.margins._tails)
+        margins = self.model._every_margin if self.model else ()
+        return any(margin.distribution == "pareto" for margin in margins)
+
+    @property
+    def observation(self) -> str:
+        """What holds one value of each column: a storm, a year, a block, or just a row."""
+        if self.series:
+            return "storm"
+        if self.blocks:
+            return self.blocks.block.replace("-", " ") if self.blocks.interval else "block"
+        record = self.record
+        if record is None or record.years is None or record.group_names:
+            return "row"
+        return "year" if abs((record.interval or 0) - 1) < 0.01 else "row"
 
     @property
     def storms(self) -> SeriesPair | None:
@@ -164,6 +184,10 @@ class Analysis:
             for key, side in (("n_floored", -1), ("n_censored", 1))
         }
         return counts if any(map(any, counts.values())) else side_counts(None)
+
+    def unit(self, name: str) -> str:
+        """A column's unit, or nothing."""
+        return self.units.get(name, "")
 
     def label(self, name: str) -> str:
         """A column's name, with its unit if that is known."""

@@ -61,7 +61,7 @@ def when(model: JointModel, at: Scenario) -> str:
 
 
 def basis(model: JointModel, at: Scenario) -> list[str]:
-    """Sentences on what the margins rest on beside their readings, and on any allowance."""
+    """Sentences on what the margins rest on beside their readings."""
     margins = model.margins._margins
     said: list[str] = []
     if model.margins.coefficients:
@@ -81,7 +81,19 @@ def basis(model: JointModel, at: Scenario) -> list[str]:
         if columns:
             whose = listed(columns) if len(columns) < 4 else f"{len(columns)} columns"
             said.append(f"The values and intervals of {whose} rest on {what} too.")
-    return said + [f"As an allowance, {m.name} is {m.allowance}." for m in margins if m.allowance]
+    return said
+
+
+def allowances(model: JointModel) -> list[str]:
+    """A sentence for each allowance that the answers include."""
+    columns: dict[str, list[str]] = {}
+    for margin in model._every_margin[: len(model.columns)]:
+        columns.setdefault(margin.allowance, []).append(margin.name)
+    return [
+        f"As an allowance, {listed(names)} {'are' if names[1:] else 'is'} {allowance}."
+        for allowance, names in columns.items()
+        if allowance
+    ]
 
 
 def against(

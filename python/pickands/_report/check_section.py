@@ -39,7 +39,7 @@ def of_model(check: ModelCheck, found: Analysis) -> list[Part]:
         f"How many {unit} of the record had each "
         f"event{f', less {found.removed}' * found.detrended}, and how many the fit expects. In "
         "brackets is the range in which it puts 95% of such records."
-        + f" The other {others} columns have larger p-values."
+        + f" The other {others} columns have no smaller p-values."
         * bool(others),
         Table(["event", "observed", "fitted"], rows, 1),
         Facts(check._test_rows()),
@@ -54,7 +54,7 @@ def warning(found: Analysis) -> list[Part]:
     if found.in_order_of_size and len(doubts) == 1:
         said = "The record could not be checked in full."
     if found.design:
-        return [f"{said} The doubts and their remedies stand with the design values."]
+        return [f"{said} The doubts and their remedies stand with the answer."]
     return [said, Bullets(doubts, caution=True)]
 
 

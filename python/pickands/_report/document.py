@@ -30,8 +30,20 @@ class Bullets(NamedTuple):
     caution: bool = False
 
 
+class Lead(NamedTuple):
+    """The sentences that answer what was asked, and stand out."""
+
+    sentences: list[str]
+
+
+class Code(NamedTuple):
+    """Lines that are to be copied as they are."""
+
+    text: str
+
+
 #: A string is a paragraph.
-Part: TypeAlias = str | Facts | Table | Bullets
+Part: TypeAlias = str | Lead | Facts | Table | Bullets | Code
 
 
 class Section(NamedTuple):

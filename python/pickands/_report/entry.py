@@ -25,10 +25,10 @@ class Page(str):
     """A page of HTML. A notebook shows it in a frame, which keeps its styles apart."""
 
     def _repr_html_(self) -> str:
+        # Without a base of its own, a link to a section would load the notebook into the frame.
+        page = html.escape(self.replace("<head>", '<head><base href="about:srcdoc">', 1))
         style = "width:100%;height:48rem;border:0"
-        return (
-            f'<iframe sandbox title="Report" style="{style}" srcdoc="{html.escape(self)}"></iframe>'
-        )
+        return f'<iframe sandbox title="Report" style="{style}" srcdoc="{page}"></iframe>'
 
     def __repr__(self) -> str:
         return f"<a report: {len(self):,} characters of HTML>"
@@ -41,7 +41,7 @@ def report(
     event: Sequence[float] | None,
     response: Any,
     title: str | None,
-    units: Mapping[str, str] | None,
+    units: Mapping[str, str] | str | None,
     at: Scenario,
     reference: Scenario,
     lifetime: tuple[int, int] | None,
@@ -55,6 +55,8 @@ def report(
     assert spec is not None
     if len(set(model.columns)) < len(model.columns):
         raise ValueError("Several columns have the same name; give each its own, and fit again.")
+    if isinstance(units, str):
+        units = dict.fromkeys(model.columns, units)
     if not isinstance(units, Mapping | None):
         raise TypeError(f"units must map the columns' names to their units; got {units!r}.")
     questions = Questions(

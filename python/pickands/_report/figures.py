@@ -1,45 +1,36 @@
-"""The report's pictures, as SVG."""
+"""Which pictures a report has, and their captions."""
 
 from __future__ import annotations
 
 import functools
-import io
-import warnings
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from .._base.diagnostic import diverted
 from .._extremes.record import Record
 from .._joint.group_model import GroupedModel
+from .._margins import scan
 from .._margins.fit import Margins
 from .._margins.scenario import covariates_of
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
 from .._parametric import FamilyFit
-from .._plots.canvas import short
-from .._plots.margins import against_covariate
+from .._plots.margins import against_covariate, against_threshold
 from .._plots.record import MOST_SERIES, plot_series
 from .._record.findings import times
-from .._record.result import RecordCheck
-from .._risk.periods import Kind
-from . import change, groups, network_figures, sections
+from . import change, design_figures, doubts, groups, response, sections
 from .analysis import Analysis
 from .design_values import Risk
 from .network_values import Network
 
-# Text stays text, so that the browser finds a font for any script; the salt fixes the ids.
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "pickands", "font.size": 10}
-_FAMILIES_DRAWN, _MARGINS_DRAWN, _SITES_DRAWN = 3, 6, 3
-_COVARIATES_DRAWN = 3
+#: The size of a picture that fills half the page's width.
+INCHES = (4.6, 3.6)
+_FAMILIES_DRAWN, _SITES_DRAWN, _COVARIATES_DRAWN = 3, 4, 3
 _THRESHOLD_PLOTS = {
-    "mean-excess": "a straight line",
-    "shape": "constant",
-    "modified-scale": "constant",
+    "mean-excess": ("mean residual life", "a straight line"),
+    "shape": ("parameter stability", "constant"),
 }
 
 
@@ -49,14 +40,14 @@ class Picture(NamedTuple):
     section: str
     caption: str
     draw: Callable[..., Axes]
-    inches: tuple[float, float] = (4.6, 3.7)
+    inches: tuple[float, float] = INCHES
 
 
 def pictures(found: Analysis) -> Iterator[Picture]:
     """The plots that apply."""
-    fit, test, risk = found.estimate, found.test, found.risk
+    fit, test, shown = found.estimate, found.test, doubts.order(found)[:_SITES_DRAWN]
     if found.record and not found.record.group_names:
-        yield _series(found.record, found.check)
+        yield _series(found.record, found)
     if found.tail_measures:
         yield Picture(
             sections.LEVELS,
@@ -102,13 +93,17 @@ def pictures(found: Analysis) -> Iterator[Picture]:
     if found.pairs:
         caption = "The tail dependence of each pair. Grey has no value."
         yield Picture(sections.PAIRS, caption, found.pairs.plot, (6.4, 5.4))
-    if risk:
-        yield from _design_values(risk, found)
+    if found.design:
+        yield from _response(found.design, found)
+    if found.risk:
+        yield from _contours(found.risk, found)
     if found.network:
         yield from _network(found.network)
+    if found.design:
+        yield from _return_levels(found.design, shown)
     if isinstance(found.model, GroupedModel):
         for kind, margins in found.model.margins.items():
-            yield from _quantiles(groups.title(kind), margins)
+            yield from _quantiles(groups.title(kind), margins, shown)
     elif found.model:
         check = found.model.check()
         yield Picture(
@@ -116,28 +111,30 @@ def pictures(found: Analysis) -> Iterator[Picture]:
             "How often each event happened, against the fit. A count far outside its range speaks "
             "against the model.",
             check.plot,
-            (6.4, 1.2 + 0.27 * len(check._shown())),
+            (6.6, 1.0 + 0.22 * len(check._shown())),
         )
     if found.margins:
-        yield from _quantiles(sections.MARGINS, found.margins)
+        yield from _quantiles(sections.AGAINST, found.margins, shown)
+        for j in shown if found.series else ():
+            yield from _thresholds(found.margins, j)
 
 
-def _quantiles(section: str, margins: Margins) -> Iterator[Picture]:
-    for j, name in enumerate(margins.columns[:_MARGINS_DRAWN]):
+def _quantiles(section: str, margins: Margins, shown: list[int]) -> Iterator[Picture]:
+    for j in shown:
         yield Picture(
             section,
-            f"The values of {name} against those of its fitted distribution. A good fit keeps "
-            "to the line, though the highest few stray by chance.",
+            f"The values of {margins.columns[j]} against those of its fitted distribution (a Q–Q "
+            "plot). A good fit keeps to the line, though the highest few stray by chance.",
             functools.partial(margins.plot_quantiles, j),
         )
-        if margins._tails:
-            yield from _thresholds(margins, j)
 
 
-def _series(record: Record, check: RecordCheck | None) -> Picture:
-    """The columns against time: of many, those with the clearest trends."""
-    when, width = times(record), len(record.names)
+def _series(record: Record, found: Analysis) -> Picture:
+    """The columns against time: of many, the doubted ones, or those with the clearest trends."""
+    when, width, check = times(record), len(record.names), found.check
     shown = check._clearest(MOST_SERIES) if check else np.arange(width)[:MOST_SERIES]
+    if found.network and doubts.by_site(found.network):
+        shown = np.array(doubts.order(found)[:MOST_SERIES])
     order = np.argsort(when, kind="stable")
     return Picture(
         sections.CHECK,
@@ -147,55 +144,68 @@ def _series(record: Record, check: RecordCheck | None) -> Picture:
             plot_series,
             times=when[order],
             series=record.values[order].T[shown],
-            names=[record.names[j] for j in shown],
+            names=[found.label(record.names[j]) for j in shown],
             label="row" if record.years is None else "year",
             change_at=check.change_at if check else None,
         ),
-        (5.6, 2.2 + 0.7 * len(shown)),
+        (6.6, 1.8 + 0.6 * len(shown)),
     )
 
 
 def _thresholds(margins: Margins, j: int) -> Iterator[Picture]:
-    for kind, shape in _THRESHOLD_PLOTS.items():
-        yield Picture(
-            sections.MARGINS,
-            f"The {kind.replace('-', ' ')} of {margins.columns[j]} against the threshold. Above "
-            f"one that is high enough it is {shape}, within its 95% interval.",
-            functools.partial(_or_reason, functools.partial(margins.plot_threshold, j, kind=kind)),
-        )
-
-
-def _or_reason(draw: Callable[..., Axes], *, ax: Axes) -> Axes:
-    try:
-        return draw(ax=ax)
-    except ValueError:
-        ax.set_axis_off()
-        ax.text(0.5, 0.5, "Too few storms to compare thresholds", ha="center")
-        return ax
-
-
-def _design_values(risk: Risk, found: Analysis) -> Iterator[Picture]:
-    model, unit = risk.model, risk.clock.unit
-    band = " The shading is the 95% band." if model.n_resamples else ""
-    if len(model.columns) == 2 and (periods := [each.period for each in risk.periods]):
-        dots = "the data" + " as measured" * (
-            found.detrended or any(m.allowance for m in model._every_margin)
-        )
-        kinds: dict[Kind, str] = {"and": "both values are", "or": "at least one value is"}
-        for kind, words in kinds.items():
+    numbers, name = margins.threshold_scan(j), margins.columns[j]
+    for kind, (plot, shape) in _THRESHOLD_PLOTS.items():
+        key, label = scan.KINDS[kind]
+        if not np.isnan(numbers[key].value).all():
+            shown = numbers["threshold"], numbers[key], margins.loc[j], name, label
             yield Picture(
-                sections.RISK,
-                f"Along a curve, {words} exceeded once in the given number of {unit}.{band} The "
-                f"dots are {dots}.",
-                functools.partial(
-                    model.plot_return_periods,
-                    periods,
-                    kind=kind,
-                    data=found.data,
-                    at=risk.questions.at,
-                ),
+                sections.MARGINS,
+                f"The {label} of {name} against the threshold (a {plot} plot). Above one that is "
+                f"high enough it is {shape}, within its 95% interval.",
+                functools.partial(against_threshold, *shown),
             )
-    yield from _return_levels(risk, 2)
+
+
+def _response(design: Risk | Network, found: Analysis) -> Iterator[Picture]:
+    if not (design.periods and design.periods[0].response):
+        return
+    what, observed = response.measure(design), design_figures.observed_response(design, found)
+    yield Picture(
+        sections.RISK,
+        f"The level of the {what} against the return period."
+        + " The dots are those of the record." * bool(len(observed)),
+        functools.partial(design_figures.response_levels, design, found, observed),
+    )
+    if isinstance(design, Risk) and len(found.data) == 2 and design.questions.per != "year-sum":
+        yield Picture(
+            sections.RISK,
+            f"Every pair on a curve brings the {what} to its level for that period. The dots are "
+            f"{_dots(design, found)}.",
+            functools.partial(design_figures.isolines, design, found),
+        )
+
+
+def _dots(risk: Risk, found: Analysis) -> str:
+    moved = found.detrended or any(m.allowance for m in risk.model._every_margin)
+    return "the data" + " as measured" * moved
+
+
+def _contours(risk: Risk, found: Analysis) -> Iterator[Picture]:
+    if not (risk.periods and risk.periods[0].design):
+        return
+    band = (
+        " Dashes are the 95% limits of the curve of their colour; one may lie off the plot."
+        if risk.model.n_resamples
+        else ""
+    )
+    for kind, words in (("and", "both values are"), ("or", "at least one value is")):
+        yield Picture(
+            sections.RISK,
+            f"Along a solid curve, {words} exceeded once in the given number of {risk.clock.unit} "
+            f"(the {kind.upper()} contour).{band} The dots are {_dots(risk, found)}.",
+            functools.partial(design_figures.contours, risk, kind),
+            (INCHES[0], 4.0),
+        )
 
 
 def _network(network: Network) -> Iterator[Picture]:
@@ -204,58 +214,37 @@ def _network(network: Network) -> Iterator[Picture]:
         yield Picture(
             sections.RISK,
             f"The period with which at least so many sites exceed their own levels.{band}",
-            functools.partial(network_figures.periods, network),
-        )
-    yield from _return_levels(network, _SITES_DRAWN)
-    if network.together:
-        yield Picture(
-            sections.TOGETHER,
-            "The fitted counts against the observed ones. Dots outside the shading speak against "
-            "the fit.",
-            functools.partial(network_figures.together, network.together),
+            functools.partial(design_figures.sites_together, network),
         )
 
 
-def _return_levels(risk: Risk | Network, most: int) -> Iterator[Picture]:
-    model, unit = risk.model, risk.clock.unit
+def _return_levels(design: Risk | Network, shown: list[int]) -> Iterator[Picture]:
+    model, at, width = design.model, design.questions.at, len(design.model.columns)
     band = " The shading is the 95% band." if model.n_resamples else ""
-    for j, name in enumerate(model.columns[:most]):
-        draw = functools.partial(model.plot_return_levels, j, at=risk.questions.at)
+    for j in shown:
+        draw = functools.partial(model.plot_return_levels, j, at=at)
         yield Picture(
             sections.RISK,
-            f"The level that {name} alone exceeds once in a period.{band}",
-            functools.partial(_counted_in, unit, draw),
+            f"The level that {model.columns[j]} alone exceeds once in a period, with its record."
+            + band,
+            functools.partial(_counted_in, design.clock.unit, draw),
         )
-    for name in list(model._covariates)[:_COVARIATES_DRAWN] if risk.periods else ():
-        period = risk.periods[-1].period
-        with diverted():
-            points, levels = change.against(model, risk.questions.at, name, period)
-        for j, margin in enumerate(model._every_margin[: min(most, len(model.columns))]):
-            if name in covariates_of(model._every_margin[j :: len(model.columns)]):
-                title = f"{period:,.10g}-{unit.removesuffix('s')} level"
+    for name in list(model._covariates)[:_COVARIATES_DRAWN] if design.periods else ():
+        period = design.periods[-1].period
+        (points, levels), title = (
+            change.against(model, at, name, period),
+            design.clock.title(period),
+        )
+        for j in shown:
+            if name in covariates_of(model._every_margin[j::width]):
+                own: Any = points, levels[:, j], name, model.columns[j], title
                 yield Picture(
                     sections.RISK,
-                    f"The {title} of {margin.name} against {name}, if all else stays.{band}",
-                    functools.partial(
-                        against_covariate, points, levels[:, j], name, margin.name, title
-                    ),
+                    f"The {title} of {model.columns[j]} against {name}, if all else stays.{band}",
+                    functools.partial(against_covariate, *own),
                 )
 
 
 def _counted_in(unit: str, draw: Callable[..., Axes], *, ax: Axes) -> Axes:
-    draw(ax=ax).set_xlabel(f"Return period ({unit})")
+    draw(ax=ax).set_xlabel(f"return period, {unit}")
     return ax
-
-
-def svg(picture: Picture, found: Analysis) -> bytes:
-    """The picture, the same whatever the user's own matplotlib settings."""
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # About glyphs, which the browser supplies.
-        figure = Figure(figsize=picture.inches, layout="constrained")
-        ax = picture.draw(ax=figure.add_subplot())
-        units = {short(name): short(found.label(name), 48) for name in found.units}
-        for label in (ax.xaxis.label, ax.yaxis.label):
-            label.set_text(units.get(label.get_text(), label.get_text()))
-        stream = io.BytesIO()
-        figure.savefig(stream, format="svg", dpi=150, metadata={"Date": None})
-    return stream.getvalue()

@@ -1,7 +1,8 @@
-"""The report on a model of several kinds of storm."""
+"""The sections on a model of several kinds of storm."""
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from collections.abc import Iterator
 from typing import Any
@@ -10,18 +11,15 @@ import numpy as np
 
 from .._base.diagnostic import diverted
 from .._joint.group_model import GroupedModel
-from . import check_section, design_section, network_section, sections
+from . import check_section
 from .analysis import Analysis
-from .document import Bullets, Facts, Part, Section, Table
+from .document import Facts, Part, Section, Table
 
-_KINDS = "Kinds of storm"
 _COLUMNS_SHOWN = 6
 
 
-def build(found: Analysis) -> list[Section]:
-    """The sections of any analysis. With kinds of storm, each has one of its own."""
-    if not isinstance(model := found.model, GroupedModel):
-        return sections.build(found)
+def sections(model: GroupedModel, found: Analysis) -> list[Section]:
+    """The kinds' rates and shares of the risk, and then a section for each."""
     kinds: list[Part] = [
         "Each kind has its own margins and dependence, and their rates add.",
         Facts(model._kind_rows()),
@@ -30,20 +28,11 @@ def build(found: Analysis) -> list[Section]:
         rows = list(_shares(found, model))
     if rows:
         kinds += ["The share of each risk that a kind brings:", Table(["", *model.groups], rows, 1)]
-    built = [Section(sections.DATA, [sections._data(found)]), Section(_KINDS, kinds)]
+    built = [Section("Kinds of storm", kinds)]
     for name, kind in model.groups.items():
-        own = Analysis(found.source, found.seed, found.data, kind.n, margins=kind.margins)
+        own = dataclasses.replace(found, model=kind, margins=kind.margins, network=None)
         checked = check_section.of_model(kind.check(), own)
         built.append(Section(title(name), [Facts(kind.margins._fit_rows()), *checked]))
-    if found.risk:
-        built.append(Section(sections.RISK, design_section.parts(found.risk, found)))
-    if found.network:
-        built.append(Section(sections.RISK, network_section.parts(found.network, found)))
-    if found.events:
-        built.append(Section("Event set", sections._events(found.events)))
-    shown = found.design.diagnostics if found.design else ()
-    if notes := [each for each in found.diagnostics if each not in shown]:
-        built.append(Section(sections.NOTES, [Bullets(found.texts(notes))]))
     return built
 
 

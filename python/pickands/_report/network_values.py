@@ -9,12 +9,13 @@ import numpy as np
 from .._base.diagnostic import Diagnostic
 from .._base.interval import Interval
 from .._base.types import FloatArray, IntArray
+from .._dependence.answers import ResponseLevel
 from .._dependence.residuals import Residuals
 from .._dependence.together import are_high, counts_for
 from .._joint.model import JointModel
 from .._margins.regression import Scenario
 from .change import Change, year_of
-from .design_values import Clock, Questions, own_periods
+from .design_values import Clock, Losses, Questions, own_periods
 
 
 class Together(NamedTuple):
@@ -45,9 +46,8 @@ class Period(NamedTuple):
     #: What each site alone exceeds, and the period with which so many of them do.
     levels: Interval
     at_least: list[Interval]
-    total: Interval
-    independence: Interval
-    complete_dependence: Interval
+    #: The level of the sites' total, or of a response that was given.
+    response: ResponseLevel | None
 
 
 class Network(NamedTuple):
@@ -65,6 +65,12 @@ class Network(NamedTuple):
     #: The reasons to doubt the model, or one of its answers.
     diagnostics: list[Diagnostic]
     change: Change
+    losses: Losses
+
+    @property
+    def middle(self) -> int:
+        """The position of the count that the answer opens with."""
+        return len(self.counts) // 2
 
 
 def compute(
@@ -89,6 +95,7 @@ def compute(
         together(model),
         raised,
         questions.change(model),
+        questions.losses(model),
     )
 
 
@@ -109,17 +116,10 @@ def together(model: JointModel) -> Together | None:
 def _periods(
     model: JointModel, counts: list[int], at: Scenario, questions: Questions
 ) -> list[Period]:
-    wanted, weights = questions.periods, questions.weights or [1.0] * len(model.columns)
-
-    def weighted(*sites: FloatArray) -> FloatArray:
-        return np.asarray(sum(w * site for w, site in zip(weights, sites, strict=True) if w))
-
-    levels = model.return_level(wanted, at=at)
+    levels = model.return_level(questions.periods, at=at)
     joint = [model.return_period(*np.asarray(levels.value).T, at_least=k, at=at) for k in counts]
-    response = weighted if questions.response is None else questions.response
-    total = model.response_level(response, wanted, at=at)
-    totals = (total, total.independence, total.complete_dependence)
+    totals = questions.response_levels(model)
     return [
-        Period(period, levels[i], [each[i] for each in joint], *(each[i] for each in totals))
-        for i, period in enumerate(wanted)
+        Period(period, levels[i], [each[i] for each in joint], totals[i])
+        for i, period in enumerate(questions.periods)
     ]

@@ -10,17 +10,27 @@ import numpy as np
 from .._batch.pairwise import PairwiseResult
 from .._data.sides import side_rows
 from .._evtests.result import EVTestResult
+from .._joint.group_model import GroupedModel
 from .._nonparametric.bivariate import Estimate
 from .._nonparametric.multivariate import MultivariateEstimate
 from .._parametric import FamilyComparison, FamilyFit, MultivariateFamilyFit
-from . import check_section, design_section, network_section, storm_section, verdict
+from . import (
+    answer,
+    check_section,
+    design_section,
+    doubts,
+    groups,
+    network_section,
+    storm_section,
+    verdict,
+)
 from .analysis import Analysis, EventSet
 from .document import NO_RESAMPLES, Bullets, Facts, Part, Section, Table, number, some
 
 DATA, DEPENDENCE, TEST, PAIRS = "Data", "Dependence", "Test for extreme-value dependence", "Pairs"
-MARGINS, RISK, VERDICT, NOTES = "Margins", "Design values", "What this means", "Notes"
+ANSWER, RISK, VERDICT, MARGINS = "Answer", "Design values", "What this means", "Margins"
 CHECK, LEVELS = "Check of the record", "Dependence by level"
-TOGETHER, AGAINST = "Sites that are high together", "The model against the record"
+AGAINST = "The model against the record"
 
 _T_SHOWN = (0.1, 0.25, 0.5, 0.75, 0.9)
 _PAIRS_SHOWN = 45
@@ -29,9 +39,38 @@ _OF_DATA = ("columns", "rows", "at the floor", "censored")
 
 
 def build(found: Analysis) -> list[Section]:
-    """The sections that apply, in the terminal's order: the verdict is read last."""
+    """The sections that apply. The first answers what was asked, and the doubts follow it."""
+    model, design = found.model, found.design
+    kinds = groups.sections(model, found) if isinstance(model, GroupedModel) else []
+    meaning = [] if kinds else [Section(VERDICT, verdict.parts(found))]
+    built = [Section(ANSWER, answer.parts(design, found))] if design else meaning
+    if found.network and doubts.by_site(found.network):
+        built.append(Section("Doubted sites", doubts.of_sites(found.network, found)))
+    shown = getattr(design or found.check, "diagnostics", ())
+    if notes := [each for each in found.diagnostics if each not in shown]:
+        built.append(Section("Notes", [Bullets(found.texts(notes))]))
+    if found.risk:
+        built.append(Section(RISK, design_section.parts(found.risk, found)))
+    if found.network:
+        built.append(Section(RISK, network_section.parts(found.network, found)))
+    if found.events:
+        built.append(Section("Event set", _events(found.events)))
+    if kinds:
+        return [*built, *kinds, Section(DATA, [_data(found)])]
+    if model:
+        checked = check_section.of_model(model.check(), found)
+        if found.network and (counts := found.network.together):
+            checked += network_section.together(counts, found)
+        built.append(Section(AGAINST, checked))
+    return built + (meaning if design else []) + _of_fit(found)
+
+
+def _of_fit(found: Analysis) -> list[Section]:
     fit = found.estimate
     sections = [Section(DATA, [_data(found)]), Section(CHECK, check_section.parts(found))]
+    if found.margins:
+        rows = [("distribution", found.margins._summary()[0].removesuffix(" margins"))]
+        sections.append(Section(MARGINS, [Facts(rows + found.margins._fit_rows())]))
     if found.model and found.storms:
         sections.append(Section(DEPENDENCE, storm_section.dependence(found.model, found.storms)))
     if found.tail_measures:
@@ -51,34 +90,19 @@ def build(found: Analysis) -> list[Section]:
         sections.append(_family(found.family, found))
     if found.families:
         sections.append(Section("Families", _families(found.families)))
-    if found.margins:
-        rows = [("distribution", found.margins._summary()[0].removesuffix(" margins"))]
-        sections.append(Section(MARGINS, [Facts(rows + found.margins._fit_rows())]))
-    if found.risk:
-        sections.append(Section(RISK, design_section.parts(found.risk, found)))
-    if found.network:
-        sections.append(Section(RISK, network_section.parts(found.network, found)))
-        if counts := found.network.together:
-            sections.append(Section(TOGETHER, network_section.together(counts, found)))
-    if found.model:
-        sections.append(Section(AGAINST, check_section.of_model(found.model.check(), found)))
-    if found.events:
-        sections.append(Section("Event set", _events(found.events)))
-    sections.append(Section(VERDICT, verdict.parts(found)))
-    shown = getattr(found.design or found.check, "diagnostics", ())
-    if notes := [each for each in found.diagnostics if each not in shown]:
-        sections.append(Section(NOTES, [Bullets(found.texts(notes))]))
     return sections
 
 
 def _events(events: EventSet) -> list[Part]:
-    rows = f"{len(events.rows):,}"
-    if events.clock.unit == "years":
-        rows += f", which stand for {number(len(events.rows) * events.clock.interval)} years"
+    rows, what = f"{events.n:,}", "independent draws"
+    if events.years:
+        rows, what = f"{rows} events in {events.years:,} years", "events, by year,"
+    elif events.clock.unit == "years":
+        rows += f", which stand for {number(events.n * events.clock.interval)} years"
     rows += events.when.replace(" in ", " like ", 1)
     return [
         Facts([("file", events.path), ("rows", rows)]),
-        "The rows are independent draws from the fitted model, and omit its uncertainty.",
+        f"The rows are {what} from the fitted model, and omit its uncertainty.",
     ]
 
 

@@ -1,153 +1,248 @@
-"""The record's largest events, and how the answer moves with the choices made."""
+"""How the answer moves with the choices made: the model is fitted again, one change at a time."""
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator
-from typing import Any
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.diagnostic import diverted
+from .._base.message import listed
+from .._base.progress import steps
 from .._base.runtime import make_run
-from .._extremes.clusters import timeline
 from .._extremes.record import Record
 from .._joint.entry import fit_model
+from .._joint.group_model import GroupedModel
 from .._joint.model import JointModel
 from .._joint.spec import Spec
 from .._margins.distributions import DISTRIBUTIONS
+from .._margins.fit import fit_record
 from .._margins.margin import Margin
 from .._margins.tail import TailMargin
+from . import largest, response
 from .analysis import Analysis
 from .design_values import Risk
-from .document import Section, Table, number
+from .document import Part, Table
+from .network_values import Network
 
-_EVENTS = 5
-
-
-def sections(found: Analysis) -> Iterator[Section]:
-    """Those that the analysis has: they are for the design values of one column or two."""
-    risk = found.risk
-    if risk is None or (record := risk.model._record) is None or record.group_names:
-        return
-    yield _largest(record, risk.model.margins._margins, found)
-    if risk.periods:
-        yield _choices(record, risk, found)
+_TAILS = {"lasting": "lasting tail", "fading": "fading tail"}
 
 
-def _top_rows(record: Record, j: int, margin: Margin) -> list[int]:
-    """The rows of a column's greatest readings; in a series, of its greatest storms."""
-    rows = np.flatnonzero(record.column(j).rows)
-    if isinstance(margin, TailMargin):
-        order = timeline(record)[0]
-        rows = order[record.column(j).rows[order]][margin.peaks.rows]
-    return [int(row) for row in rows[np.argsort(-record.values[rows, j], kind="stable")][:_EVENTS]]
+class Variant(NamedTuple):
+    """One choice made otherwise."""
+
+    words: str
+    record: Record
+    spec: Spec
+    #: The kind of storm that it is of.
+    kind: str | None = None
 
 
-def _largest(record: Record, margins: list[Margin], found: Analysis) -> Section:
-    def when(row: int) -> str:
-        if record.years is None:
-            return f"row {np.flatnonzero(record.kept)[row] + 1:,}"
-        if record.days is None:
-            return f"{record.years[row]:.6g}"
-        day = np.datetime64("1970-01-01") + int(np.floor(record.days[row]))
-        # Days of a model's own calendar are no dates.
-        true = abs(1970 + record.days[row] / 365.2425 - record.years[row]) < 0.007
-        return str(day) if true else f"{record.years[row]:.2f}"
+class Question(NamedTuple):
+    """A figure of the answer: its heading, its name in a sentence, and how a model gives it."""
 
-    rows = [
-        [name * (not k), when(row), *("" if np.isnan(x) else number(x) for x in record.values[row])]
-        for j, name in enumerate(record.names)
-        for k, row in enumerate(_top_rows(record, j, margins[j]))
-    ]
-    header = ["largest in", "when", *map(found.label, record.names)]
-    said = "Each column's greatest readings, beside all that was read then."
-    return Section("The largest events", [said, Table(header, rows, 2)])
+    heading: str
+    name: str
+    unit: str
+    ask: Callable[[JointModel], Any]
 
 
-def _variants(
-    record: Record, spec: Spec, margins: list[Margin]
-) -> Iterator[tuple[str, Record, Spec]]:
-    def each(changes: list[dict[str, Any]]) -> Spec:
-        pairs = zip(spec.margins, changes, strict=True)
-        return dataclasses.replace(
-            spec, margins=tuple(dataclasses.replace(m, **own) for m, own in pairs)
-        )
+class Choices(NamedTuple):
+    """The section, and a sentence on it for the first screen."""
 
-    if tails := [margin for margin in margins if isinstance(margin, TailMargin)]:
-        for words, factor in (("twice", 2), ("half", 0.5)):
-            levels = [max(1 - factor * (1 - tail.level), 0.5) for tail in tails]
-            changes: list[dict[str, Any]] = [
-                {"threshold": q}
-                if own.above is None
-                else {"above": float(np.quantile(tail.series.values, q))}
-                for own, tail, q in zip(spec.margins, tails, levels, strict=True)
-            ]
-            yield f"thresholds exceeded {words} as often", record, each(changes)
-        censored = record.sides is not None and (record.sides > 0).any()
-        if len(tails) == 2 and spec.family is None and not censored:
-            for other in sorted({"lasting", "auto"} - {spec.tail}):
-                yield f"tail: {other}", record, dataclasses.replace(spec, tail=other)
-    for name in () if tails else ("gev", "gen-logistic", "log-pearson-3"):
-        kind = DISTRIBUTIONS[name]
-        if any(m.distribution != name for m in spec.margins) and not any(
-            m.prior or m.regional or m.proportional for m in spec.margins
-        ):
-            methods = [
-                "ml" if getattr(m, "by_posterior", False) else kind.methods[0] for m in margins
-            ]
-            yield (
-                f"{kind.title} margins",
-                record,
-                each([{"distribution": name, "method": m} for m in methods]),
-            )
-    for j, (name, margin) in enumerate(zip(record.names, margins, strict=True)):
-        top, values = _top_rows(record, j, margin)[0], record.values.copy()
-        values[top, j] = np.nan
-        if isinstance(margin, TailMargin):  # Its neighbours would take its place.
-            order, steps = timeline(record)
-            values[order[np.abs(steps - steps[order == top]) <= 2 * margin.run], j] = np.nan
-        yield f"without the largest {name}", dataclasses.replace(record, values=values), spec
+    parts: list[Part]
+    in_short: str
 
 
-def _choices(record: Record, risk: Risk, found: Analysis) -> Section:
-    model, asked, period = risk.model, risk.questions, risk.periods[-1].period
-    assert model._spec is not None
-    margins, pair = model.margins._margins, len(model.columns) == 2
-    event = asked.event or np.asarray(risk.periods[-1].levels.value).tolist()
-
-    def answers(other: JointModel) -> list[str]:
-        options: dict[str, Any] = {"level": None, "at": asked.at}
-        own = [*np.asarray(other.return_level(period, **options).value)]
-        if pair:
-            own.append(other.return_period(*event, **options).value)
-        if asked.response is not None:
-            own.append(other.response_level(asked.response, period, **options).value)
-        return [number(value) for value in own]
-
-    allowance = {key: [getattr(margin, key) for margin in margins] for key in ("add", "times")}
-    with diverted():
-        rows = [["as fitted", *answers(model)]]
-        for words, data, spec in _variants(
-            record, dataclasses.replace(model._spec, n_resamples=0), margins
-        ):
-            try:
-                other = fit_model(data, spec, make_run(model._workers), checked=False)
-                rows.append([words, *answers(other.shifted(**allowance))])
-            except ValueError:
-                rows.append([f"{words}: cannot be fitted", *[""] * (len(rows[0]) - 1)])
-    header = [
-        "choice",
-        *map(found.label, model.columns),
-        *[f"{risk.clock.unit} between both"] * pair,
-    ]
-    said = f"The {period:,.10g}-{risk.clock.unit.removesuffix('s')} levels"
-    said += ", with one choice changed at a time"
-    said += f"; and how often {' and '.join(map(number, event))} are exceeded together" * pair
-    return Section(
-        "How the answer moves with the choices",
-        [
-            f"{said}. The intervals do not allow for these choices.",
-            Table(header + ["response"] * (asked.response is not None), rows, 1),
-        ],
+def compute(design: Risk | Network, found: Analysis) -> Choices | None:
+    """None if the only question is a mean."""
+    model, questions, answers = design.model, _questions(design, found), {}
+    if not questions:
+        return None
+    kinds: Mapping[Any, JointModel] = (
+        model.groups if isinstance(model, GroupedModel) else {None: model}
     )
+    variants = [
+        each._replace(words=each.words if kind is None else f"{kind}: {each.words}", kind=kind)
+        for kind, own in kinds.items()
+        for each in _variants(own, found if kind is None else None)
+    ]
+    with diverted():
+        answers["as fitted"] = [float(each.ask(model)) for each in questions]
+        for variant in steps(variants, "Fitting again"):
+            try:
+                other = _fitted(variant, model)
+                answers[variant.words] = [float(each.ask(other)) for each in questions]
+            except ValueError:
+                answers[f"{variant.words}: cannot be fitted"] = [math.nan] * len(questions)
+    rows = [[words, *map(_rounded, own)] for words, own in answers.items()]
+    names = listed([each.name for each in questions])
+    said = f"{names[0].upper()}{names[1:]}, with one choice changed at a time."
+    if any(map(_keeps_dependence, kinds.values())):
+        said += " The margins are fitted again, and the dependence between the sites is kept."
+    table = Table(["choice", *(each.heading for each in questions)], rows, 1)
+    first, own = questions[0], [each[0] for each in answers.values()]
+    least, most = _rounded(np.nanmin(own)), f"{_rounded(np.nanmax(own))} {first.unit}".rstrip()
+    return Choices(
+        [f"{said} The intervals do not allow for these choices.", table],
+        f"Other choices, in a table below, put {first.name} between {least} and {most}.",
+    )
+
+
+def _rounded(value: float) -> str:
+    """Three digits: these values have no intervals to say how many hold."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else "infinite"
+    return f"{float(f'{value:.3g}'):,.0f}" if 100 <= abs(value) < 1e12 else f"{value:#.3g}"
+
+
+def _questions(design: Risk | Network, found: Analysis) -> list[Question]:
+    """Those of the answer, for the longest period, with the foremost first."""
+    asked, unit, questions = design.questions, design.clock.unit, []
+    bare: dict[str, Any] = {"level": None, "at": asked.at}
+    last, names = design.periods[-1] if design.periods else None, list(found.data)
+    title, function = design.clock.title(last.period if last else 0), asked.function(len(names))
+    if last and last.response:
+        questions.append(
+            Question(
+                response.label(design, found),
+                f"the {title} of the {response.measure(design)}",
+                response.unit(design, found),
+                lambda m: m.response_level(function, last.period, per=asked.per, **bare).value,
+            )
+        )
+    for value in asked.response_values[:1]:
+        questions.append(
+            Question(
+                f"{unit} between {value:.10g}",
+                f"the period of a {response.name(design)} above {value:.10g}",
+                unit,
+                lambda m: m.response_period(function, asked.response_values[0], **bare).value,
+            )
+        )
+    levels = [
+        Question(
+            found.label(name),
+            f"the {title} of {name}",
+            found.unit(name),
+            lambda m, j=j: m.return_level(last.period, **bare).value[j],  # type: ignore[misc]
+        )
+        for j, name in enumerate(names)
+        if last and len(names) < 3
+    ]
+    values = asked.event or (np.asarray(last.levels.value).tolist() if last and names[1:] else None)
+    if not values:
+        return questions + levels
+    what = "the given value" if asked.event else f"the fitted {title}"
+    count, who = len(names), "both" if names[1:] else "exceedances"
+    what = f"both {what.removeprefix('the ')}s" if count == 2 else what
+    if isinstance(design, Network):
+        count = design.counts[design.middle]
+        who, what = f"{count}+ sites", f"{what}s at {count} or more sites"
+    joint = Question(
+        f"{unit} between {who}",
+        f"the period of {what}",
+        unit,
+        lambda m: m.return_period(*values, at_least=count if names[2:] else None, **bare).value,
+    )
+    return questions + ([joint, *levels] if asked.event else [*levels, joint])
+
+
+def _keeps_dependence(model: JointModel) -> bool:
+    """A network of maxima takes long to fit, and its ranks hardly change with these choices."""
+    return len(model.columns) > 2 and not model.margins._tails
+
+
+def _fitted(variant: Variant, model: JointModel) -> JointModel:
+    if isinstance(model, GroupedModel):
+        assert variant.kind is not None
+        kinds = {**model.groups, variant.kind: _fitted(variant, model.groups[variant.kind])}
+        interval = 1 / sum(1 / kind.interval for kind in kinds.values())
+        return dataclasses.replace(model, groups=kinds, interval=interval, n_resamples=0)
+    record, spec = variant.record, variant.spec
+    if _keeps_dependence(model):
+        margins = fit_record(record, spec.margins)
+        other = dataclasses.replace(model, _margins=margins, n_resamples=0, _spec=spec)
+    else:
+        other = fit_model(record, spec, make_run(model._workers), checked=False)
+    own = model.margins._margins
+    return other.shifted(add=[m.add for m in own], times=[m.times for m in own])
+
+
+def _variants(model: JointModel, found: Analysis | None) -> Iterator[Variant]:
+    """Without ``found``, the rows are not those that the user knows, and none is named."""
+    assert model._record is not None
+    assert model._spec is not None
+    spec = dataclasses.replace(model._spec, n_resamples=0)
+    yield from _of_model(model._record, spec, model.margins._margins)
+    yield from _of_record(model, spec, found)
+
+
+def _changed(spec: Spec, changes: list[dict[str, Any]]) -> Spec:
+    pairs = zip(spec.margins, changes, strict=True)
+    return dataclasses.replace(
+        spec, margins=tuple(dataclasses.replace(margin, **own) for margin, own in pairs)
+    )
+
+
+def _of_model(record: Record, spec: Spec, margins: list[Margin]) -> Iterator[Variant]:
+    if tails := [margin for margin in margins if isinstance(margin, TailMargin)]:
+        yield from _of_series(record, spec, tails)
+    informed = any(m.prior or m.regional for m in spec.margins)
+    # A prior is on the shape of one distribution, and means nothing for another.
+    uninformed = [{"prior": (), "regional": False}] * len(margins)
+    if informed:
+        yield Variant("without the prior", record, _changed(spec, uninformed))
+    if tails or any(m.proportional for m in spec.margins):
+        return
+    for name in ("gev", "gen-logistic", "log-pearson-3"):
+        kind = DISTRIBUTIONS[name]
+        if any(m.distribution != name for m in spec.margins):
+            changes = [
+                own
+                | {
+                    "distribution": name,
+                    "method": "ml" if getattr(m, "by_posterior", False) else kind.methods[0],
+                }
+                for m, own in zip(margins, uninformed, strict=True)
+            ]
+            words = f"{kind.title} margins" + ", without the prior" * informed
+            yield Variant(words, record, _changed(spec, changes))
+
+
+def _of_series(record: Record, spec: Spec, tails: list[TailMargin]) -> Iterator[Variant]:
+    for words, factor in (("twice", 2), ("half", 0.5), ("a fifth", 0.2)):
+        levels = [max(1 - factor * (1 - tail.level), 0.5) for tail in tails]
+        changes: list[dict[str, Any]] = [
+            {"threshold": q}
+            if own.above is None
+            else {"above": float(np.quantile(tail.series.values, q))}
+            for own, tail, q in zip(spec.margins, tails, levels, strict=True)
+        ]
+        same = len({f"{q:.4g}" for q in levels}) == 1
+        name = f"at the {levels[0]:.4g} quantile" if same else f"exceeded {words} as often"
+        yield Variant(f"threshold {name}", record, _changed(spec, changes))
+    censored = record.sides is not None and (record.sides > 0).any()
+    if len(tails) == 2 and spec.family is None and not censored:
+        for tail, words in _TAILS.items():
+            if tail != spec.tail:
+                yield Variant(words, record, dataclasses.replace(spec, tail=tail))
+
+
+def _of_record(model: JointModel, spec: Spec, found: Analysis | None) -> Iterator[Variant]:
+    record, reach = model._record, largest.storm_length(model)
+    assert record is not None
+    if any(record.histories):
+        yield Variant("without the history", dataclasses.replace(record, histories=()), spec)
+    wanted: dict[str, Any] = {name: (record.values[:, j], j) for j, name in enumerate(record.names)}
+    if len(wanted) > 2:
+        wanted = {"event": (largest.rarities(record).mean(axis=1), slice(None))}
+    for name, (size, columns) in wanted.items():
+        top, values = largest.top_rows(record, size, reach)[0], record.values.copy()
+        values[largest.storm_of(record, top, reach), columns] = np.nan
+        words = f"without the largest {'gauged ' * any(record.histories)}{name}"
+        words += f" ({largest.when(record, top, found)})" if found else ""
+        yield Variant(words, dataclasses.replace(record, values=values), spec)

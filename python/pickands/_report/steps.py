@@ -26,7 +26,7 @@ from .._nonparametric.tail_measures import tail_measures
 from .._parametric import FamilyFit, MultivariateFamilyFit, compare_families, fit_family
 from .._parametric.models import FAMILIES
 from .._record.findings import examine
-from . import design_values, network_values
+from . import design_values, network_values, response
 from .analysis import Analysis, Request
 from .design_values import Clock, Questions
 
@@ -153,6 +153,12 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
                 found.estimate = fit if isinstance(fit, Estimate) else estimate(ranks)
     elif model._test is not None:
         ranks = Residuals.of(record, margins._margins).ranks(make_run(1))._replace(sides=None)
+        if model.family is None and record.shared.all():
+            with diverted() as raised:
+                found.estimate = estimate(ranks, method=request.estimator, workers=request.workers)
+            announce(each for each in raised if each.code not in ("floor", "cap"))
+            # The model's mixture is that of these very ranks, and takes long to fit.
+            vars(found.estimate)["copula"] = model.copula
     else:
         return
     default = (
@@ -167,7 +173,7 @@ def add_design_values(found: Analysis, clock: Clock, questions: Questions) -> No
     """The answers of the model. They keep its diagnostics, and those that they raise."""
     model = found.model
     assert model is not None
-    if unknown := sorted(found.units.keys() - set(model.columns)):
+    if unknown := sorted(found.units.keys() - {*model.columns, response.KEY}):
         raise ValueError(
             Message(
                 worded("units", "--units"),

@@ -16,7 +16,7 @@ _LEVELS_SHOWN = 6
 _FADING = "a dependence that fades, under which both columns are extreme together far more rarely."
 
 
-def lasting(model: JointModel) -> str:
+def assumption(model: JointModel) -> str:
     """What the values and their intervals assume of the tail."""
     if model.tail == "fading":
         return f"The values and their intervals assume {_FADING}"
@@ -37,8 +37,8 @@ def dependence(model: JointModel, storms: SeriesPair) -> list[Part]:
     thresholds = ", ".join(
         f"{m.name} {number(m.threshold)} (the {m.level:.4g} quantile)" for m in tails
     )
-    runs = listed([_steps(run) for run in dict.fromkeys(m.run for m in tails)])
-    joint = f"{storms.n_joint:,}, with peaks at most {_steps(storms.lag)} apart; {LAG_BIAS}"
+    runs = listed([steps(run) for run in dict.fromkeys(m.run for m in tails)])
+    joint = f"{storms.n_joint:,}, with peaks at most {steps(storms.lag)} apart; {LAG_BIAS}"
     params = "".join(f", {name} {value:.4g}" for name, value in (storms.params or {}).items())
     facts = [
         ("tail dependence", f"{model.tail_dependence._text()}, of the storms' peaks"),
@@ -51,7 +51,8 @@ def dependence(model: JointModel, storms: SeriesPair) -> list[Part]:
     return [Facts(facts)]
 
 
-def _steps(count: int) -> str:
+def steps(count: int) -> str:
+    """As in "3 steps"."""
     return f"{count:,} step{'s' * (count != 1)}"
 
 
@@ -84,7 +85,8 @@ def verdict(model: JointModel, found: Analysis) -> list[str]:
     return [
         f"When a storm brings an extreme of {first}, the chance that it brings one as extreme of "
         f"{second} {verb} {tail.value:.0%}{limits}.",
-        lasting(model) + " Here eta is clearly below 1, so it does seem to fade." * bool(fades),
+        *[assumption(model)] * (not found.design),  # Else it stands with the design values.
+        *["Here eta is clearly below 1, so the dependence does seem to fade."] * bool(fades),
         "No test of the copula was run: the tests need independent maxima, which the rows of a "
         f"series are not. To test the annual maxima, {found.words(remedy)}.",
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
-from .document import Bullets, Facts, Part, Section, Table
+from .document import Bullets, Code, Facts, Lead, Part, Section, Table
 
 _WIDTH = 80
 
@@ -19,6 +19,10 @@ def render(sections: list[Section]) -> str:
 
 
 def _lines(part: Part) -> list[str]:
+    if isinstance(part, Lead):
+        return [_wrap(sentence, "  ") for sentence in part.sentences]
+    if isinstance(part, Code):
+        return part.text.splitlines()
     if isinstance(part, Facts):
         width = max(len(label) for label, _ in part.rows)
         return [_wrap(text, f"  {label:<{width}}  ") for label, text in part.rows]

@@ -13,7 +13,7 @@ from .._nonparametric.multivariate import MultivariateEstimate
 from .._parametric import GoodnessOfFit
 from . import check_section, storm_section
 from .analysis import Analysis
-from .document import NO_RESAMPLES, Part
+from .document import NO_RESAMPLES, Lead, Part
 
 LEVEL = 0.05
 _SMALL, _LARGE = 100, 1000
@@ -42,7 +42,8 @@ def parts(found: Analysis) -> list[Part]:
             "These blocks are shorter than a year. A seasonal cycle that the columns share would "
             "look like dependence."
         )
-    return [*check_section.warning(found), *said, *check_section.assurance(found)]
+    first = said[0] if found.design else Lead(said[:1])
+    return [*check_section.warning(found), first, *said[1:], *check_section.assurance(found)]
 
 
 def _of_model(model: JointModel) -> str:
