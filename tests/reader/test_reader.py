@@ -238,6 +238,9 @@ def test_day_and_month_may_be_ambiguous():
         (CLEAN, {"delimiter": "ab"}, "one character"),
         (CLEAN, {"sheet": 1}, "no xlsx workbook"),
         (b"\x00\x01\xff\xfe\x03" * 9, {}, "neither text"),
+        (b"a,b\r\n1,2\r\n3,\0\0\0\r\n5,6\r\n", {}, "Row 3 holds a NUL byte"),
+        (b"K\xf6ln,b\n1,2\n3,4\n5\0,6\n", {}, "Row 4 holds a NUL byte"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "neither text"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "old or password-protected"),
     ],
 )

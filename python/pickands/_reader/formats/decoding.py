@@ -50,7 +50,7 @@ def _text(data: bytearray, options: Options) -> str:
             ) from None
         text = _decode_legacy(data, options)
     if "\0" in text:
-        raise _not_text()
+        raise _with_nul(text)
     return text.replace("\ufeff", "")  # Joined files have byte-order marks inside.
 
 
@@ -68,7 +68,7 @@ def _marked(data: bytearray) -> str | None:
 
 def _decode_legacy(data: bytearray, options: Options) -> str:
     if b"\0" in data:
-        raise _not_text()
+        raise _with_nul(data[: data.index(0) + 1].decode("latin-1"))
     for encoding in _likely_code_pages(data):
         with contextlib.suppress(UnicodeError):
             text = data.decode(encoding)
@@ -92,6 +92,18 @@ def _likely_code_pages(data: bytearray) -> list[str]:
     digits = b"0123456789+-.,;\t\n"
     keep_digits = [name for name in guesses if digits.decode(name, "replace") == digits.decode()]
     return [*keep_digits, "cp1252", "mac-roman"]
+
+
+def _with_nul(text: str) -> ValueError:
+    """A NUL after lines of text is damage, and not another format."""
+    start = text[: text.index("\0")]
+    row = len(re.findall(r"\r\n?|\n", start)) + 1
+    if row == 1 or re.search(r"[\x01-\x08\x0e-\x1f]", start) or start.startswith("%PDF"):
+        return _not_text()
+    return ValueError(
+        f"Row {row:,} holds a NUL byte, such as a logger writes when it loses power. Correct that "
+        "row in a text editor, or remove it."
+    )
 
 
 def _not_text() -> Refusal:
