@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "pickands/box_cox.hpp"
 #include "pickands/posterior.hpp"
 #include "support.hpp"
 
@@ -41,6 +42,18 @@ void bind_margins(py::module_& module) {
         execute(run, [&](Context& context) { return find_mode(evidence, span(start), context); });
     return py::make_tuple(to_array(std::move(mode.point)), to_array(std::move(mode.information)),
                           mode.log_posterior, mode.regular);
+  });
+  module.def("inverse_box_cox",
+             [](const Array<double>& z, const Array<double>& shapes, const Run& run) {
+               return to_array(execute(run, [&](Context& context) {
+                 return inverse_box_cox(span(z), span(shapes), context);
+               }));
+             });
+  module.def("match_skews", [](const Array<double>& variates, const Array<double>& skews,
+                               const Array<double>& weights, std::pair<double, double> limits,
+                               const Run& run) {
+    const SkewMatch match{span(variates), span(skews), span(weights), limits.first, limits.second};
+    return to_array(execute(run, [&](Context& context) { return match_skews(match, context); }));
   });
   module.def("fit_law", [](const std::string& name, const Array<double>& samples,
                            const std::optional<Array<std::int8_t>>& sides,

@@ -31,6 +31,15 @@ void bind_network(py::module_& module) {
                                          spans<Probes>(probes), first, {count, seed}, context);
                }));
              });
+  using Reals = Array<double>;
+  module.def("ray_fields", [](const Array<std::uint32_t>& counts,
+                              const std::tuple<Reals, Reals, Reals>& weights, const Reals& centre,
+                              const Run& run) {
+    RayFields found = execute(run, [&](Context& context) {
+      return ray_fields(span(counts), spans<RayWeights>(weights), span(centre), context);
+    });
+    return py::make_tuple(to_array(std::move(found.fields)), to_array(std::move(found.centre)));
+  });
   module.def("draw_network", [](const Array<Rank>& ranks, const StormArrays& storms,
                                 std::size_t replicate, std::uint64_t seed, const Run& run) {
     return to_array(execute(run, [&](Context& context) {

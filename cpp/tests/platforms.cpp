@@ -66,7 +66,7 @@ TEST(a_seed_gives_the_same_draws_on_every_platform) {
   Figures figures;
   figures.exact("moments", moments(smooth), 30042.304793188068);
   figures.exact("moments with ties", moments(tied), 29696.90852404297);
-  figures.exact("ranks of storms", digest(ranks), 4941030);
+  figures.exact("ranks of storms", digest(ranks), 4916210);
   figures.close("sample", digest(sample_copula(copula, 300, kSeed, 5, context)),
                 91216.566458337664);
   figures.finish();

@@ -15,7 +15,7 @@ from pickands._evtests import many
 from pickands._resampling.storm_model import fit_to_cells, sharpened
 from pickands.families._storms import StormMixture
 from reference import many_columns as ref
-from reference.storm_sampler import stream_rows
+from reference.storm_sampler import replicate_rows
 from samples import clayton
 
 pytestmark = pytest.mark.filterwarnings("ignore::pickands.TiesWarning")
@@ -29,11 +29,11 @@ def ranks_of(data):
     return sort_rows(rank_columns(list(data.T.copy()), "average", None, RUN), RUN)
 
 
-@pytest.mark.parametrize(("n", "levels"), [(31, 10**9), (301, 7)])
+@pytest.mark.parametrize(("n", "levels"), [(31, 10**9), (150, 10**9), (601, 7)])
 def test_a_draw_is_that_of_the_definition(n, levels):
     ranks = ranks_of(np.ceil(levels * clayton(n, 3)))
     drawn = _core.draw_network(ranks, STORMS, 4, 9, RUN).reshape(3, n)
-    expected = ref.with_margins_of(ranks.T.tolist(), stream_rows(SHARES, STRENGTHS, n, 9, 4))
+    expected = ref.with_margins_of(ranks.T.tolist(), replicate_rows(SHARES, STRENGTHS, n, 9, 4))
     assert drawn.T.tolist() == sorted(expected)
 
 
@@ -60,7 +60,7 @@ def test_the_test_is_that_of_the_definition(d, levels, held, monkeypatch):
 
     def draws(model, first):
         storms = model._shares.tolist(), model._strengths.tolist()
-        rows = (stream_rows(*storms, n, core_seed(3), first + r) for r in range(count))
+        rows = (replicate_rows(*storms, n, core_seed(3), first + r) for r in range(count))
         return [ref.with_margins_of(sample, each) for each in rows]
 
     pairs, model = list(itertools.combinations(range(d), 2)), many.null_model(ranks, 3, RUN)
@@ -77,8 +77,9 @@ def test_the_test_is_that_of_the_definition(d, levels, held, monkeypatch):
     assert test.pvalue == sum(x >= expected[0] for x in expected) / (count + 1)
 
 
-def test_counts_and_moments_of_more_rows_than_a_block():
-    ranks, (pairs, rays) = ranks_of(np.ceil(40 * clayton(270, 3))), many.choose_probes(MODEL)
+@pytest.mark.parametrize(("n", "levels"), [(530, 40), (130, 300)])
+def test_counts_and_moments_of_more_rows_than_a_block(n, levels):
+    ranks, (pairs, rays) = ranks_of(np.ceil(levels * clayton(n, 3))), many.choose_probes(MODEL)
     means, counts = _core.summarise_network(ranks, (pairs[2:], rays[-1:]), RUN)
     sample = to_unit(ranks).tolist()
     assert counts.tolist() == ref.ray_counts(sample, rays[-1].tolist())

@@ -33,8 +33,8 @@ def tail_function(model, x):
 
 @pytest.mark.parametrize("model", [MODEL, many_storms(40, 5, [1, 1.1, 2, 16, math.inf], 0.3)])
 def test_a_sample_is_that_of_the_definition(model):
-    expected = ref.sample(*(each.tolist() for each in model._arrays), 301, 9)
-    found = _core.sample_storms(model._arrays, 301, 9, RUN).reshape(-1, 301)
+    expected = ref.sample(*(each.tolist() for each in model._arrays), 601, 9)
+    found = _core.sample_storms(model._arrays, 601, 9, RUN).reshape(-1, 601)
     np.testing.assert_allclose(1 / found.T, expected, rtol=1e-9)
 
 

@@ -6,7 +6,7 @@ import math
 
 from . import streams
 
-ROWS = 256
+ROWS = 512
 
 
 def stream_rows(shares, strengths, n, seed, replicate):
@@ -16,8 +16,15 @@ def stream_rows(shares, strengths, n, seed, replicate):
     return [row for size in sizes for row in block(shares, strengths, size, words)]
 
 
+def replicate_rows(shares, strengths, n, seed, replicate):
+    """One replicate of a test. As many small ones as fill a block share a stream."""
+    group = max(ROWS // n, 1)
+    stream, place = divmod(replicate, group)
+    return stream_rows(shares, strengths, group * n, seed, stream)[place * n : (place + 1) * n]
+
+
 def sample(shares, strengths, n, seed):
-    """The same with a stream for each block of rows."""
+    """n rows with a stream for each block of them."""
     return [
         row
         for k, start in enumerate(range(0, n, ROWS))

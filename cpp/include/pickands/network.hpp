@@ -38,7 +38,26 @@ Summaries summarise_network(const Sample& sample, const Probes& probes, Context&
 Summaries simulate_network(const Sample& sample, const Storms& storms, const Probes& probes,
                            std::size_t first, const Replicates& replicates, Context& context);
 
-/// The ranks of one such draw, with the rows sorted as a `Sample` wants them.
+/// How the residuals of the counts along rays are weighed.
+struct RayWeights {
+  /// What stands for -log C_n at each count, from 0 on.
+  Doubles depths;
+  /// The weight of each step, and of each ray.
+  Doubles steps, rays;
+};
+
+struct RayFields {
+  /// For each sample, the weighted sum of squares of its residuals less the centre.
+  std::vector<double> fields;
+  std::vector<double> centre;
+};
+
+/// From the counts of some samples. The residuals are those of log C_n from a multiple of log y.
+/// An empty `centre` stands for their mean in these samples.
+RayFields ray_fields(Span<const std::uint32_t> counts, const RayWeights& weights, Doubles centre,
+                     Context& context);
+
+/// The ranks of one draw, with the rows sorted as a `Sample` wants them.
 std::vector<Rank> draw_network(const Sample& sample, const Storms& storms, std::size_t replicate,
                                std::uint64_t seed, Context& context);
 

@@ -1,8 +1,7 @@
 // The moments of pairs and the counts along rays, on the data and on draws from fitted storms.
 #include "pickands/network.hpp"
 
-#include <numeric>
-
+#include "evtests/rays.hpp"
 #include "ranks/orthants.hpp"
 #include "resampling/storm_draws.hpp"
 #include "support/sort.hpp"
@@ -36,36 +35,38 @@ struct Places {
   bool tied = false;
 };
 
-/// The checked probes, with the margins of the data.
-struct Layout {
-  struct Term {
-    std::size_t column;
-    /// 1 / w.
-    double scale;
-  };
+/// The columns of the data, and their places, laid out as those of a draw.
+struct Columns {
+  Columns(const Sample& sample, Context& context) {
+    for (std::size_t j = 0; j < sample.dimension(); ++j) {
+      const Margin margin(sample, j, context);
+      columns.emplace_back(sample, margin, context);
+      observed.insert(observed.end(), margin.position.begin(), margin.position.end());
+    }
+  }
 
+  std::vector<Doubles> depths() const {
+    std::vector<Doubles> found(columns.size());
+    for (std::size_t j = 0; j < columns.size(); ++j) found[j] = columns[j].depth;
+    return found;
+  }
+
+  std::vector<Places> columns;
+  std::vector<std::uint32_t> observed;
+};
+
+/// The checked probes, with the margins of the data.
+struct Layout : Columns {
   Layout(const Sample& sample, const Probes& probes, Context& context)
-      : rows(sample.size()), pairs(probes.pairs) {
+      : Columns(sample, context),
+        rows(sample.size()),
+        pairs(probes.pairs),
+        rays(probes.rays, depths(), context) {
     const std::size_t d = sample.dimension();
     require(pairs.size() % 2 == 0, "a pair has two columns");
     for (std::size_t p = 0; p < pairs.size(); p += 2) {
       require(pairs[p] < d && pairs[p + 1] < d && pairs[p] != pairs[p + 1],
               "a pair needs two different columns of the sample");
-    }
-    require(probes.rays.size() % d == 0, "each ray needs one weight per column");
-    rays.resize(probes.rays.size() / d);
-    for (std::size_t q = 0; q < rays.size(); ++q) {
-      for (std::size_t j = 0; j < d; ++j) {
-        const double weight = probes.rays[q * d + j];
-        require(weight == 0 || (weight >= 1e-9 && weight <= 1e9), "a weight is out of range");
-        if (weight > 0) rays[q].push_back({j, 1 / weight});
-      }
-      require(!rays[q].empty(), "a ray needs a positive weight");
-    }
-    for (std::size_t j = 0; j < d; ++j) {
-      const Margin margin(sample, j, context);
-      columns.emplace_back(sample, margin, context);
-      observed.insert(observed.end(), margin.position.begin(), margin.position.end());
     }
   }
 
@@ -78,20 +79,13 @@ struct Layout {
 
   std::size_t rows;
   Span<const std::uint32_t> pairs;
-  std::vector<std::vector<Term>> rays;
-  std::vector<Places> columns;
-  /// The places of the data, laid out as those of a draw.
-  std::vector<std::uint32_t> observed;
+  Rays rays;
 };
 
 class NetworkSummariser {
  public:
   explicit NetworkSummariser(const Layout& layout)
-      : layout_(layout),
-        counter_(layout.rows),
-        position_(layout.rows),
-        quarters_(layout.rows),
-        depths_(layout.columns.size() * kBlock) {}
+      : layout_(layout), counter_(layout.rows), position_(layout.rows), quarters_(layout.rows) {}
 
   /// Fills in sample `slot` of `out`, which is zero until then.
   void operator()(const std::uint32_t* places, std::size_t slot, Summaries& out, Context& context) {
@@ -100,18 +94,10 @@ class NetworkSummariser {
       if (layout_.rows > 4096) context.check();
       add_moments(places, layout_.pairs[p], layout_.pairs[p + 1], moments, context);
     }
-    std::uint32_t* counts = out.counts.data() + slot * layout_.counts();
-    for_blocks(layout_.rows, kBlock, context, [&](std::size_t begin, std::size_t count) {
-      add_steps(places + begin, count, counts, context);
-    });
-    for (std::size_t q = 0; q < layout_.counts(); q += kSteps) {
-      std::partial_sum(counts + q, counts + q + kSteps, counts + q);
-    }
+    layout_.rays.count(places, sets_, out.counts.data() + slot * layout_.counts(), context);
   }
 
  private:
-  static constexpr std::size_t kBlock = 256;
-
   void add_moments(const std::uint32_t* places, std::size_t a, std::size_t b, double* moments,
                    Context& context) {
     const std::size_t n = layout_.rows;
@@ -137,48 +123,22 @@ class NetworkSummariser {
   /// Adds up the depth and the score of the greater value in each row of the present pair.
   void add_maxima(const Places& first, const Places& second, double* sums, Context& context) const {
     for_blocks(layout_.rows, 1 << 16, context, [&](std::size_t begin, std::size_t count) {
-      double depths = 0;
-      double scores = 0;
-      for (std::size_t i = begin; i < begin + count; ++i) {
-        depths += std::min(first.depth[i], second.depth[position_[i]]);
-        scores += std::max(first.score[i], second.score[position_[i]]);
-      }
-      sums[0] += depths;
-      sums[1] += scores;
+      const std::uint32_t* position = &position_[begin];
+      const auto add = [&](const double* own, const double* other, auto pick) {
+        return sum_of(count, [=](std::size_t i) { return pick(own[i], other[position[i]]); });
+      };
+      sums[0] += add(&first.depth[begin], second.depth.data(),
+                     [](double x, double y) { return std::min(x, y); });
+      sums[1] += add(&first.score[begin], second.score.data(),
+                     [](double x, double y) { return std::max(x, y); });
     });
-  }
-
-  /// Counts each of some rows at the first step of each ray that has it below.
-  void add_steps(const std::uint32_t* places, std::size_t count, std::uint32_t* counts,
-                 const Context& context) {
-    for (std::size_t j = 0; j < layout_.columns.size(); ++j) {
-      const double* depth = layout_.columns[j].depth.data();
-      const std::uint32_t* column = places + j * layout_.rows;
-      for (std::size_t i = 0; i < count; ++i) depths_[j * kBlock + i] = depth[column[i]];
-    }
-    std::array<double, kBlock> xi;
-    std::array<double, kBlock> y;
-    for (const auto& ray : layout_.rays) {
-      std::fill_n(xi.begin(), count, HUGE_VAL);
-      for (const auto [column, scale] : ray) {
-        const double* depth = &depths_[column * kBlock];
-        for (std::size_t i = 0; i < count; ++i) xi[i] = std::min(xi[i], scale * depth[i]);
-      }
-      context.kernels().decay(xi.data(), count, 1, y.data());
-      for (std::size_t i = 0; i < count; ++i) {
-        // A row on a step is below it, however its y was rounded.
-        const auto step = static_cast<std::uint32_t>(y[i] * kSteps + (0.5 - 1e-12));
-        if (step < kSteps) ++counts[step];
-      }
-      counts += kSteps;
-    }
   }
 
   const Layout& layout_;
   Counter counter_;
   Buffer<std::uint32_t> position_;
   Buffer<std::uint32_t> quarters_;
-  Buffer<double> depths_;
+  std::vector<std::uint64_t> sets_;
 };
 
 }  // namespace
@@ -197,15 +157,23 @@ Summaries simulate_network(const Sample& sample, const Storms& storms, const Pro
   const StormSampler sampler(storms, sample.dimension());
   const Layout layout(sample, probes, context);
   Summaries result = layout.room(replicates.count);
-  const double per_row = sampler.cost() + 5 * real(layout.pairs.size() + layout.rays.size());
+  const double per_row = sampler.cost() + 3 * real(layout.pairs.size()) + real(layout.rays.size());
+  const std::size_t group = StormDraws::group(layout.rows);
+  const std::size_t end = first + replicates.count;
   context.expect(replicates.count);
-  context.run(replicates.count, per_row * real(layout.rows), [&](TaskQueue& queue) {
-    StormDraws draws(sampler, layout.rows, replicates.seed);
-    NetworkSummariser summarise(layout);
-    for (std::size_t r = 0; queue.next(r); context.advance()) {
-      summarise(draws.draw(first + r, context), r, result, context);
-    }
-  });
+  context.run(blocks_of(end, group) - first / group, per_row * real(group * layout.rows),
+              [&](TaskQueue& queue) {
+                StormDraws draws(sampler, layout.rows, replicates.seed);
+                NetworkSummariser summarise(layout);
+                for (std::size_t task = 0; queue.next(task);) {
+                  const std::size_t begin = (first / group + task) * group;
+                  for (std::size_t r = std::max(begin, first); r < std::min(begin + group, end);
+                       ++r) {
+                    summarise(draws.draw(r, context), r - first, result, context);
+                    context.advance();
+                  }
+                }
+              });
   return result;
 }
 

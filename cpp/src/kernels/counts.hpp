@@ -128,6 +128,11 @@ inline void sweep_rows(const CountSweep& sweep) {
     const std::size_t end = query == last ? sweep.size : query->rows;
     if constexpr (Kind == Credit::tied) {
       const std::size_t stop = sweep.run_end[row];
+      if (stop == row + 1 && row % kBetweenChecks != 0) {  // Most runs, where ties are few.
+        quarters[row] = 2 * halves(row);
+        add(row++);
+        continue;
+      }
       each_row<Levels>(sweep, row, stop, [&](std::size_t i) { quarters[i] = halves(i); });
       each_row<Levels>(sweep, row, stop, add);
       each_row<Levels>(sweep, row, stop, [&](std::size_t i) { quarters[i] += halves(i) - 1; });

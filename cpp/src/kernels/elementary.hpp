@@ -22,12 +22,19 @@ inline double from_bits(std::uint64_t bits) {
 }
 
 /// x = 2^e m with m near 1, and log m = 2 atanh(s) for s = (m - 1) / (m + 1).
+struct Reduced {
+  explicit Reduced(double x) {
+    constexpr std::uint64_t kRootHalf = 0x3fe6a09e667f3bcdULL;
+    const std::uint64_t shifted = bits_of(x) + (0x3ff0000000000000ULL - kRootHalf);
+    e = from_bits((shifted >> 52) | 0x4330000000000000ULL) - (0x1p52 + 1023);
+    const double m = from_bits((shifted & 0x000fffffffffffffULL) + kRootHalf);
+    s = (m - 1) / (m + 1);
+  }
+  double e, s;
+};
+
 inline double logarithm(double x) {
-  constexpr std::uint64_t kRootHalf = 0x3fe6a09e667f3bcdULL;
-  const std::uint64_t shifted = bits_of(x) + (0x3ff0000000000000ULL - kRootHalf);
-  const double e = from_bits((shifted >> 52) | 0x4330000000000000ULL) - (0x1p52 + 1023);
-  const double m = from_bits((shifted & 0x000fffffffffffffULL) + kRootHalf);
-  const double s = (m - 1) / (m + 1);
+  const auto [e, s] = Reduced(x);
   const double p = s * s;
   const double p2 = p * p;
   const double p4 = p2 * p2;
@@ -57,20 +64,39 @@ inline Real narrower_exponential(Real r) {
   return 1 + r * (kLinear + r * (1.0 / 2 + r * (kCubic + r * (1.0 / 24))));
 }
 
-/// exp(x) for x <= 700. Below -700, where it is under 1e-304, it stays at exp(-700).
+/// exp(x) = (1 + excess) power, with a power of two.
+struct Exponential {
+  explicit Exponential(double x) {
+    constexpr double kRounder = 0x1.8p52;
+    x = x > -700 ? x : -700;
+    const double rounded = x * 1.4426950408889634 + kRounder;
+    const double e = rounded - kRounder;
+    const double r = (x - e * kLn2High) - e * kLn2Low;
+    const double r2 = r * r;
+    const double r4 = r2 * r2;
+    const double a = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double b = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double c =
+        (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
+    excess = r + r2 * (a + r4 * (b + r4 * c));
+    power = from_bits((bits_of(rounded) + 1023) << 52);
+  }
+  double excess, power;
+};
+
+/// exp(x) for x <= 709. Below -700, where it is under 1e-304, it stays at exp(-700).
 inline double exponential(double x) {
-  constexpr double kRounder = 0x1.8p52;
-  x = x > -700 ? x : -700;
-  const double rounded = x * 1.4426950408889634 + kRounder;
-  const double e = rounded - kRounder;
-  const double r = (x - e * kLn2High) - e * kLn2Low;
-  const double r2 = r * r;
-  const double r4 = r2 * r2;
-  const double a = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
-  const double b = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-  const double c =
-      (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
-  return (1 + (r + r2 * (a + r4 * (b + r4 * c)))) * from_bits((bits_of(rounded) + 1023) << 52);
+  const Exponential parts(x);
+  return (1 + parts.excess) * parts.power;
+}
+
+inline void inverse_box_cox(const double* z, double shape, std::size_t n, double* out) {
+  for (std::size_t i = 0; i < n; ++i) {
+    const double x = shape * z[i];
+    const Exponential parts(x);
+    const double rise = parts.excess * parts.power + (parts.power - 1);
+    out[i] = (x <= 709 ? rise : x * 0x1p1023) / shape;  // Infinity, or NaN from NaN.
+  }
 }
 
 inline void negative_log(double* values, std::size_t n) {

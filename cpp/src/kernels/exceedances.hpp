@@ -6,14 +6,6 @@
 namespace pickands {
 namespace {
 
-#if defined(__GNUC__)
-using ShortPack = std::int16_t __attribute__((vector_size(kPackBytes)));
-/// -1 in the lanes where a < b.
-inline ShortPack less(ShortPack a, std::int16_t b) { return a < b; }
-#else
-using ShortPack = std::int16_t;
-inline ShortPack less(ShortPack a, std::int16_t b) { return a < b ? -1 : 0; }
-#endif
 constexpr std::size_t kShorts = sizeof(ShortPack) / sizeof(std::int16_t);
 
 /// The weight of a tile's events in one question, in units of the lowest digit.
@@ -24,12 +16,12 @@ inline double tile_weight(const EventTile& tile, const std::int16_t* limits, std
     const std::int16_t limit = limits[j * ExceedanceKernels::kQuestions];
     const std::int16_t* ranks = tile.ranks + j * kEvents;
     for (std::size_t k = 0; k < kEvents / kShorts; ++k) {
-      minus[k] += less(load_as<ShortPack>(ranks + k * kShorts), limit);
+      minus[k] += greater(limit, load_as<ShortPack>(ranks + k * kShorts));
     }
   }
   std::int16_t enough[kEvents];
   for (std::size_t k = 0; k < kEvents / kShorts; ++k) {
-    store(enough + k * kShorts, less(minus[k], static_cast<std::int16_t>(1 - count)));
+    store(enough + k * kShorts, greater(static_cast<std::int16_t>(1 - count), minus[k]));
   }
   // Whole numbers, so that the sums are exact in any order.
   std::int64_t weight = 0;
@@ -99,12 +91,21 @@ inline void peaks(const double* shapes, std::size_t stride, const double* depths
 inline void passed(const double* shapes, std::size_t stride, const double* depths, std::size_t d,
                    const std::uint32_t* chosen, const double* bars, std::size_t n,
                    std::uint64_t* sets) {
-  for (std::size_t i = 0; i < n; ++i) sets[i] = 0;
-  for (std::size_t j = 0; j < d; ++j) {
-    const double* column = shapes + j * stride;
-    const double depth = depths[j];
-    const std::uint64_t bit = std::uint64_t{1} << j;
-    for (std::size_t i = 0; i < n; ++i) sets[i] |= depth * column[chosen[i]] > bars[i] ? bit : 0;
+  for (std::size_t i = 0; i < n; i += kReals) {
+    std::size_t rows[kReals];
+    double values[kReals];
+    for (std::size_t l = 0; l < kReals; ++l) {
+      const std::size_t own = i + l < n ? i + l : i;
+      rows[l] = chosen[own];
+      values[l] = bars[own];
+    }
+    const RealPack bar = load(values);
+    WordPack set{};
+    for (std::size_t j = d; j-- > 0;) {
+      const RealPack reach = depths[j] * gather(shapes + j * stride, rows);
+      set = set + set - as_words(greater(reach, bar));
+    }
+    store(sets + i, set);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "families.hpp"
 #include "lanes.hpp"
 #include "ranked_draws.hpp"
+#include "rays.hpp"
 #include "residuals.hpp"
 #include "runs.hpp"
 #include "storms.hpp"
@@ -18,9 +19,11 @@ namespace pickands {
 const Kernels& PICKANDS_KERNELS() {
   static constexpr Kernels kTable{kFamilyKernels,
                                   kStormKernels,
+                                  kRayKernels,
                                   kExceedanceKernels,
                                   negative_log,
                                   decay,
+                                  inverse_box_cox,
                                   decay_sum,
                                   select,
                                   merge,

@@ -109,12 +109,15 @@ struct MultiplierCell {
 struct Kernels {
   FamilyKernels families;
   StormKernels storms;
+  RayKernels rays;
   ExceedanceKernels exceedances;
 
   /// values = -log(values), for positive normal numbers.
   void (*negative_log)(double* values, std::size_t n);
   /// out = exp(-rate z), for rate z >= -700.
   void (*decay)(const double* z, std::size_t n, double rate, double* out);
+  /// out = (exp(shape z) - 1) / shape, for any numbers but a shape of 0.
+  void (*inverse_box_cox)(const double* z, double shape, std::size_t n, double* out);
   /// The sum of weight exp(-rate z), for ascending z.
   double (*decay_sum)(const double* z, const double* weight, std::size_t n, double rate);
   /// Copies scale * values where (sector > cut) equals `above`, and returns how many.

@@ -39,6 +39,34 @@ struct StormKernels {
                std::size_t n, double alpha, double scale, double* sums, double* out);
 };
 
+/// Sets of rows as bits, and the sets whose common rows are counted.
+struct RaySweep {
+  static constexpr std::size_t kFewWords = 2;
+  static constexpr std::size_t kManyWords = 8;
+
+  /// The length of a set: one of those two.
+  std::size_t words;
+  /// Each is first joined with those before it in its column.
+  std::uint64_t* sets;
+  std::size_t columns;
+  const std::uint32_t* column_ends;
+  std::size_t rays, steps;
+  /// The number of columns of each ray, and for each of its steps the numbers of that many sets.
+  const std::uint32_t* terms;
+  const std::uint32_t* corners;
+  /// Is added to, for each ray and step.
+  std::uint32_t* counts;
+};
+
+struct RayKernels {
+  /// Up to this many keys, it is quicker to compare all with all than to sort them.
+  static constexpr std::size_t kCounted = 256;
+
+  /// The number of keys below each of n <= kCounted. False if any two are equal.
+  bool (*count_places)(const std::int32_t* keys, std::size_t n, std::uint32_t* places);
+  void (*count_rays)(const RaySweep& sweep);
+};
+
 /// Some events, with the weight of each as three digits of 15 bits.
 struct EventTile {
   static constexpr std::size_t kEvents = 128;
@@ -69,6 +97,7 @@ struct ExceedanceKernels {
   void (*peaks)(const double* shapes, std::size_t stride, const double* depths, std::size_t d,
                 std::size_t k, std::size_t n, double* work, double* tops, double* kth);
   /// Bit j of sets[i] tells whether depth_j shapes[j stride + chosen[i]] > bars[i], for d <= 64.
+  /// It may write all of kShapes sets.
   void (*passed)(const double* shapes, std::size_t stride, const double* depths, std::size_t d,
                  const std::uint32_t* chosen, const double* bars, std::size_t n,
                  std::uint64_t* sets);

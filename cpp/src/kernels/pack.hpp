@@ -21,9 +21,27 @@ constexpr std::size_t kPackBytes = 16;
 #endif
 using RealPack = double __attribute__((vector_size(kPackBytes)));
 using CountPack = std::int32_t __attribute__((vector_size(kPackBytes)));
+using ShortPack = std::int16_t __attribute__((vector_size(kPackBytes)));
+using WordPack = std::uint64_t __attribute__((vector_size(kPackBytes)));
+/// -1 in the lanes where a > b, and 0 in the others. One of the two may be a single number.
+template <class A, class B>
+inline auto greater(A a, B b) {
+  return a > b;
+}
+template <class Flags>
+inline WordPack as_words(Flags flags) {
+  return reinterpret_cast<WordPack>(flags);
+}
 #else
 using RealPack = double;
 using CountPack = std::int32_t;
+using ShortPack = std::int16_t;
+using WordPack = std::uint64_t;
+template <class T>
+inline std::int16_t greater(T a, T b) {
+  return a > b ? -1 : 0;
+}
+inline WordPack as_words(std::int16_t flag) { return static_cast<WordPack>(flag); }
 #endif
 constexpr std::size_t kReals = sizeof(RealPack) / sizeof(double);
 
@@ -48,6 +66,16 @@ inline RealPack load_reals(const std::int32_t* from) {
   return RealPack{static_cast<double>(from[0]), static_cast<double>(from[1])};
 #else
   return *from;
+#endif
+}
+
+inline RealPack gather(const double* from, const std::size_t* places) {
+#if defined(__GNUC__) && defined(__AVX2__)
+  return RealPack{from[places[0]], from[places[1]], from[places[2]], from[places[3]]};
+#elif defined(__GNUC__)
+  return RealPack{from[places[0]], from[places[1]]};
+#else
+  return from[*places];
 #endif
 }
 

@@ -1,8 +1,6 @@
 // The arithmetic of logistic storms: their draws, and their stable tail dependence function.
 #pragma once
 
-#include <math.h>  // NOLINT(modernize-deprecated-headers): <cmath> would bring inline overloads.
-
 #include "elementary.hpp"
 
 namespace pickands {
@@ -39,6 +37,15 @@ inline void raise_scores(double shift, const double* common, double alpha, const
   }
 }
 
+/// log x with a relative error under 1e-10, which is finer than the steps of 32 random bits.
+inline double short_logarithm(double x) {
+  const Reduced parts(x);
+  const double p = parts.s * parts.s;
+  const double series = (2 + p * (2.0 / 3)) +
+                        p * p * ((2.0 / 5 + p * (2.0 / 7)) + p * p * (2.0 / 9 + p * (2.0 / 11)));
+  return parts.e * 0.6931471805599453 + parts.s * series;
+}
+
 /// (bits + 1/2) unit, for at most 52 bits.
 inline double uniform(std::uint64_t bits, double unit) {
   return (from_bits(bits | 0x4330000000000000ULL) - (0x1p52 - 0.5)) * unit;
@@ -54,8 +61,8 @@ inline void arrivals(const std::uint64_t* words, double gap, std::size_t n, doub
                      double* levels) {
   n = padded(n);
   for (std::size_t i = 0; i < n; ++i)
-    clocks[i] -= gap * logarithm(uniform(words[i] >> 12, 0x1p-52));
-  for (std::size_t i = 0; i < n; ++i) levels[i] = -logarithm(clocks[i]);
+    clocks[i] -= gap * short_logarithm(uniform(words[i] >> 12, 0x1p-52));
+  for (std::size_t i = 0; i < n; ++i) levels[i] = -short_logarithm(clocks[i]);
 }
 
 /// With b = U^(1 / (1 - alpha)), the proposal G = -log(1 - b) is accepted with the chance
@@ -63,10 +70,11 @@ inline void arrivals(const std::uint64_t* words, double gap, std::size_t n, doub
 inline void gammas(const std::uint64_t* words, const double* alphas, std::size_t n, double* levels,
                    double* gammas, double* shifts) {
   constexpr std::size_t kBlock = 64;
+  constexpr std::uint64_t kMinusInfinity = 0xfff0000000000000ULL;
   double ratios[kBlock];
   n = padded(n);
   for (std::size_t i = 0; i < n; ++i) {
-    shifts[i] = logarithm(uniform(words[i] & 0xffffffffULL, 0x1p-32)) / (1 - alphas[i]);
+    shifts[i] = short_logarithm(uniform(words[i] & 0xffffffffULL, 0x1p-32)) / (1 - alphas[i]);
   }
   for (std::size_t i = 0; i < n; ++i) gammas[i] = exponential(shifts[i]);
   for (std::size_t begin = 0; begin < n; begin += kBlock) {
@@ -74,16 +82,17 @@ inline void gammas(const std::uint64_t* words, const double* alphas, std::size_t
     for (std::size_t k = 0, i = begin; k < count; ++k, ++i) {
       // G / b from the rounded 1 - b alone, which keeps its digits however small b is.
       const double rest = 1 - (gammas[i] > 0x1p-53 ? gammas[i] : 0x1p-53);
-      ratios[k] = logarithm(rest) / (rest - 1);
+      ratios[k] = short_logarithm(rest) / (rest - 1);
       gammas[i] *= ratios[k];
     }
-    for (std::size_t k = 0; k < count; ++k) ratios[k] = alphas[begin + k] * logarithm(ratios[k]);
+    for (std::size_t k = 0; k < count; ++k)
+      ratios[k] = alphas[begin + k] * short_logarithm(ratios[k]);
     for (std::size_t k = 0, i = begin; k < count; ++k, ++i) {
       shifts[i] = levels[i] + (alphas[i] * shifts[i] + ratios[k]);
     }
     for (std::size_t k = 0, i = begin; k < count; ++k, ++i) {
-      const double slack = logarithm(uniform(words[i] >> 32, 0x1p-32)) + ratios[k];
-      levels[i] = slack <= 0 ? levels[i] : -HUGE_VAL;
+      const double slack = short_logarithm(uniform(words[i] >> 32, 0x1p-32)) + ratios[k];
+      levels[i] = slack <= 0 ? levels[i] : from_bits(kMinusInfinity);
     }
   }
 }
@@ -96,10 +105,10 @@ inline void spread(const std::uint32_t* bits, const double* alphas, const double
   for (std::size_t begin = 0; begin < n; begin += kBlock) {
     const std::size_t count = n - begin < kBlock ? n - begin : kBlock;
     for (std::size_t k = 0, i = begin; k < count; ++k, ++i) {
-      sums[k] = floors[i] - logarithm(uniform(bits[i], 0x1p-32));
+      sums[k] = floors[i] - short_logarithm(uniform(bits[i], 0x1p-32));
     }
     for (std::size_t k = 0, i = begin; k < count; ++k, ++i) {
-      values[i] -= alphas[i] * logarithm(sums[k]);
+      values[i] -= alphas[i] * short_logarithm(sums[k]);
     }
   }
 }
@@ -122,7 +131,7 @@ inline void norm(const double* powers, const std::uint32_t* rows, const double* 
     for (std::size_t k = 0; k < kPoints / kReals; ++k)
       packs[k] += weights[r] * load(row + k * kReals);
   }
-  std::memcpy(sums, packs, sizeof packs);
+  for (std::size_t k = 0; k < kPoints / kReals; ++k) store(sums + k * kReals, packs[k]);
   for (std::size_t i = 0; i < kPoints; ++i) out[i] = alpha * logarithm(sums[i]);
   for (std::size_t i = 0; i < kPoints; ++i) {
     const double root = scale * exponential(out[i]);

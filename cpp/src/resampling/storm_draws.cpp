@@ -10,9 +10,10 @@
 namespace pickands {
 namespace {
 
-/// 32 bits that rise with a Gumbel number, and are spread about evenly.
+/// 31 bits that rise with a Gumbel number, and are spread about evenly.
 std::uint32_t rising_key(double x) {
-  return static_cast<std::uint32_t>((1 + x / (1 + std::abs(x))) * 0x1p31);
+  return static_cast<std::uint32_t>(
+      static_cast<std::int32_t>((1 + x / (1 + std::abs(x))) * (0x1p30 - 1)));
 }
 
 }  // namespace
@@ -27,25 +28,42 @@ StormDraws::StormDraws(const StormSampler& sampler, std::size_t rows, std::uint6
       places_(sampler.dimension() * rows) {}
 
 const std::uint32_t* StormDraws::draw(std::size_t replicate, Context& context) {
-  constexpr std::size_t kBlock = StormBlock::kRows;
-  Stream stream(seed_, replicate);
-  for_blocks(rows_, kBlock, context, [&](std::size_t begin, std::size_t count) {
-    block_.draw(stream, count, context);
+  const auto read = [&](std::size_t from, std::size_t count, std::size_t to) {
     for (std::size_t j = 0; j < sampler_.dimension(); ++j) {
-      std::transform(block_.column(j), block_.column(j) + count, &places_[j * rows_ + begin],
-                     rising_key);
+      const double* scores = block_.column(j) + from;
+      std::uint32_t* keys = &places_[j * rows_ + to];
+      for (std::size_t i = 0; i < count; ++i) keys[i] = rising_key(scores[i]);
     }
-  });
-  std::uint64_t* items = items_.data();
-  for (std::size_t j = 0; j < sampler_.dimension(); ++j) {
-    std::uint32_t* column = &places_[j * rows_];
-    for_rows(rows_, context, [=](std::size_t i) { items[i] = std::uint64_t{column[i]} << 32 | i; });
-    radix_sort(items, scratch_.data(), rows_, context);
-    for_rows(rows_, context, [=](std::size_t i) {
-      column[static_cast<std::uint32_t>(items[i])] = static_cast<std::uint32_t>(i);
+  };
+  const std::size_t size = group(rows_);
+  Stream stream(seed_, replicate / size);
+  if (size > 1) {
+    if (held_ != replicate / size) block_.draw(stream, size * rows_, context);
+    held_ = replicate / size;
+    read(replicate % size * rows_, rows_, 0);
+  } else {
+    for_blocks(rows_, StormBlock::kRows, context, [&](std::size_t begin, std::size_t count) {
+      block_.draw(stream, count, context);
+      read(0, count, begin);
     });
   }
+  for (std::size_t j = 0; j < sampler_.dimension(); ++j) rank(&places_[j * rows_], context);
   return places_.data();
+}
+
+void StormDraws::rank(std::uint32_t* column, Context& context) {
+  if (rows_ <= RayKernels::kCounted) {
+    std::array<std::int32_t, RayKernels::kCounted> keys;
+    std::copy_n(column, rows_, keys.begin());
+    if (context.kernels().rays.count_places(keys.data(), rows_, column)) return;
+    std::copy_n(keys.begin(), rows_, column);
+  }
+  std::uint64_t* items = items_.data();
+  for_rows(rows_, context, [=](std::size_t i) { items[i] = std::uint64_t{column[i]} << 32 | i; });
+  radix_sort(items, scratch_.data(), rows_, context);
+  for_rows(rows_, context, [=](std::size_t i) {
+    column[static_cast<std::uint32_t>(items[i])] = static_cast<std::uint32_t>(i);
+  });
 }
 
 std::vector<Rank> draw_network(const Sample& sample, const Storms& storms, std::size_t replicate,

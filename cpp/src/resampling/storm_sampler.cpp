@@ -49,6 +49,7 @@ std::size_t checked_dimension(const Storms& storms) {
 
 StormSampler::StormSampler(const Storms& storms, std::size_t dimension) : dimension_(dimension) {
   require(checked_dimension(storms) == dimension, "each storm needs one share per column");
+  require(dimension <= 1 << 20 && storms.shares.size() <= UINT32_MAX, "there are too many shares");
   std::vector<double> totals(dimension);
   for (std::size_t k = 0; k < storms.strengths.size(); ++k) {
     const double* shares = &storms.shares[k * dimension];
@@ -96,14 +97,19 @@ void StormSampler::add(const double* shares, std::size_t first, std::size_t last
   double sum = 0;
   for (std::size_t j = first; j < last; ++j) {
     if (shares[j] == 0) continue;
-    reaches_.push_back({static_cast<std::uint32_t>(j), static_cast<std::uint32_t>(storms_.size()),
-                        std::log(shares[j]), std::pow(shares[j] / top, strength)});
+    const auto offset = static_cast<std::uint32_t>(j * StormBlock::kStride);
+    reaches_.push_back({offset, 0, 0, 0, std::log(shares[j]), std::pow(shares[j] / top, strength)});
     sum += reaches_.back().lead;
   }
   const std::size_t end = reaches_.size();
-  for (std::size_t r = begin; r < end; ++r) reaches_[r].lead /= sum;
   // One column has the same distribution at any strength.
   const double alpha = strength > kPerfect || end - begin == 1 ? 0 : 1 / strength;
+  for (std::size_t r = begin; r < end; ++r) {
+    reaches_[r].begin = static_cast<std::uint32_t>(begin);
+    reaches_[r].end = static_cast<std::uint32_t>(end);
+    reaches_[r].alpha = alpha;
+    reaches_[r].lead /= sum;
+  }
   storms_.push_back({alpha, begin, end, top * std::pow(sum, alpha)});
 }
 
@@ -126,7 +132,8 @@ StormBlock::StormBlock(const StormSampler& sampler)
       alphas_(kRows),
       gammas_(kRows),
       shifts_(kRows),
-      targets_(sampler.dimension() * kRows + StormKernels::kPadding),
+      entries_(sampler.dimension() * kRows + StormKernels::kPadding),
+      targets_(entries_.size()),
       bits_(targets_.size()),
       powers_(targets_.size()),
       floors_(targets_.size()),
@@ -163,7 +170,7 @@ void StormBlock::add_large(const StormSampler::Storm& storm, Stream& stream, std
     const StormSampler::Reach& reach = sampler_.reaches_[r];
     if (storm.alpha > 0) exponentials(stream, count, own.data(), context);
     kernels.raise_scores(reach.shift, common.data(), storm.alpha > 0 ? storm.alpha : 1, own.data(),
-                         count, &scores_[reach.column * kStride]);
+                         count, &scores_[reach.offset]);
   }
 }
 
@@ -190,14 +197,13 @@ std::size_t StormBlock::next_levels(Stream& stream, std::size_t open, const Cont
 
 void StormBlock::add_points(Stream& stream, std::size_t open, const Context& context) {
   const StormKernels& kernels = context.kernels().storms;
-  const StormSampler::Storm* storms = sampler_.storms_.data();
   const StormSampler::Reach* reaches = sampler_.reaches_.data();
-  stream.fill(words_.data(), open);
+  Stream local = stream;
   for (std::size_t i = 0; i < open; ++i) {
-    leaders_[i] = &sampler_.leader(words_[i]);
-    alphas_[i] = storms[leaders_[i]->storm].alpha;
+    leaders_[i] = &sampler_.leader(local.bits());
+    alphas_[i] = leaders_[i]->alpha;
   }
-  stream.fill(words_.data(), open);
+  local.fill(words_.data(), open);
   kernels.gammas(words_.data(), alphas_.data(), open, levels_.data(), gammas_.data(),
                  shifts_.data());
 
@@ -207,26 +213,28 @@ void StormBlock::add_points(Stream& stream, std::size_t open, const Context& con
   double* floors = floors_.data();
   double* values = values_.data();
   for (std::size_t i = 0; i < open; ++i) {
-    double& led = scores[leaders_[i]->column * kStride + rows_[i]];
+    double& led = scores[leaders_[i]->offset + rows_[i]];
     led = std::max(led, levels_[i]);
   }
+  // Each entry that lies below its point: the point above 32 bits, and the reach in those.
+  std::uint64_t* entries = entries_.data();
   std::size_t size = 0;
   for (std::size_t i = 0; i < open; ++i) {
-    const StormSampler::Storm storm = storms[leaders_[i]->storm];
     const double level = levels_[i];
-    const double gamma = gammas_[i];
-    const double shift = shifts_[i];
-    const std::size_t row = rows_[i];
-    for (std::size_t r = storm.begin; r < storm.end; ++r) {
-      const std::size_t target = reaches[r].column * kStride + row;
-      targets[size] = static_cast<std::uint32_t>(target);
-      powers[size] = storm.alpha;
-      floors[size] = gamma * reaches[r].lead;
-      values[size] = shift + reaches[r].shift;
-      size += scores[target] < level ? 1 : 0;
+    const double* row = scores + rows_[i];
+    for (std::size_t r = leaders_[i]->begin, end = leaders_[i]->end; r < end; ++r) {
+      entries[size] = std::uint64_t{i} << 32 | r;
+      size += row[reaches[r].offset] < level ? 1 : 0;
     }
   }
-  Stream local = stream;
+  for (std::size_t e = 0; e < size; ++e) {
+    const std::size_t i = entries[e] >> 32;
+    const StormSampler::Reach& reach = reaches[static_cast<std::uint32_t>(entries[e])];
+    targets[e] = reach.offset + rows_[i];
+    powers[e] = reach.alpha;
+    floors[e] = gammas_[i] * reach.lead;
+    values[e] = shifts_[i] + reach.shift;
+  }
   std::uint32_t* bits = bits_.data();
   for (std::size_t i = 0; i < size; i += 2) {
     const std::uint64_t word = local.bits();

@@ -30,7 +30,11 @@ class StormSampler {
 
   /// A share that is not 0.
   struct Reach {
-    std::uint32_t column, storm;
+    /// Where its column starts in a `StormBlock`.
+    std::uint32_t offset;
+    /// The reaches of its storm, and that storm's alpha.
+    std::uint32_t begin, end;
+    double alpha;
     /// The log of the share; in a small storm, of the share over the storm's l(1, ..., 1).
     double shift;
     /// The chance that this column has the greatest entry of the storm.
@@ -65,7 +69,9 @@ class StormSampler {
 /// Some rows of a sample, and the memory in which they are drawn.
 class StormBlock {
  public:
-  static constexpr std::size_t kRows = 256;
+  static constexpr std::size_t kRows = 512;
+  /// Columns a power of two apart would compete for the same few lines of the cache.
+  static constexpr std::size_t kStride = kRows + 8;
 
   explicit StormBlock(const StormSampler& sampler);
 
@@ -75,9 +81,6 @@ class StormBlock {
   const double* column(std::size_t j) const { return &scores_[j * kStride]; }
 
  private:
-  /// Columns a power of two apart would compete for the same few lines of the cache.
-  static constexpr std::size_t kStride = kRows + 8;
-
   void add_large(const StormSampler::Storm& storm, Stream& stream, std::size_t count,
                  const Context& context);
   /// Gives each open row its next level, and returns how many stay open.
@@ -92,6 +95,7 @@ class StormBlock {
   std::vector<std::uint64_t> words_;
   std::vector<double> clocks_, levels_, alphas_, gammas_, shifts_;
   /// By entry of `scores_` that the present points may raise.
+  std::vector<std::uint64_t> entries_;
   std::vector<std::uint32_t> targets_, bits_;
   std::vector<double> powers_, floors_, values_;
 };

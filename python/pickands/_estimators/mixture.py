@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.limits import MIN_ROWS
+from .._base.progress import steps
 from .._base.runtime import Run
 from .._base.types import BoolArray, FloatArray, RankArray
 from .._data.ranks import identical, sort_rows
@@ -51,7 +52,7 @@ def fit_mixture(ranks: RankArray, run: Run) -> StormMixture:
     observed = log_pilot(scores, points)
     offers = candidates(scores, np.exp(observed[: d * (d - 1) // 2]))
     fit = fitter(*offers, storm_values(points, *offers), np.exp(observed))
-    hiding = (np.sort(scores), untied, None) if heavily_tied(ranks) else None
+    hiding = (np.sort(scores), untied, None) if _lose_much(scores, untied) else None
     return _corrected(fit, observed, points, hiding)._reordered(np.argsort(order))
 
 
@@ -121,7 +122,7 @@ def _corrected(
     copula, hidden = fit(np.exp(observed)), np.zeros(len(points))
     if hiding is None:
         return copula
-    for _ in range(_ROUNDS):
+    for _ in steps(range(_ROUNDS), "Fitting"):
         before, hidden = hidden, _hidden(copula, points, *hiding)
         copula = fit(np.exp(observed + hidden))
         if np.mean(hidden - before) * np.sign(hidden.mean()) < _SETTLED * len(hiding[1]) ** -0.5:
@@ -131,8 +132,14 @@ def _corrected(
 
 def heavily_tied(ranks: RankArray) -> bool:
     """Whether the ties bias the pilot by a noticeable part of its standard error."""
+    if np.diff(np.sort(ranks)).all():
+        return False
     untied = suited_scores(ranks)
-    lost = np.mean((np.sort(with_ties_of(ranks, untied)) - untied) ** 2)
+    return _lose_much(with_ties_of(ranks, untied), untied)
+
+
+def _lose_much(scores: FloatArray, untied: FloatArray) -> bool:
+    lost = np.mean((np.sort(scores) - untied) ** 2)
     return bool(lost > _HEAVY_TIES * len(untied) ** -0.5)
 
 

@@ -48,22 +48,25 @@ class Probes(NamedTuple):
 
 def many_columns_test(job: Job) -> Outcome:
     """The statistic is −log of the least weighted normal tail probability of the components."""
-    ranks = sort_rows(job.ranks[column_order(job.ranks)], job.run)
+    order = column_order(job.ranks)
+    ranks = sort_rows(job.ranks[order], job.run)
     model = null_model(ranks, job.seed, job.run._replace(progress=None))
-    probes = choose_probes(model)
-    return in_stages(job._replace(ranks=ranks), lambda stage: _test(stage, model, probes))
+    draws = _Draws(ranks, model, job.seed)
+    return in_stages(job, lambda stage: _test(stage, draws))
 
 
-def null_model(ranks: RankArray, seed: int, run: Run) -> StormMixture:
+def null_model(
+    ranks: RankArray, seed: int, run: Run, fitted: StormMixture | None = None
+) -> StormMixture:
     """The fitted mixture, moved so that its tied draws have the data's mean tau-a.
 
     The fit's own error goes with the gaps: where they are high by chance it is too weak, and its
     draws vary too little. Kendall's tau is nearly uncorrelated with them.
     """
     d, n = ranks.shape
-    model = (fit_to_cells if heavily_tied(ranks) else fit_mixture)(ranks, run)
+    model = fit_to_cells(ranks, run) if heavily_tied(ranks) else fitted or fit_mixture(ranks, run)
     probes = Probes(_subsets(d, 2, _PAIRS), np.empty((0, d)))
-    storms, count = (model._shares, model._strengths), max(_TRIAL_ROWS // n, _TRIALS)
+    storms, count = model._arrays, max(_TRIAL_ROWS // n, _TRIALS)
     perfect, observed, drawn = (
         _pair_statistics(means.reshape(-1, _MEANS), n)[1].mean()
         for means, _ in (
@@ -98,15 +101,15 @@ def _subsets(d: int, size: int, most: int) -> RankArray:
     return np.asarray(turned.reshape(-1, size), dtype=np.uint32)
 
 
-def _test(job: Job, model: StormMixture, probes: Probes) -> Outcome:
+def _test(job: Job, draws: _Draws) -> Outcome:
     from scipy.special import log_ndtr
 
     n = job.ranks.shape[1]
-    field, moment, tau = _components(job, model, probes)
+    field, moment, tau = _components(job, draws)
     require_finite(field, moment, tau)
     # Independence is the null nearest to negative dependence, so tau is compared with that.
     log_p_tau = log_ndtr(tau / math.sqrt((4 * n + 10) / (9 * n * (n - 1))))
-    log_p_tau = np.minimum(log_p_tau + math.log(len(probes.pairs)), 0)
+    log_p_tau = np.minimum(log_p_tau + math.log(len(draws.probes.pairs)), 0)
     # Ranks among the draws would not do here: with few draws, the priority would hide the rest.
     root = field**0.25
     logs = [log_ndtr(moment), log_ndtr(-_Scale.of(root)(root)), log_p_tau]
@@ -137,24 +140,21 @@ class _Scale(NamedTuple):
         return (values - self.centre) / self.spread
 
 
-def _components(job: Job, model: StormMixture, probes: Probes) -> tuple[FloatArray, ...]:
+def _components(job: Job, draws: _Draws) -> tuple[FloatArray, ...]:
     """The residual, moment and concordance statistics: entry 0 of the data, then of the draws."""
     n, (k, gamma, _) = job.ranks.shape[1], job.grid
     log_y = np.log((np.arange(_core.ray_steps) + 0.5) / _core.ray_steps)
-    weight = -np.exp(k * log_y) / log_y / len(log_y)
-    slope = weight * log_y / (weight * log_y**2).sum()
+    depths = -np.log(np.maximum(np.arange(n + 1) / n, float(n) ** -gamma))
     # The rays through pairs weigh as much together as all the others.
-    is_pair = np.count_nonzero(probes.rays, axis=1) == 2
-    ray_weight = 0.5 / np.where(is_pair, is_pair.sum(), (~is_pair).sum())
+    is_pair = np.count_nonzero(draws.probes.rays, axis=1) == 2
+    ray_weights = 0.5 * n / np.where(is_pair, is_pair.sum(), (~is_pair).sum())
+    weights = depths, -np.exp(k * log_y) / log_y / len(log_y), ray_weights
 
-    found, first = [], None
-    for means, counts in _summaries(job, model, probes):
-        gaps, taus = _pair_statistics(means, n)
-        residuals = np.log(np.maximum(counts / n, float(n) ** -gamma))
-        residuals -= (residuals * slope).sum(axis=-1, keepdims=True) * log_y
-        scale, centre = first = first or (_Scale.of(gaps), residuals.mean(axis=0))
-        squares = ((residuals - centre) ** 2 * weight).sum(axis=-1)
-        field = n * (squares * ray_weight).sum(axis=-1)
+    found, scale, centre = [], None, np.empty(0)
+    for means, counts in draws.batches(job.resamples, job.run):
+        gaps, taus = _pair_statistics(means.reshape(-1, len(draws.probes.pairs), _MEANS), n)
+        field, centre = _core.ray_fields(counts, weights, centre, job.run._replace(progress=None))
+        scale = scale or _Scale.of(gaps)
         found.append((field, scale(gaps).sum(axis=1), taus.min(axis=1)))
     field, pooled, tau = map(np.concatenate, zip(*found, strict=True))
     # The cubes let either gap speak alone, and count the two for more when they agree.
@@ -173,23 +173,32 @@ def _pair_statistics(means: FloatArray, n: int) -> tuple[FloatArray, FloatArray]
     return np.stack([rates, low - high], axis=-1), 4 * (n * powers[1] - 0.5) / (n - 1) - 1
 
 
-def _summaries(
-    job: Job, model: StormMixture, probes: Probes
-) -> Iterator[tuple[FloatArray, RankArray]]:
-    """In batches, the means by sample, pair and kind; and the counts by sample, ray and y."""
-    storms, seed, show = (model._shares, model._strengths), core_seed(job.seed), job.run.progress
-    for begin in range(0, job.resamples + 1, _HELD):
-        first, end = max(begin - 1, 0), min(begin + _HELD - 1, job.resamples)
+class _Draws:
+    """The core's summaries of the data and of samples from the null model."""
 
-        def report(share: float, first: int = first, end: int = end) -> None:
-            if show:
-                show((first + share * (end - first)) / job.resamples)
+    def __init__(self, ranks: RankArray, model: StormMixture, seed: int) -> None:
+        self.probes = choose_probes(model)
+        self._arguments, self._seed = (ranks, model._arrays, self.probes), core_seed(seed)
+        #: The parts of the first batch, which serve every later stage, and the draws in them.
+        self._held: list[tuple[FloatArray, RankArray]] = []
+        self._drawn = 0
 
-        run = job.run._replace(progress=report)
-        parts = [] if begin else [_core.summarise_network(job.ranks, probes, run)]
-        parts += [_core.simulate_network(job.ranks, storms, probes, first, end - first, seed, run)]
-        means, counts = (np.concatenate(each) for each in zip(*parts, strict=True))
-        yield (
-            means.reshape(-1, len(probes.pairs), _MEANS),
-            counts.reshape(-1, len(probes.rays), _core.ray_steps),
-        )
+    def batches(self, count: int, run: Run) -> Iterator[tuple[FloatArray, RankArray]]:
+        """The means and the counts of the data, and of ``count`` draws: no fewer than before."""
+
+        def simulate(first: int, end: int) -> tuple[FloatArray, RankArray]:
+            show = run.progress
+            part = show and (lambda share: show((first + share * (end - first)) / count))
+            own = run._replace(progress=part)
+            return _core.simulate_network(*self._arguments, first, end - first, self._seed, own)
+
+        if not self._held:
+            quiet = run._replace(progress=None)
+            self._held.append(_core.summarise_network(self._arguments[0], self.probes, quiet))
+        if self._drawn < (end := min(count, _HELD - 1)):
+            self._held.append(simulate(self._drawn, end))
+            self._drawn = end
+        means, counts = (np.concatenate(each) for each in zip(*self._held, strict=True))
+        yield means, counts
+        for first in range(_HELD - 1, count, _HELD):
+            yield simulate(first, min(first + _HELD, count))

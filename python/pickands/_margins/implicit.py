@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import _core
+from .._base.runtime import current_run
 from .._base.types import FloatArray
-from .distributions.base import Distribution
+from .distributions.base import Distribution, inverse_box_cox
 
 
 def implicit_draws(
@@ -25,27 +27,38 @@ def implicit_draws(
         years: For a trend, the time of each value since the origin, in rising order.
         hidden: How many of the least values are left out, as known only to be low.
     """
-    from scipy.optimize.elementwise import find_root
-
     z = kind.variate(noise)
     if years is None:
         z = np.sort(z, axis=1)
         values = np.sort(values, axis=-1)
     statistics = _Statistics(z.shape[1], years, hidden)
     observed = np.broadcast_to(statistics(np.atleast_2d(values)), (4, len(z)))
+    if years is None and kind.standard is inverse_box_cox and kind.has_shape:
+        weights = l_moment_weights(z.shape[1] - hidden)
+        found = _core.match_skews(z[:, hidden:], observed[2], weights, kind.shapes, current_run())
+        (shape, mean, spread), slope = found.reshape(-1, 3).T, np.zeros(len(z))
+    else:
+        shape = _shapes(kind, z, statistics, observed[2])
+        mean, spread, _, slope = statistics(kind.standard(z, shape[:, None]))
+    scale = observed[1] / spread
+    return np.column_stack([observed[0] - scale * mean, scale, shape, observed[3] - scale * slope])
+
+
+def _shapes(
+    kind: Distribution, z: FloatArray, statistics: _Statistics, skews: FloatArray
+) -> FloatArray:
+    """The shape that gives each row of variates its L-skewness, or the limit nearest to that."""
+    from scipy.optimize.elementwise import find_root
 
     def excess(shape: FloatArray, row: FloatArray) -> FloatArray:
         rows = row.astype(np.intp)
-        return np.asarray(statistics(kind.standard(z[rows], shape[:, None]))[2] - observed[2, rows])
+        return np.asarray(statistics(kind.standard(z[rows], shape[:, None]))[2] - skews[rows])
 
-    shape = np.full(len(z), kind.shapes[0])
-    if kind.shapes[0] < kind.shapes[1]:
-        rows = np.arange(len(z), dtype=np.float64)
-        found = find_root(excess, kind.shapes, args=(rows,), tolerances={"xatol": 1e-6})
-        shape = np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *kind.shapes))
-    mean, spread, _, slope = statistics(kind.standard(z, shape[:, None]))
-    scale = observed[1] / spread
-    return np.column_stack([observed[0] - scale * mean, scale, shape, observed[3] - scale * slope])
+    if not kind.has_shape:
+        return np.full(len(z), kind.shapes[0])
+    rows = np.arange(len(z), dtype=np.float64)
+    found = find_root(excess, kind.shapes, args=(rows,), tolerances={"xatol": 1e-6})
+    return np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *kind.shapes))
 
 
 class _Statistics:
