@@ -176,13 +176,15 @@ class Spliced(NamedTuple):
         """The probability of exceeding ``values``."""
         own = values - self.shift
         excess = own - self.body[-1]
-        with np.errstate(divide="ignore", over="ignore"):
-            found = self.rate * np.exp(-box_cox(np.maximum(excess, 0) / self.scale, self.shape))
-        if (low := excess < 0).any():
-            below = np.zeros(np.shape(own))
-            below[low] = np.interp(np.asarray(own)[low], self.body, self._shares, left=0)
-            found = np.where(low, 1 - (1 - self.rate) * below, found)
-        return np.asarray(found)
+        low = excess < 0
+        tail: Any = np.zeros(np.shape(self.shape))
+        if not low.all():
+            with np.errstate(divide="ignore", over="ignore"):
+                tail = self.rate * np.exp(-box_cox(np.maximum(excess, 0) / self.scale, self.shape))
+            if not low.any():
+                return np.asarray(tail)
+        below = np.interp(own, self.body, self._shares, left=0)
+        return np.where(low, 1 - (1 - self.rate) * below, tail)
 
     def isf(self, chance: FloatArray) -> FloatArray:
         """The values that are exceeded with probability ``chance``."""

@@ -94,8 +94,12 @@ class MixedMargin:
         size = max(_AT_ONCE // self._table.rows.size, 1)
         if not np.ndim(chance) or chance.shape[-1] <= size:
             return self._refined(chance)
-        pieces = np.split(chance, range(size, chance.shape[-1], size), axis=-1)
-        return np.concatenate([*map(self._refined, pieces)], axis=-1)
+        # In order, a piece lies close together in the table, and mostly on one side of a threshold.
+        order = np.argsort(chance) if chance.ndim == 1 else np.arange(chance.shape[-1])
+        pieces = np.split(chance[..., order], range(size, len(order), size), axis=-1)
+        values = np.concatenate([*map(self._refined, pieces)], axis=-1)
+        values[..., order] = values.copy()
+        return values
 
     def _refined(self, chance: FloatArray) -> FloatArray:
         table, (wanted, cell) = self._table, self._find(chance)
