@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ... import _core
+from ..._base.runtime import current_run
 from ..._base.types import FloatArray
 
 #: A shape nearer to 0 than this is moved to it, which spares each formula its limit.
@@ -57,6 +59,8 @@ class Distribution(NamedTuple):
 
 def inverse_box_cox(z: FloatArray, shape: Any) -> FloatArray:
     """(e^(ξz) − 1) / ξ: a GEV value from a Gumbel one, or a Pareto one from an exponential."""
+    if np.ndim(z) == 1 and np.shape(shape)[1:] == (1,):  # The same variates for many resamples.
+        return _core.inverse_box_cox(z, shape, current_run()).reshape(len(shape), len(z))
     shape = np.where(np.abs(shape) < _TINY, _TINY, shape)
     return np.asarray(np.expm1(shape * z) / shape)
 
