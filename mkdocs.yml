@@ -83,3 +83,4 @@ nav:
       - validation/paper-map.md
       - validation/paper-study.md
       - validation/performance.md
+      - validation/model-speed.md
