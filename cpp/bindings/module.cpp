@@ -22,6 +22,7 @@ PYBIND11_MODULE(_core, module) {
   bind_pairs(module);
   bind_families(module);
   bind_margins(module);
+  bind_conditional(module);
   bind_network(module);
   bind_storms(module);
 }

@@ -132,6 +132,7 @@ void bind_calibrated(py::module_& module);
 void bind_pairs(py::module_& module);
 void bind_families(py::module_& module);
 void bind_margins(py::module_& module);
+void bind_conditional(py::module_& module);
 void bind_network(py::module_& module);
 void bind_storms(py::module_& module);
 

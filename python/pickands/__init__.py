@@ -41,6 +41,7 @@ _LAZY = {
     "MultivariateFamilyFit": "_parametric",
     "compare_families": "_parametric",
     "fit_family": "_parametric",
+    "ConditionalExtremes": "_dependence.conditional_extremes",
     "DesignEvent": "_dependence.answers",
     "JointModel": "_joint.model",
     "ResponseLevel": "_dependence.answers",
@@ -62,6 +63,7 @@ if _typing.TYPE_CHECKING:
     from ._batch.pairwise import PairwiseResult, pairwise
     from ._data.empirical import EmpiricalCopula, empirical_copula
     from ._dependence.answers import DesignEvent, ResponseLevel
+    from ._dependence.conditional_extremes import ConditionalExtremes
     from ._evtests.entry import ev_test
     from ._evtests.result import EVTestResult
     from ._extremes.blocks import BlockMaxima, block_maxima
@@ -96,6 +98,7 @@ else:
 __all__ = [
     "BlockMaxima",
     "ConfidenceBand",
+    "ConditionalExtremes",
     "DesignEvent",
     "Diagnostic",
     "EVTestResult",

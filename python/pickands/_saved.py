@@ -22,6 +22,7 @@ from ._base.result import REGISTERED, Result
 KINDS = {
     "band": "_nonparametric.band",
     "block-maxima": "_extremes.blocks",
+    "conditional-extremes": "_dependence.conditional_extremes",
     "design-event": "_dependence.answers",
     "empirical-copula": "_data.empirical",
     "estimate": "_nonparametric.bivariate",
@@ -57,6 +58,8 @@ KINDS = {
     "model-check": "_joint.check",
     "record": "_extremes.record",
     "regression": "_margins.regression",
+    "peak-rows": "_dependence.peak_rows",
+    "series-network": "_dependence.series_network",
     "series-pair": "_dependence.series",
     "single": "_dependence.single",
     "spec": "_joint.spec",

@@ -31,6 +31,7 @@ FEATURES: dict[str, str] = {
     "floor and trend": "a floor beside a trend",
     "one column": "one column",
     "network": "three or more columns",
+    "network of series": "a threshold for three or more columns",
     "family": option("family"),
     "pair family": "a family other than gumbel or husler-reiss",
     "lag": option("lag"),
@@ -54,10 +55,11 @@ CONFLICTS: dict[tuple[str, str], str] = {
     ("threshold", "distribution"): (
         "Above a threshold the distribution is generalised Pareto, fitted by maximum likelihood."
     ),
-    ("threshold", "network"): Message(
-        "Select two columns, or take maxima with ",
-        worded("block_maxima", "--block"),
-        ". A sum of those adds peaks of different days.",
+    ("network of series", "family"): (
+        "Their dependence is that of the record's own storms; leave the family out, or fit maxima."
+    ),
+    ("network of series", "censored"): Message(
+        "Select two columns, or take maxima with ", worded("block_maxima", "--block"), "."
     ),
     ("clusters", "no threshold"): Message(
         "They describe the clusters of a series; give ", option("threshold", 0.95), " too."

@@ -23,6 +23,7 @@ from .._risk.periods import Kind
 from .._risk.surface import Response
 from .answers import ResponseLevel
 from .ensemble import Copulas, Ensemble
+from .peak_rows import PeakRows
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -47,6 +48,11 @@ class Dependence(Result):
     def tail(self) -> str:
         """The kind of dependence that gives the values."""
         return "lasting"
+
+    @property
+    def conditional_rows(self) -> PeakRows | None:
+        """The conditional extremes, if they were fitted."""
+        return None
 
     @property
     def width(self) -> int:
@@ -129,7 +135,13 @@ class Dependence(Result):
         return None if valid else "a count is out of range"
 
 
-TAILS = ("lasting", "fading", "auto")
+#: Each value of the option ``tail``, and what a summary says of it.
+TAILS = {
+    "lasting": "values take the dependence as lasting",
+    "fading": "values and intervals take the dependence as fading",
+    "auto": "the record weighs a lasting against a fading dependence",
+    "conditional": "Heffernan and Tawn's conditional extremes",
+}
 
 
 class Options(NamedTuple):

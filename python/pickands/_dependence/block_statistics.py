@@ -22,7 +22,7 @@ _MOST_JOINT = 1.25
 
 
 class Series(NamedTuple):
-    """Two columns in order of time."""
+    """The columns in order of time."""
 
     ranks: RankArray
     #: Which values exceed their threshold, shaped like the ranks.

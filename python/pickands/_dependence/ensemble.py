@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._base.interval import Interval, around
+from .._base.progress import steps
 from .._base.types import FloatArray
 from .._margins.regression import Scenario
 from .._resampling.limits import limits
@@ -76,6 +77,16 @@ class Ensemble:
         models = [Model(copula, margins) for margins in seasons]
         return models[0] if len(models) == 1 else mixed(models, [1 / len(models)] * len(models))
 
+    def batches(self, work: int) -> list[slice]:
+        """The resamples that are asked a question of ``work`` numbers at a time."""
+        size = max(_BATCH // max(work, 1), 1)
+        return [slice(start, start + size) for start in range(0, self.count, size)]
+
+    def resamples(self, rows: slice) -> Model:
+        """Some of them, if there is one kind of tail."""
+        (tail,) = self._tails
+        return self._model(tail(rows), [[m.at(at, rows) for m in self._margins] for at in self._at])
+
     def ask(
         self, question: Callable[[Model], FloatArray], work: int, *, joint: bool = True
     ) -> list[FloatArray]:
@@ -83,15 +94,14 @@ class Ensemble:
 
         A question that is not ``joint`` needs the margins alone.
         """
-        size = max(_BATCH // max(work, 1), 1)
-        batches = [slice(start, start + size) for start in range(0, self.count, size)]
+        batches = self.batches(work)
         margins = [[[m.at(at, rows) for m in self._margins] for at in self._at] for rows in batches]
         tails = self._tails if joint else [lambda rows: None]
         return [
             np.concatenate(
                 [
                     question(self._model(tail(rows), own))
-                    for rows, own in zip(batches, margins, strict=True)
+                    for rows, own in steps([*zip(batches, margins, strict=True)], "Intervals")
                 ]
             )
             for tail in tails
@@ -134,7 +144,7 @@ class Ensemble:
         size = _ENTRIES if self.count else _BATCH
         parts = [
             some_entries([vector[start : start + size] for vector in vectors])
-            for start in range(0, max(len(vectors[0]), 1), size)
+            for start in steps(range(0, max(len(vectors[0]), 1), size), "Answers")
         ]
         value, low, high = (
             np.concatenate([part[name] for part in parts]) for name in ("value", "low", "high")

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.types import FloatArray, IntArray
 from .._extremes.clusters import cluster_starts
-from .._extremes.windows import running_maxima
+from .._extremes.windows import maxima_around, running_maxima
 from .._risk.checkerboard import CELLS, EDGES
 
 #: Bands of storms, by their peaks. In 40 years of days each has about half the storms of the next.
@@ -48,10 +48,7 @@ def count_partners(
     those at which the storm reaches the level. A band's count is the difference of those at its two
     edges, so the counts add up to the storms in which both columns exceed at once.
     """
-    near = np.maximum(
-        running_maxima(values, positions, lag + 1),
-        running_maxima(values[::-1], -positions[::-1], lag + 1)[::-1],
-    )
+    near = maxima_around(values, positions, lag)
     maxima = running_maxima(values, positions, window)
     below = maxima <= thresholds
     ordinary = [np.sort(maxima[below[:, j], j]) for j in (0, 1)]

@@ -15,6 +15,7 @@ from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
 from .._base.types import FloatArray, IntArray
 from .._parametric.models import FAMILIES
+from .._risk import joint_tail
 from .._risk.checkerboard import CELLS, Checkerboard
 from .._risk.curves import Curves, Fading
 from .._risk.inverted import PartlyFading
@@ -25,14 +26,12 @@ from .base import TAILS
 from .ensemble import Copulas, Ensemble
 from .pair import SHARP, Pair, bandwidth_of
 from .partners import partner_shares
+from .peak_rows import PeakRows
+from .pooled import Pool
+from .pooled_pair import PairTables, PooledPair
 
 #: What the study of daily series finds. Joint periods keep their coverage.
 LAG_BIAS = "with a lag, the tail dependence and its interval are about a twentieth too low"
-_TAIL_ROWS = {
-    "lasting": "values take the dependence as lasting",
-    "fading": "values and intervals take the dependence as fading",
-    "auto": "the record weighs a lasting against a fading dependence",
-}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -53,9 +52,11 @@ class SeriesPair(Pair):
     name: str | None = None
     params: Mapping[str, float] | None = None
 
-    #: The option ``tail``; and unless it is "lasting", the share of the dependence that lasts.
+    #: The option ``tail``; and for "fading" and "auto", the share of the dependence that lasts.
     option: str = "lasting"
     shares: FloatArray | None = None
+    #: For "conditional", its fit.
+    peaks: PeakRows | None = None
     #: For what lies below a threshold, which release 0.2.0 left to A: each column's chance of
     #: exceeding its own, the weights of the blocks, and the fields of `Partners`.
     rates: FloatArray | None = None
@@ -70,7 +71,15 @@ class SeriesPair(Pair):
 
     @property
     def copula(self) -> ExtremeValueCopula | None:
-        return self.lasting if self.shares is None else None
+        return self.lasting if self.option == "lasting" else None
+
+    @property
+    def conditional_rows(self) -> PeakRows | None:
+        return self.peaks
+
+    @cached_property
+    def _tables(self) -> PairTables | None:
+        return None if self.peaks is None else PairTables(Pool(self.peaks, 0))
 
     @cached_property
     def lasting(self) -> ExtremeValueCopula:
@@ -94,6 +103,9 @@ class SeriesPair(Pair):
         return Interval(**ensemble.fields(etas[0], [etas[1:]]))
 
     def tail_dependence(self, ensemble: Ensemble, rows: int) -> Interval:
+        if self.peaks is not None:  # It has no limit that a record could tell.
+            rarest = np.array([self.window / rows])
+            return ensemble.each(lambda m, p: joint_tail.both(m.copula, p, p) / p, rarest)[0]
         lasting = Curves(self.curves[1:])
         if self.shares is not None:
             value = self.shares[0] * self.lasting.tail_dependence
@@ -109,14 +121,19 @@ class SeriesPair(Pair):
         self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float
     ) -> Interval:
         if kind == "and" and count == 2:
-            self._doubt_partner(ensemble, values)
+            self._doubt(ensemble, values)
         return super().return_period(ensemble, values, kind, count, interval)
 
     def conditional(self, ensemble: Ensemble, values: list[FloatArray], given: int) -> Interval:
-        self._doubt_partner(ensemble, values)
+        self._doubt(ensemble, values)
         return super().conditional(ensemble, values, given)
 
-    def _doubt_partner(self, ensemble: Ensemble, values: list[FloatArray]) -> None:
+    def _doubt(self, ensemble: Ensemble, values: list[FloatArray]) -> None:
+        p, q = ensemble.fitted.chances(*values)
+        if self._tables and (possible := (p > 0) & (q > 0)).any():
+            p, q = p[possible], q[possible]
+            rarest = np.argmin(joint_tail.both(self._fitted, p, q) / np.minimum(p, q))
+            self._tables.pool.doubt_support(np.array([p[rarest], q[rarest]]), 2)
         pairs = zip(ensemble.fitted.margins, values, strict=True)
         if self.partners is None and np.not_equal(*(m.sf(x) > m.rate for m, x in pairs)).any():
             warn(
@@ -132,7 +149,9 @@ class SeriesPair(Pair):
 
     @cached_property
     def _fitted(self) -> Any:
-        tail: Any = self.lasting
+        tail: Any = (
+            PooledPair(self._tables, np.zeros(1, np.int64)) if self._tables else self.lasting
+        )
         if self.shares is not None:
             tail = PartlyFading(tail, self.shares[0], self.etas[0], self.anchor)
         return self._whole(tail, np.zeros(1, np.int64))
@@ -140,13 +159,15 @@ class SeriesPair(Pair):
     def _tails(self) -> list[Copulas]:
         def resamples(fades: bool, rows: slice) -> Any:
             at = np.arange(1, len(self.curves))[rows]
+            if self._tables:
+                return self._whole(PooledPair(self._tables, at), at)
             curves, etas = self.curves[at], self.etas[at]
             tail: Any = Fading(curves, etas, self.anchor) if fades else Curves(curves)
             if self.shares is not None:
                 tail = PartlyFading(tail, self.shares[at, None], etas[:, None], self.anchor)
             return self._whole(tail, at)
 
-        kinds = (False, True) if self.shares is None else (False,)
+        kinds = (False, True) if self.option == "lasting" else (False,)
         return [partial(resamples, fades) for fades in kinds]
 
     def _whole(self, tail: Any, models: IntArray) -> Any:
@@ -161,10 +182,10 @@ class SeriesPair(Pair):
 
     def rows(self, ensemble: Ensemble) -> list[tuple[str, str]]:
         joint = f"{self.n_joint:,} (lag {self.lag})" + f"; {LAG_BIAS}" * (self.lag > 0)
-        spans = bool(ensemble.count) and self.shares is None
+        spans = bool(ensemble.count) and self.option == "lasting"
         return [
             ("joint storms", joint),
-            ("tail", _TAIL_ROWS[self.option] + "; intervals allow that it fades" * spans),
+            ("tail", TAILS[self.option] + "; intervals allow that it fades" * spans),
             ("eta", self.eta(ensemble)._text()),
         ]
 
@@ -193,7 +214,15 @@ class SeriesPair(Pair):
         )
 
     def _shares_problem(self) -> str | None:
-        if self.shares is None or self.option == "lasting":
+        if self.peaks is not None:
+            valid = (
+                (self.option, self.peaks.width, len(self.peaks.weights))
+                == ("conditional", 2, len(self.etas))
+                and self.peaks.parameters is not None
+                and self.rates is not None
+                and self.shares is None
+            )
+        elif self.shares is None or self.option in ("lasting", "conditional"):
             valid = self.shares is None and self.option == "lasting"
         else:
             valid = (
@@ -203,7 +232,7 @@ class SeriesPair(Pair):
                 and self.shares[0] <= 1
                 and stored.within(self.etas, 0.5, 1 - 1e-6)
             )
-        return None if valid else "the share that lasts does not match the tail"
+        return None if valid else "what was fitted does not match the tail"
 
     def _partners_problem(self) -> str | None:
         parts = self.rates, self.weights, self.bands, self.partners, self.body

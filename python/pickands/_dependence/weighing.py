@@ -1,16 +1,19 @@
-"""How much of the dependence of two series lasts, and how fast the rest fades: their posterior.
+"""How much of the dependence of series lasts, and how fast the rest fades: their posterior.
 
 Let S be the larger of a row's two exceedance probabilities. Below the thresholds' own, P(S < s) is
 proportional to w L(s) + (1 − w) L(a) (s / a)^(1/η), where L is the diagonal of an extreme-value
-copula and a is the anchor. Only the shape of that is fitted here, and not its height.
+copula and a is the anchor. Only the shape of that is fitted here, and not its height. Of more than
+two columns, all pairs are pooled.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .._base.diagnostic import Diagnostic, diagnose
+from .._base.message import option
 from .._base.types import FloatArray, IntArray
 from .block_statistics import Series
 
@@ -18,6 +21,7 @@ from .block_statistics import Series
 ANCHOR = 2 / 3
 #: S is counted in classes with these edges, as shares of the thresholds' probability.
 _EDGES = np.r_[0, np.geomspace(2.0**-10, 1, 31)]
+_SIDES: tuple[Literal["right"], Literal["left"]] = ("right", "left")
 #: The prior. It was set on the models that bench/tails.py lists as those for tuning.
 #: The probability that nothing lasts. Given that, those that η is ½ exactly, as for Frank's copula,
 #: and that 1/η − 1 is anywhere from 0 to 1.
@@ -33,6 +37,10 @@ _SLOWEST = 0.4
 _LIKELY_SHARE, _MOST_SHARE, _UNLIKELY = 1.1, 1.9, 0.5
 #: The value follows the posterior where each column exceeds so many times in the record.
 _MATCHED = (40, 4, 0.4)
+#: A tail is doubted if the posterior probability is under this that it is about right: that of a
+#: lasting one, that this share or more lasts; and that of a fading one, that nothing does.
+#: The tuning models that have an extreme-value tail then draw a false doubt in about 1% of records.
+_DOUBTED, _MOSTLY = 0.1, 0.7
 
 
 class Diagonal(NamedTuple):
@@ -49,25 +57,31 @@ class Diagonal(NamedTuple):
 
 
 def diagonal(series: Series) -> Diagonal:
-    """Count them."""
-    n, reach = len(series.groups), float(series.above.mean(axis=1).min())
-    rows, ends = series.above.all(axis=0), []
-    for ranks, above in zip(series.ranks, series.above, strict=True):
-        high = np.sort(ranks[above])
-        ends.append([len(high) - np.searchsorted(high, ranks[rows], s) for s in ("right", "left")])
-    low, high = np.max(ends, axis=0) / (n * reach)
+    """Count them, for all pairs of columns."""
+    (d, n), reach = series.above.shape, float(series.above.mean(axis=1).min())
+    higher = np.empty((2, d, n), np.int32)
+    for j, (ranks, above) in enumerate(zip(series.ranks, series.above, strict=True)):
+        top = np.sort(ranks[above])
+        higher[:, j, above] = [len(top) - np.searchsorted(top, ranks[above], s) for s in _SIDES]
+    ends, groups = [], []
+    for j, own in enumerate(map(np.flatnonzero, series.above[:-1])):
+        others, rows = np.nonzero(series.above[j + 1 :, own])
+        ends.append(np.maximum(higher[:, j, own[rows]], higher[:, j + 1 + others, own[rows]]))
+        groups.append(series.groups[own[rows]])
+    low, high = np.hstack(ends) / (n * reach)
     inside = low < 1 - 1e-9
     # A row without ties is taken at its middle, as it would otherwise straddle an edge by chance.
     half = 0.5 / (n * reach)
     first = np.searchsorted(_EDGES, low[inside] + half, side="right") - 1
     last = np.searchsorted(_EDGES[:-1], high[inside] - half * (1 + 1e-6), side="right")
     last = np.maximum(last, first + 1)
-    classes, counts = np.unique([first, last], axis=1, return_counts=True)
+    keys, counts = np.unique(first * len(_EDGES) + last, return_counts=True)
+    classes, pairs = np.array(np.divmod(keys, len(_EDGES))), d * (d - 1) // 2
     scores = np.log(_EDGES[first] + _EDGES[last])
     scores -= scores.sum() / max(len(scores), 1)
-    by_block = np.bincount(series.groups[rows][inside], scores)
+    by_block = np.bincount(np.concatenate(groups)[inside], scores)
     effect = max(float((by_block**2).sum() / max((scores**2).sum(), 1e-12)), 1.0)
-    chi = max((len(scores) / (n * reach) - reach) / (1 - reach), 0)
+    chi = max((len(scores) / (pairs * n * reach) - reach) / (1 - reach), 0)
     return Diagonal(classes, counts / effect, reach, chi, n)
 
 
@@ -79,6 +93,11 @@ class Posterior(NamedTuple):
     chances: FloatArray
     #: The logarithm of P(S < s) over L(s), with a column for each of the levels that are matched.
     logs: FloatArray
+
+    @property
+    def mostly_lasts(self) -> float:
+        """The probability that a lasting tail is about right."""
+        return min(float(self.chances[self.shares >= _MOSTLY].sum()), 1.0)
 
     def fading(self) -> Posterior:
         """The same, given that nothing lasts."""
@@ -142,3 +161,22 @@ def posterior(found: Diagonal) -> Posterior:
     chances = prior[valid] * np.exp(logs - logs.max())
     ratios = np.log(mixed(levels)[valid] / lasting(levels))
     return Posterior(shares[valid], 1 / (1 + powers[valid]), chances / chances.sum(), ratios)
+
+
+def misfit(found: Posterior, tail: str, names: tuple[str, ...]) -> list[Diagnostic]:
+    """The diagnostic of a ``tail`` that the record speaks against."""
+    many, one = ("both", "either") if len(names) == 2 else ("several", "any")
+    if tail == "lasting" and found.mostly_lasts < _DOUBTED:
+        text = (
+            "The dependence fades as the values grow, so a lasting tail makes the periods of "
+            f"{many} columns at once too short, and those of {one} column too long. Give "
+        )
+    elif tail == "fading" and found.chances[found.shares == 0].sum() < _DOUBTED:
+        text = (
+            "The dependence lasts as the values grow, so a fading tail makes the periods of "
+            f"{many} columns at once too long. Give "
+        )
+    else:
+        return []
+    remedy = option("tail", "auto"), ", to let the record weigh the two."
+    return [diagnose("tail-misfit", text, *remedy, columns=names)]

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from .._base import checks, stored
+from .._base.calls import computing
 from .._base.limits import MAX_ROWS
 from .._base.result import Result
 from .._base.types import FloatArray
@@ -101,6 +102,7 @@ class BlockMaxima(Result):
         )
 
 
+@computing()
 def block_maxima(
     data: Any,
     *,

@@ -23,3 +23,9 @@ def running_maxima(values: FloatArray, positions: IntArray, width: int) -> Float
         dense[places] = column
         out[:] = maximum_filter1d(dense, width, mode="nearest", origin=-(width // 2))[places]
     return found
+
+
+def maxima_around(values: FloatArray, positions: IntArray, lag: int) -> FloatArray:
+    """The same over the steps up to ``lag`` before and after each row, as a new array."""
+    before = running_maxima(values[::-1], -positions[::-1], lag + 1)[::-1]
+    return np.maximum(running_maxima(values, positions, lag + 1), before)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._base.diagnostic import warn
 from .._base.interval import Interval, around
 from .._base.types import BoolArray, FloatArray
 from .._data.pairing import check_labels
+from .._data.sides import by_column
 from .._extremes.covariates import SEASON
 from .._margins.regression import Scenario, named
 from .._risk import joint_tail
@@ -95,6 +96,18 @@ def values(
             columns=columns,
         )
     return Query(vectors, present)
+
+
+def levels(given: Any, columns: tuple[str, ...], others: str = "") -> list[float]:
+    """What each column is to exceed. ``others`` words what else the argument may be."""
+    if not isinstance(given, Mapping) or not given:
+        raise TypeError(
+            f"given must map columns to levels that they exceed, as in {{'sea': 3.1}}{others}."
+        )
+    return [
+        -np.inf if level is None else checks.number("A level in given", level)
+        for level in by_column("given", given, columns)
+    ]
 
 
 def chances(period: ArrayLike, interval: float) -> Query:

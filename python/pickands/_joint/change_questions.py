@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.diagnostic import announce, diverted
 from .._base.interval import Interval
 from .._base.types import ByColumn
@@ -20,6 +21,7 @@ from .state import ModelState
 _Model = TypeVar("_Model", bound="ChangeQuestions")
 
 
+@computing()
 class ChangeQuestions(ModelState):
     """A part of `JointModel`."""
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.runtime import Run, make_run, versions
 from .._base.types import ByColumn, MarginNanPolicy, Rng
 from .._dependence.base import Fitted, Options
@@ -30,6 +31,7 @@ from .model import JointModel
 from .spec import Spec, read_spec
 
 
+@computing("Fitting")
 def fit_joint(
     x: Any,
     y: Any = None,

@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
+from .._base.calls import computing
 from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
 from .._base.types import FloatArray, Rng
 from .._dependence.answers import ResponseLevel
+from .._dependence.base import Dependence
 from .._dependence.ensemble import Ensemble
+from .._dependence.losses import Losses, Part
 from .._dependence.rows import as_windows
 from .._margins.regression import Scenario
 from .._risk.surface import NotRisingError, Response, read_response
 from .._risk.yearly import Year
 from . import arguments
-from .losses import Losses, lowest_threshold
+from .group_ensemble import MixedEnsemble
 from .state import ModelState
 
 
+@computing()
 class LossQuestions(ModelState):
     """A part of `JointModel`."""
 
@@ -107,7 +111,7 @@ class LossQuestions(ModelState):
         self,
         response: Any,
         *,
-        given: Callable[..., Any] | None = None,
+        given: Callable[..., Any] | Mapping[str, float] | None = None,
         level: float | None = defaults.LEVEL,
         at: Scenario = None,
     ) -> Interval:
@@ -115,7 +119,8 @@ class LossQuestions(ModelState):
 
         Args:
             response: As in `response_level`.
-            given: A function of the columns. Only the rows for which it is true then count.
+            given: A function of the columns: only the rows for which it is true then count. Or
+                levels by column, as in `simulate`, that those rows exceed.
             level: The probability with which the interval covers, or None.
             at: The year, or a mapping from covariates to values.
 
@@ -130,12 +135,11 @@ class LossQuestions(ModelState):
             >>> round(model.mean(lambda x, y: x, given=lambda x, y: x > 3).value, 1)
             4.0
         """
-        if not (given is None or callable(given)):
-            raise TypeError(
-                "given must be a function of the columns, as in lambda x, y: x + y > 9."
-            )
-        losses = self._losses(self._ask(level, at))
-        return losses.mean(read_response(response), given and Response(given))
+        losses, function = self._losses(self._ask(level, at)), read_response(response)
+        if given is None or callable(given):
+            return losses.mean(function, given and Response(given), None)
+        others = ", or be a function of the columns, as in lambda x, y: x + y > 9"
+        return losses.mean(function, None, arguments.levels(given, self.columns, others))
 
     def simulate(
         self,
@@ -158,9 +162,8 @@ class LossQuestions(ModelState):
         """
         if given is None:
             return self._rows(n, checks.generator(rng), at, windows=True)
-        return self._losses(self._ask(None, at)).stressed(
-            self.columns, given, n, checks.generator(rng)
-        )
+        losses = self._losses(self._ask(None, at))
+        return losses.stressed(arguments.levels(given, self.columns), n, checks.generator(rng))
 
     def event_set(self, years: int, *, rng: Rng = None, at: Scenario = None) -> dict[str, Any]:
         """Simulate the events of so many years, as a year-event table.
@@ -184,7 +187,7 @@ class LossQuestions(ModelState):
         generator, most = checks.generator(rng), int(MAX_ROWS * self.interval / 2)
         labels = self._year.labels(checks.integer("years", years, 1, most), generator)
         rows = self._rows(len(labels), generator, at, windows=False)
-        lowest = [lowest_threshold(each) for each in self._ensemble(None, at).fitted.margins]
+        lowest = [_lowest_threshold(each) for each in self._ensemble(None, at).fitted.margins]
         kept = (rows > lowest).any(axis=1)
         numbers = {"year": labels[kept], "event": np.arange(1, kept.sum() + 1)}
         return numbers | dict(zip(self.columns, rows[kept].T.copy(), strict=True))
@@ -193,10 +196,7 @@ class LossQuestions(ModelState):
         self, ensemble: Ensemble, response: Response, query: arguments.Query
     ) -> ResponseLevel:
         if len(self.columns) > 2 and len(ensemble.seasons()) > 1:
-            raise ValueError(
-                "The response of a network is not averaged over the seasons. Name one, as in "
-                "at={'season': 0.5}, or fit annual maxima."
-            )
+            return query.answer(self._losses(ensemble).level(response, query.vectors[0], None))
         return query.answer(self._dependence.response_level(ensemble, response, *query.vectors))
 
     def _rows(
@@ -214,10 +214,30 @@ class LossQuestions(ModelState):
         return rows
 
     def _losses(self, ensemble: Ensemble) -> Losses:
-        return Losses(self._dependence, ensemble)
+        if len(self.columns) <= 2:
+            return Losses(ensemble, [Part(self._dependence, ensemble)])
+        if isinstance(ensemble, MixedEnsemble):
+            kinds = self._dependences, ensemble.kinds, ensemble.weights, ensemble.factors.T
+            return Losses(ensemble, [Part(*each) for each in zip(*kinds, strict=True)])
+        seasons = ensemble.seasons()
+        return Losses(
+            ensemble, [Part(self._dependence, each, 1 / len(seasons)) for each in seasons]
+        )
+
+    @property
+    def _dependences(self) -> Sequence[Dependence]:
+        """That of each kind of storm."""
+        return [self._dependence]
 
     @property
     def _year(self) -> Year:
         return Year.of(
             self.interval, series=any(m.distribution == "pareto" for m in self._every_margin)
         )
+
+
+def _lowest_threshold(margin: Any) -> float:
+    """Where the tail of one column begins; in a mixture, the first of its parts' to do so."""
+    parts = getattr(margin, "margins", None)
+    own = map(_lowest_threshold, parts) if parts else [getattr(margin, "threshold", -np.inf)]
+    return float(np.min([*own]))

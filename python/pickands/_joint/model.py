@@ -13,9 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks, defaults, stored
+from .._base.calls import computing
 from .._base.interval import Interval
 from .._base.result import plain, rows_used
 from .._dependence.answers import DesignEvent
+from .._dependence.conditional_extremes import ConditionalExtremes, conditional_extremes
 from .._extremes.covariates import TIME
 from .._margins.regression import Scenario
 from .._margins.scenario import described
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@computing()
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class JointModel(ChangeQuestions, LossQuestions):
     """What `fit_joint` gives. Values are in the data's units, and periods in years.
@@ -136,6 +139,16 @@ class JointModel(ChangeQuestions, LossQuestions):
         It is 1 for a dependence that lasts, and ½ for independence.
         """
         return self._dependence.eta(self._ensemble())
+
+    @cached_property
+    def conditional_extremes(self) -> ConditionalExtremes | None:
+        """With ``tail="conditional"``, the parameters and residuals of Heffernan and Tawn's model.
+
+        Three or more series have them under "fading" and "auto" too. Otherwise it is None.
+        """
+        if (peaks := self._dependence.conditional_rows) is None:
+            return None
+        return conditional_extremes(peaks, self.columns, self._ensemble())
 
     def return_period(
         self,
@@ -345,7 +358,9 @@ class JointModel(ChangeQuestions, LossQuestions):
             if (margins.n_readings < self.n).any():
                 rows.append(("readings", ", ".join(f"{n:,}" for n in margins.n_readings[:8])))
             if tails := margins._tails:
-                texts = (f"{m.threshold:.4g} (quantile {m.level:.4g}, run {m.run})" for m in tails)
+                texts = (
+                    f"{m.threshold:.4g} (quantile {m.level:.4g}, run {m.run})" for m in tails[:8]
+                )
                 rows.append(("thresholds", ", ".join(texts)))
             rows.append(("resamples", f"{self.n_resamples:,} (seed {self.seed})"))
         rows.append(("years between rows", f"{self.interval:.4g}"))

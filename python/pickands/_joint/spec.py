@@ -88,6 +88,7 @@ def read_spec(
             "tail": spec.tail != "lasting",
             "one column": len(margins) == 1,
             "network": len(margins) > 2,
+            "network of series": len(margins) > 2 and margins[0].is_tail,
             "family": spec.family,
             "pair family": spec.family not in (None, *NETWORK_FAMILIES),
             "estimator": spec.estimator != "md",

@@ -32,13 +32,13 @@ def of_maxima(values: FloatArray, covariate: FloatArray, seed: int, run: Run) ->
 
 
 def of_series(above: BoolArray, name: str, covariate: FloatArray, blocks: IntArray) -> float:
-    """That of the score test of whether, if one column exceeds, the other does so more often.
+    """That of the score test of whether, if one column exceeds, the others do so more often.
 
     Its variance is that between the blocks.
     """
     rows, angle = above.any(axis=1), 2 * np.pi * covariate
     terms = np.array([np.cos(angle), np.sin(angle)] if name == SEASON else [covariate])[:, rows]
-    both = np.asarray(above.all(axis=1))[rows]
+    both = above[rows].sum(axis=1) - 1.0
     scores = (both - both.mean()) * (terms - terms.mean(axis=1, keepdims=True))
     sums = np.array([np.bincount(blocks[rows], each) for each in scores])
     total = sums.sum(axis=1)

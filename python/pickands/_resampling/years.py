@@ -44,6 +44,17 @@ class BlockBootstrap(NamedTuple):
         """The factor on a resample's error."""
         return 1 + few_blocks_reach(self.size, defaults.LEVEL)[0] / 1.96
 
+    @property
+    def opposite(self) -> FloatArray:
+        """Positive weights that serve in place of `reflect`, for what has no parameters to turn.
+
+        A block weighs r^w if it occurs w times. That correlates at about −0.8 with w, and r is set
+        for the stretched variance. Each resample keeps the record's number of rows.
+        """
+        ratio = max(1 - math.sqrt(math.log1p(self.stretch**2)), 0.02)
+        found, rows = ratio**self.weights, np.bincount(self.groups, minlength=self.weights.shape[1])
+        return np.asarray(found * (rows.sum() / np.einsum("rb,b->r", found, rows))[:, None])
+
     def reflect(self, found: FloatArray) -> FloatArray:
         """From estimates, the record's and then each resample's, to the models they stand for.
 

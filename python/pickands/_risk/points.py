@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,6 @@ import numpy as np
 from .._base.types import BoolArray, FloatArray
 from . import joint_tail
 from .model import Model
-from .surface import Response
 
 #: The width of a cell in −log(−log(1 − p)): for the fit, and for resamples, which only set limits.
 FINE_STEP, ROUGH_STEP = 0.03, 0.5
@@ -27,14 +27,36 @@ class Points(NamedTuple):
     chances: FloatArray
     weights: FloatArray
 
-    def responses(self, model: Model, response: Response) -> FloatArray:
-        """That of each point."""
+    def outcomes(self, model: Model) -> Outcomes:
+        """The points in the model's units."""
         pairs = zip(model.margins, self.chances, strict=True)
-        return response(*(np.clip(margin.isf(own), -_HUGE, _HUGE) for margin, own in pairs))
+        values = [np.clip(margin.isf(own), -_HUGE, _HUGE) for margin, own in pairs]
+        return Outcomes(values, self.weights, np.asarray(self.chances.min(axis=0) < _FAR))
 
-    @property
-    def far(self) -> BoolArray:
-        return np.asarray(self.chances.min(axis=0) < _FAR)
+
+class Outcomes(NamedTuple):
+    """Each column's values, their weights, and which lie far out. The arrays broadcast."""
+
+    values: list[FloatArray]
+    weights: FloatArray
+    far: BoolArray
+
+
+def joined(parts: Sequence[Outcomes], weights: Sequence[Any]) -> Outcomes:
+    """Those of a mixture. A part's weight is a number, or a column for the resamples."""
+    if len(parts) == 1:
+        return parts[0]
+
+    def side_by_side(arrays: Sequence[Any]) -> Any:
+        rows = max(len(np.atleast_2d(each)) for each in arrays)
+        return np.hstack([np.broadcast_to(each, (rows, each.shape[-1])) for each in arrays])
+
+    values, own, far = zip(*parts, strict=True)
+    return Outcomes(
+        [side_by_side(column) for column in zip(*values, strict=True)],
+        side_by_side([w * each for w, each in zip(weights, own, strict=True)]),
+        side_by_side(far),
+    )
 
 
 def _edges(step: float) -> FloatArray:
@@ -61,19 +83,19 @@ def in_cells(copula: Any, step: float) -> Points:
     return Points(chances, masses.reshape(*masses.shape[:-2], -1))
 
 
-def mean(points: Points, responses: FloatArray, among: FloatArray | None) -> FloatArray:
+def mean(points: Outcomes, responses: FloatArray, among: FloatArray | None) -> FloatArray:
     """The mean, ``among`` some points. It is infinite where the rarest ones rule it."""
     weights = points.weights if among is None else points.weights * (among != 0)
     with np.errstate(all="ignore"):
         terms = np.where(weights > 0, weights * responses, 0)
-        far, total = terms[..., points.far], weights.sum(axis=-1)
+        far, total = np.where(points.far, terms, 0), weights.sum(axis=-1)
         heavy = np.abs(far).sum(axis=-1) > _HEAVY * np.abs(terms).sum(axis=-1)
-        heavy &= weights[..., points.far].sum(axis=-1) < _HEAVY / 10 * total
+        heavy &= (weights * points.far).sum(axis=-1) < _HEAVY / 10 * total
         endless = np.copysign(np.inf, far.sum(axis=-1))
         return np.asarray(np.where(heavy, endless, terms.sum(axis=-1) / total))
 
 
-def _falling(points: Points, responses: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _falling(points: Outcomes, responses: FloatArray) -> tuple[FloatArray, FloatArray]:
     """In a row for each resample, the responses from the greatest down, and the chance of each."""
     responses, weights = map(np.atleast_2d, np.broadcast_arrays(responses, points.weights))
     order = np.argsort(-responses, axis=1)
@@ -81,13 +103,13 @@ def _falling(points: Points, responses: FloatArray) -> tuple[FloatArray, FloatAr
     return np.take_along_axis(responses, order, 1), reached / reached[:, -1:]
 
 
-def exceedance(points: Points, responses: FloatArray, levels: FloatArray) -> FloatArray:
+def exceedance(points: Outcomes, responses: FloatArray, levels: FloatArray) -> FloatArray:
     """The chance of a response above each level, in a row for each resample."""
     rows = zip(*_falling(points, responses), strict=True)
     return np.array([np.r_[0, p][np.searchsorted(-own, -levels)] for own, p in rows])
 
 
-def quantiles(points: Points, responses: FloatArray, chances: FloatArray) -> FloatArray:
+def quantiles(points: Outcomes, responses: FloatArray, chances: FloatArray) -> FloatArray:
     """The responses that are exceeded with these chances, in a row for each resample."""
     rows = zip(*_falling(points, responses), strict=True)
     return np.array([own[np.searchsorted(p[:-1], chances)] for own, p in rows])

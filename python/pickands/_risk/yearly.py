@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import FloatArray, IntArray
-from .points import Points, quantiles
+from .points import Outcomes, quantiles
 
 #: The rows in a year if they are years, seasons, months, weeks or days; within a 200th.
 _BLOCKS = np.array([1, 4, 12, 52.18, 365.25])
@@ -39,7 +39,7 @@ class Year(NamedTuple):
         return np.repeat(np.arange(1, years + 1), counts)
 
     def sums(
-        self, points: Points, responses: FloatArray, chances: FloatArray, size: int
+        self, points: Outcomes, responses: FloatArray, chances: FloatArray, size: int
     ) -> FloatArray:
         """What a year's sum of responses exceeds with these chances, in a row for each resample.
 
