@@ -52,6 +52,7 @@ CODES = (
     "below-threshold",
     "search-edge",
     "response-table",
+    "separate-peaks",
     "not-computed",
     "few-resamples",
     "kink",

@@ -15,7 +15,7 @@ from .peak_rows import BACKGROUND, PeakRows
 GOLDEN = (math.sqrt(5) - 1) / 2
 #: A lasting tail is taken from this share of each column's peaks, and at least so many. Among
 #: lower ones, ordinary readings hide which sites a storm reached; fewer leave more to chance.
-HIGHEST, _LEAST = 0.3, 60
+HIGHEST, _LEAST = 0.25, 60
 #: One row without an exceedance is kept for so many with one.
 _ORDINARY = 12
 

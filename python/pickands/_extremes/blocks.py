@@ -51,6 +51,8 @@ class BlockMaxima(Result):
     min_coverage: float
     dropped_blocks: tuple[str, ...]
     dropped_coverage: FloatArray
+    #: The share of the blocks in which no one row holds the maxima of all columns.
+    _apart: float = 0.0
 
     @property
     def n(self) -> int:
@@ -94,7 +96,7 @@ class BlockMaxima(Result):
             return "the maxima do not match the blocks and the columns"
         if self.dropped_coverage.shape != (len(self.dropped_blocks),):
             return "the dropped blocks do not match their coverage"
-        shares = np.r_[self.coverage.ravel(), self.dropped_coverage, self.min_coverage]
+        shares = np.r_[self.coverage.ravel(), self.dropped_coverage, self.min_coverage, self._apart]
         if not stored.within(shares, 0, 1):
             return "a coverage is out of range"
         return blocks_problem(self.block, self.labels, self.dropped_blocks) or coverage_problem(
@@ -152,10 +154,12 @@ def block_maxima(
         blocks = ByCount(total, int(block))
 
     values = np.full((len(blocks.numbers), len(columns)), np.nan)
-    coverage = np.zeros_like(values)
+    coverage, together = np.zeros_like(values), np.ones(total, bool)
     for j, column in enumerate(columns):
         series = to_floats(column)[order]
-        values[blocks.has_rows, j] = np.fmax.reduceat(series, blocks.first_rows)
+        values[blocks.has_rows, j] = maxima = np.fmax.reduceat(series, blocks.first_rows)
+        own = np.repeat(maxima, np.diff(blocks.first_rows, append=total))
+        together &= (series == own) | np.isnan(own)
         coverage[:, j] = blocks.coverage(column.name, ~np.isnan(series))
     covered = (coverage >= min_coverage - 1e-12) & ~np.isnan(values)
     keep = covered.any(axis=1) if keep_partial else covered.all(axis=1)
@@ -175,6 +179,9 @@ def block_maxima(
         min_coverage=min_coverage,
         dropped_blocks=tuple(blocks.labels(blocks.numbers[dropped])),
         dropped_coverage=coverage.min(axis=1)[dropped],
+        _apart=float(
+            np.mean(~np.logical_or.reduceat(together, blocks.first_rows)[keep[blocks.has_rows]])
+        ),
     )
 
 

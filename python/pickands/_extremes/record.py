@@ -77,6 +77,8 @@ class Record(Result):
     covariates: FloatArray | None = None
     group_names: tuple[str, ...] = ()
     groups: IntArray | None = None
+    #: For block maxima, the share of the rows whose maxima were reached at different times.
+    apart: float = 0.0
     #: What reading it gave reason to doubt. The caller announces them.
     diagnostics: tuple[Diagnostic, ...] = ()
 
@@ -250,6 +252,7 @@ def read_record(
         covariate_names=tuple(name for name, _ in described),
         covariates=table,
         group_names=group_names,
+        apart=x._apart if isinstance(x, BlockMaxima) else 0.0,
         groups=kinds,
         diagnostics=tuple(found),
     )

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._base import checks, defaults
 from .._base.calls import computing
+from .._base.diagnostic import warn
 from .._base.interval import Interval
 from .._base.limits import MAX_ROWS
+from .._base.message import option
 from .._base.types import FloatArray, Rng
 from .._dependence.answers import ResponseLevel
 from .._dependence.base import Dependence
@@ -61,7 +63,7 @@ class LossQuestions(ModelState):
         Warns:
             PickandsWarning: Enough probability lies beyond the table to matter.
         """
-        ensemble, function = self._ask(level, at), read_response(response)
+        ensemble, function = self._ask(level, at), self._response(response)
         checks.choice("per", per, ("event", "year-max", "year-sum"))
         query = arguments.chances(period, self.interval if per == "event" else 1)
         (chances,) = query.vectors
@@ -105,7 +107,9 @@ class LossQuestions(ModelState):
             checks.floats("value", value, missing=True),
         )
         query = arguments.Query([given[present := np.asarray(~np.isnan(given))]], present)
-        return query.answer(losses.period(read_response(response), query.vectors[0], self.interval))
+        return query.answer(
+            losses.period(self._response(response), query.vectors[0], self.interval)
+        )
 
     def mean(
         self,
@@ -135,7 +139,7 @@ class LossQuestions(ModelState):
             >>> round(model.mean(lambda x, y: x, given=lambda x, y: x > 3).value, 1)
             4.0
         """
-        losses, function = self._losses(self._ask(level, at)), read_response(response)
+        losses, function = self._losses(self._ask(level, at)), self._response(response)
         if given is None or callable(given):
             return losses.mean(function, given and Response(given), None)
         others = ", or be a function of the columns, as in lambda x, y: x + y > 9"
@@ -212,6 +216,21 @@ class LossQuestions(ModelState):
         for k, season in enumerate(seasons):
             rows[drawn == k] = season.fitted.values(*chances[:, drawn == k])
         return rows
+
+    def _response(self, response: Any) -> Response:
+        """The argument of that name, with a warning if it would join peaks that never met."""
+        function = read_response(response)
+        if self._record is not None and self._record.apart:
+            warn(
+                "separate-peaks",
+                f"In {self._record.apart:.0%} of the blocks the columns had their maxima at "
+                "different times, so this response joins peaks that did not meet, and is too high "
+                "for any one moment. For that, fit the series with ",
+                option("threshold"),
+                ".",
+                columns=self.columns,
+            )
+        return function
 
     def _losses(self, ensemble: Ensemble) -> Losses:
         if len(self.columns) <= 2:
