@@ -94,9 +94,18 @@ def load(path: str | os.PathLike[str], kind: type[Result] | None = None) -> Any:
         path: The file.
         kind: The class that it must hold, such as `JointModel`. Type checkers then know it too.
 
+    Returns:
+        The result, of the class that was saved.
+
     Raises:
         ValueError: The file is not a saved result or not of that kind, is damaged, or comes from a
             newer release.
+
+    Examples:
+        >>> import pickands as pk
+        >>> pk.estimate(pk.families.Gumbel(2.0).rvs(100, rng=1)).save("estimate.json")
+        >>> pk.load("estimate.json", pk.Estimate).n
+        100
     """
     with open(os.fspath(path), "rb") as stream:
         data = stream.read()

@@ -14,7 +14,9 @@ from .._base.types import Numbers
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DesignEvent(Interval):
-    """The most likely point of a contour: an `Interval` with one value for each column.
+    """The most likely design event on a contour, from `JointModel.design_event`.
+
+    It is an `Interval` whose ``value``, ``low`` and ``high`` have an entry for each column.
 
     Attributes:
         columns: The names of the columns.
@@ -42,7 +44,9 @@ class DesignEvent(Interval):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ResponseLevel(Interval):
-    """The level of a response that has a given return period: an `Interval`, and its context.
+    """The return level of a response, such as a water level, from `JointModel.response_level`.
+
+    It is an `Interval`, with the levels that two simpler assumptions about the dependence give.
 
     Attributes:
         independence: The level with the same margins, if the columns were independent.

@@ -134,7 +134,10 @@ def block_maxima(
         keep_partial: Keep a block if any column covers it, with NaN for those that do not.
             This suits ``pairwise``, which drops missing values pair by pair.
 
-    Example:
+    Returns:
+        The `BlockMaxima`, such as an annual maximum series, with the blocks that were dropped.
+
+    Examples:
         >>> import numpy as np
         >>> import pickands as pk
         >>> days = np.arange("2001-01-01", "2004-03-01", dtype="datetime64[D]")

@@ -47,7 +47,7 @@ class ChangeQuestions(ModelState):
         Returns:
             The `Interval` of the ratio, which is infinite if only ``at`` allows the event.
 
-        Example:
+        Examples:
             >>> import numpy as np
             >>> import pickands as pk
             >>> years = np.arange(1921, 2021)
@@ -83,7 +83,7 @@ class ChangeQuestions(ModelState):
         Returns:
             The `Interval` of the chance.
 
-        Example:
+        Examples:
             >>> import pickands as pk
             >>> from scipy import stats
             >>> model = pk.JointModel.from_parts(pk.families.Independence(), [stats.uniform()] * 2)
@@ -114,7 +114,7 @@ class ChangeQuestions(ModelState):
             A model whose answers and ``margins.distributions`` have the allowance. Its parameters
             and its `check` stay those of the record.
 
-        Example:
+        Examples:
             >>> import pickands as pk
             >>> from scipy import stats
             >>> model = pk.JointModel.from_parts(pk.families.Independence(), [stats.uniform()] * 2)

@@ -28,24 +28,24 @@ _MOST_SHOWN = 3
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ModelCheck(Diagnosed):
-    """What `JointModel.check` gives: how often events happened, and how often the fit expects them.
+    """Observed against expected counts of extreme events, from `JointModel.check`.
 
-    The arrays have an entry for each event. With a trend, the events are of what it leaves, moved
-    to the last year. In a series they are storms.
+    The arrays have an entry for each event. With a trend, the events are those of the detrended
+    values, moved to the last year. In a series they are clusters of exceedances (storms).
 
     Attributes:
         columns: The names of the model's columns.
         events: What was counted, in words.
         column: The position of the column whose largest values were counted, or −1 for an event of
             several columns.
-        observed: The times that it happened in the record.
-        expected: The mean of that under the fit.
+        observed: The number of times that the event happened in the record.
+        expected: The mean of that number under the fit.
         low: The lower end of the range in which the fit puts 95% of such records.
-        high: The upper end.
+        high: The upper end of that range.
         pvalues: Under ``"largest values of NAME"`` for each column, against a fit that is too low,
             and allowing for the number of columns; and under ``"joint events"``.
         diagnostics: Those that the p-values raise. The model has them too.
-        doubts: Their texts.
+        doubts: The texts of the diagnostics.
     """
 
     _kind = "model-check"
@@ -60,9 +60,22 @@ class ModelCheck(Diagnosed):
     pvalues: Mapping[str, float]
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each count against its range, and return the axes.
+        """Draw each observed count against the range that the fit allows.
 
         Of more than three columns, those with the least p-values are drawn.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> ax = model.check().plot()
         """
         from .._plots.canvas import short
         from .._plots.counts import against_fit

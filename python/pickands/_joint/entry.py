@@ -125,7 +125,7 @@ def fit_joint(
     Warns:
         PickandsWarning: There is a reason to doubt the model. Its ``diagnostics`` keep them all.
 
-    Example:
+    Examples:
         >>> import numpy as np
         >>> import pickands as pk
         >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))

@@ -62,6 +62,15 @@ class LossQuestions(ModelState):
 
         Warns:
             PickandsWarning: Enough probability lies beyond the table to matter.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> total = model.response_level(lambda x, y: x + y, 100, level=None)
+            >>> total.independence.value < total.value < total.complete_dependence.value
+            True
         """
         ensemble, function = self._ask(level, at), self._response(response)
         checks.choice("per", per, ("event", "year-max", "year-sum"))
@@ -101,6 +110,15 @@ class LossQuestions(ModelState):
 
         Returns:
             The `Interval` of the return period.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> high = model.response_level(lambda x, y: x + y, 100, level=None).value
+            >>> round(model.response_period(lambda x, y: x + y, high, level=None).value, -1)
+            100.0
         """
         losses, given = (
             self._losses(self._ask(level, at)),
@@ -132,7 +150,7 @@ class LossQuestions(ModelState):
             The `Interval` of the mean. Divided by ``interval``, that of all rows is the mean of a
             year. It is infinite where the tail is too heavy for one.
 
-        Example:
+        Examples:
             >>> import pickands as pk
             >>> from scipy import stats
             >>> model = pk.JointModel.from_parts(pk.families.Gumbel(2), [stats.expon()] * 2)
@@ -163,6 +181,15 @@ class LossQuestions(ModelState):
 
         Returns:
             An array with a column for each of ``columns``.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> rows = model.simulate(1000, given={"x": 450}, rng=1)
+            >>> rows.shape, bool((rows[:, 0] > 450).all())
+            ((1000, 2), True)
         """
         if given is None:
             return self._rows(n, checks.generator(rng), at, windows=True)
@@ -182,6 +209,15 @@ class LossQuestions(ModelState):
 
         Returns:
             The columns ``year`` and ``event``, both counted from 1, and those of the model.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> events = model.event_set(3, rng=1)
+            >>> list(events), events["year"].tolist()
+            (['year', 'event', 'x', 'y'], [1, 2, 3])
         """
         if len({"year", "event", *self.columns}) < len(self.columns) + 2:
             raise ValueError(

@@ -70,7 +70,10 @@ class JointModel(ChangeQuestions, LossQuestions):
             margins: A frozen SciPy distribution for each column, or the result of `fit_margins`.
             interval: The mean number of years between rows.
 
-        Example:
+        Returns:
+            The `JointModel`.
+
+        Examples:
             >>> import pickands as pk
             >>> from scipy import stats
             >>> model = pk.JointModel.from_parts(pk.families.Independence(), [stats.uniform()] * 2)
@@ -167,6 +170,23 @@ class JointModel(ChangeQuestions, LossQuestions):
             at_least: Instead of ``kind``, the number of columns that exceed.
             level: The probability with which the interval covers, or None.
             at: The year, or a mapping from covariates to values.
+
+        Returns:
+            The `Interval` of the joint return period, in years. For annual maxima, its reciprocal
+            is the annual exceedance probability (AEP).
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=99, rng=1)
+            >>> both = model.return_period(450, 450)
+            >>> model.return_period(450, 450, kind="or").value < both.value < both.high
+            True
+
+        References:
+            Salvadori, De Michele and Durante (2011), Hydrology and Earth System Sciences 15,
+            3293–3305.
         """
         ensemble, count = self._ask(level, at), arguments.count(kind, at_least, len(self.columns))
         query = arguments.values(values, self.columns, ensemble.fitted)
@@ -185,7 +205,26 @@ class JointModel(ChangeQuestions, LossQuestions):
         level: float | None = defaults.LEVEL,
         at: Scenario = None,
     ) -> Interval:
-        """P(Y > y | X > x), or with ``given="y"`` the reverse."""
+        """The probability that one of two columns exceeds its value, given that the other does.
+
+        Args:
+            x: A value of the first column, or an array of them.
+            y: A value of the second column. Arrays broadcast against ``x``.
+            given: "x" for P(Y > y | X > x), or "y" for P(X > x | Y > y).
+            level: The probability with which the interval covers, or None.
+            at: The year, or a mapping from covariates to values.
+
+        Returns:
+            The `Interval` of the conditional probability.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> round(model.conditional_exceedance(450, 450, level=None).value, 1)
+            0.5
+        """
         j, pair = "xy".index(checks.choice("given", given, ("x", "y"))), self._pair
         ensemble = self._ask(level, at)
         query = arguments.values((x, y), self.columns, ensemble.fitted, None if self._fit else j)
@@ -194,7 +233,25 @@ class JointModel(ChangeQuestions, LossQuestions):
     def return_level(
         self, period: ArrayLike, *, level: float | None = defaults.LEVEL, at: Scenario = None
     ) -> Interval:
-        """What each column alone exceeds once in ``period`` years. Columns are the last axis."""
+        """The return level of each column: what it alone exceeds once in ``period`` years.
+
+        Args:
+            period: The return period in years, or an array of them.
+            level: The probability with which the interval covers, or None.
+            at: The year, or a mapping from covariates to values.
+
+        Returns:
+            The `Interval` of the levels. Its arrays have the shape of ``period``, and then an axis
+            for the columns.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> model.return_level([10, 100], level=None).value.round(-1).tolist()
+            [[430.0, 410.0], [600.0, 520.0]]
+        """
         query, d = arguments.chances(period, self.interval), len(self.columns)
         ensemble = self._ask(level, at)
         return query.answer(
@@ -212,9 +269,29 @@ class JointModel(ChangeQuestions, LossQuestions):
     ) -> Interval:
         """The pairs of values whose joint return period is ``period``, and the band around them.
 
-        ``value``, ``low`` and ``high`` are curves of shape (n_points, 2), along which the first
-        column rises and the second falls. With an odd ``n_points``, the two values of the middle
-        point are equally rare.
+        This is the isoline of a model of two columns.
+
+        Args:
+            period: The joint return period, in years.
+            kind: The joint event: "and" (both values are exceeded), "or" (either is) or "kendall",
+                as in `return_period`.
+            n_points: The number of points on the curve. If it is odd, the two values of the middle
+                point are equally rare.
+            level: The probability with which the interval covers, or None.
+            at: The year, or a mapping from covariates to values.
+
+        Returns:
+            An `Interval` whose ``value``, ``low`` and ``high`` are curves of shape (n_points, 2),
+            along which the first column rises and the second falls.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> x, y = model.contour(100, level=None).value[50]
+            >>> round(model.return_period(x, y, level=None).value)
+            100
         """
         pair, ensemble, kind = self._pair, self._ask(level, at), arguments.kind(kind)
         count = checks.integer("n_points", n_points, 3, 10_000)
@@ -230,7 +307,32 @@ class JointModel(ChangeQuestions, LossQuestions):
         level: float | None = defaults.LEVEL,
         at: Scenario = None,
     ) -> DesignEvent:
-        """The point of highest density on that contour, beside its equally rare point."""
+        """The most likely design event: the point of highest density on a `contour`.
+
+        Args:
+            period: The joint return period, in years.
+            kind: The joint event: "and" (both values are exceeded), "or" (either is) or "kendall",
+                as in `return_period`.
+            level: The probability with which the interval covers, or None.
+            at: The year, or a mapping from covariates to values.
+
+        Returns:
+            The `DesignEvent`, which also has the point of the contour whose two values are equally
+            rare.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> event = model.design_event(100, level=None)
+            >>> round(model.return_period(*event.value, level=None).value)
+            100
+
+        References:
+            Salvadori, De Michele and Durante (2011), Hydrology and Earth System Sciences 15,
+            3293–3305.
+        """
         middle = self.contour(period, kind, n_points=3, level=level, at=at)[1]
         fields = middle._state()
         if (chance := arguments.chance(period, self.interval)) is not None:
@@ -240,11 +342,15 @@ class JointModel(ChangeQuestions, LossQuestions):
     def check(self) -> ModelCheck:
         """Hold the model against its record: each column's largest values, and joint events.
 
-        Example:
+        Returns:
+            The `ModelCheck`, with the observed and the expected count of each event.
+
+        Examples:
             >>> import numpy as np
             >>> import pickands as pk
             >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
-            >>> pk.fit_joint(floods, rng=1).check().doubts
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> model.check().doubts
             ()
         """
         self._require_record("check")
@@ -279,6 +385,14 @@ class JointModel(ChangeQuestions, LossQuestions):
 
         Returns:
             Without ``path``, the page as text, which a notebook shows.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> peaks = np.random.default_rng(1).gumbel(300, 60, 80)
+            >>> model = pk.fit_joint({"flow": peaks}, n_resamples=0, rng=1)
+            >>> "Estuary" in model.report(periods=[100], title="Estuary", units={"flow": "m³/s"})
+            True
         """
         self._require_record("report")
         # The report asks a model its questions, and so lies in a later layer than this.
@@ -298,7 +412,27 @@ class JointModel(ChangeQuestions, LossQuestions):
         at: Scenario = None,
         ax: Axes | None = None,
     ) -> Axes:
-        """Draw contours with their bands and design events, over ``data``; return the axes."""
+        """Draw contours of the joint return period, with their bands and design events.
+
+        Args:
+            periods: The return periods in years. A contour is drawn for each.
+            kind: The joint event: "and" (both values are exceeded), "or" (either is) or "kendall",
+                as in `return_period`.
+            data: A table of the two columns, whose rows are drawn as points.
+            level: The probability with which the bands cover, or None.
+            at: The year, or a mapping from covariates to values.
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> ax = model.plot_return_periods([10, 100], data=floods, level=None)
+        """
         from .._plots import contours
 
         wanted = np.unique(checks.floats("periods", periods))
@@ -327,7 +461,24 @@ class JointModel(ChangeQuestions, LossQuestions):
         at: Scenario = None,
         ax: Axes | None = None,
     ) -> Axes:
-        """Draw one column's return levels with their band, and return the axes."""
+        """Draw a column's frequency curve: its return levels, their band and the observations.
+
+        Args:
+            column: The column's name or position.
+            level: The probability with which the band covers at each period, or None.
+            at: The year, or a mapping from covariates to values.
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=99, rng=1)
+            >>> ax = model.plot_return_levels("x")
+        """
         if (margins := self._margins) is None:
             raise ValueError("A model from parts has no data to draw; use return_level.")
         periods = margins._plotted_periods(j := margins._position(column))
@@ -338,7 +489,20 @@ class JointModel(ChangeQuestions, LossQuestions):
         return margins._plot_levels(column, periods, found, at, ax, seasons)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, the fitted margins and the tail dependence, as plain Python values."""
+        """Convert the model to plain Python values, ready for ``json.dumps``.
+
+        Returns:
+            A dictionary of the attributes, with ``margins``, ``tail_dependence``, ``tail`` and
+            ``eta``.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pickands as pk
+            >>> floods = 300 - 50 * np.log(-np.log(pk.families.Gumbel(2.0).rvs(60, rng=1)))
+            >>> model = pk.fit_joint(floods, n_resamples=0, rng=1)
+            >>> model.to_dict()["margins"]["distribution"]
+            'gev'
+        """
         others = {"margins": self._margins, "tail_dependence": self.tail_dependence}
         return {**super().to_dict(), **plain(others | {"tail": self.tail, "eta": self.eta})}
 
