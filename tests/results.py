@@ -53,11 +53,17 @@ def make_all():
         storms = pk.fit_joint(
             dependent(len(long)), time=long, threshold=0.85, n_resamples=39, rng=1
         )
+        given = {"threshold": 0.85, "interval": 1 / 365, "n_resamples": 39, "rng": 1}
+        conditional = pk.fit_joint(dependent(400), tail="conditional", **given)
+        sites = pk.fit_joint(np.c_[dependent(400), dependent(401)[1:, 0]], tail="auto", **given)
         grouped = pk.fit_joint(floods, groups=["rain", "snow"] * 15, n_resamples=39, rng=1)
     return {
         "grouped-model": grouped,
         "grouped-interval": grouped.return_level(50),
         "grouped-response-level": grouped.response_level(np.add, 50),
+        "joint-model-conditional": conditional,
+        "conditional-extremes": conditional.conditional_extremes,
+        "joint-model-series-network": sites,
         "joint-model-storms": storms,
         "joint-model-informed": informed,
         "joint-model-seasons": seasons,

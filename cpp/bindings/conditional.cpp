@@ -31,15 +31,14 @@ void bind_conditional(py::module_& module) {
       return fit_conditional({span(x), span(y)}, {most.first, most.second}, context);
     }));
   });
-  module.def("resample_conditional",
-             [](const Array<double>& x, const Array<double>& y, std::pair<double, double> most,
-                const BlockArrays& resamples, const Run& run) {
-               const BlockWeights weights = block_weights(resamples);
-               return to_array(execute(run, [&](Context& context) {
-                 return resample_conditional({span(x), span(y)}, {most.first, most.second}, weights,
-                                             context);
-               }));
-             });
+  module.def("resample_conditional", [](const Array<double>& x, const Array<double>& y,
+                                        std::pair<double, double> most,
+                                        const BlockArrays& resamples, const Run& run) {
+    const BlockWeights weights = block_weights(resamples);
+    return to_array(execute(run, [&](Context& context) {
+      return resample_conditional({span(x), span(y)}, {most.first, most.second}, weights, context);
+    }));
+  });
   module.def("pooled_rows", [](const RowArrays& rows, const BlockArrays& models, const Run& run) {
     const BlockWeights weights = block_weights(models);
     PooledRows found = execute(

@@ -97,8 +97,11 @@ def test_a_network_of_monthly_maxima_averages_its_periods_over_the_season():
     ]
     period = model.return_period(4, 4, 4)
     assert period.low < period.value == pytest.approx(stats.hmean(each), rel=0.02)
-    with pytest.raises(ValueError, match="Name one"):
-        model.response_level(lambda *sites: sum(sites), 10)
+    level = model.response_level(lambda *sites: np.minimum.reduce(sites), period.value)
+    assert level.low < level.value == pytest.approx(4, abs=0.03)
+    rows = model.simulate(20_000, given={"x1": 4}, rng=1)
+    alone = model.return_period(4, -np.inf, -np.inf, level=None).value
+    assert (rows > 4).all(axis=1).mean() == pytest.approx(alone / period.value, abs=0.02)
 
 
 @pytest.mark.parametrize("margins", ["gev", "log-pearson-3"])

@@ -273,7 +273,6 @@ def test_the_danube_s_gauges_flood_together_far_more_as_fitted_than_if_independe
         (lambda m: m.return_period(1, 2, 3, 4, at_least=5), "from 1 to 4"),
         (lambda m: m.response_level(([0, 1], [0, 1], np.ones((2, 2))), 10), "give a function"),
         (lambda m: m.from_parts(m.copula, TRUTH.margins[:3]), "4 columns"),
-        (lambda m: pk.fit_joint(DATA, threshold=0.8, interval=1), "Select two columns"),
     ],
 )
 def test_what_needs_two_columns_is_refused(model, ask, message):

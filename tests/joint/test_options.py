@@ -23,7 +23,7 @@ OPTIONS = [
 #: Two values of one option, which no call can have.
 ALTERNATIVES = [{"one column", "network"}, {"available", "omit"}, {"family", "shapes"}]
 REFUSED = [
-    *({each, other} for each in OF_SERIES for other in ("network", "margins", "estimator")),
+    *({each, other} for each in OF_SERIES for other in ("margins", "estimator")),
     *({"one column", other} for other in ("lag", "family", "shapes", "estimator")),
     *({"estimator", other} for other in ("network", "family", "shapes", "floor", "censored")),
     {"shapes", "network"},
@@ -43,7 +43,10 @@ def record(chosen):
     time = np.datetime64("1960-01-01") + np.arange(n) if series else 520 + np.arange(n)
     options = {"time": time, "n_resamples": 0 if "no resamples" in chosen else 39, "rng": 1}
     if series:
-        options |= {"threshold": {"a": 0.93, "b": 0.95} if d > 1 else 0.93, "run": 0}
+        options |= {
+            "threshold": dict(zip("abc"[:d], (0.93, 0.95, 0.95), strict=False)) if d > 1 else 0.93,
+            "run": 0,
+        }
     if "above" in chosen:
         options |= {"above": {"a": quantile(0.06)}, "threshold": 0.95}
     if "run" in chosen:  # Each peak of the first column is followed by two that are nearly as high.
@@ -123,7 +126,8 @@ EXAMPLES = {
     ("threshold", "no threshold"): lambda: pk.fit_joint(PAIR, threshold={"x": 0.8}, interval=1),
     ("level", "above"): lambda: pk.fit_joint(PAIR, above=40, **SERIES),
     ("threshold", "distribution"): lambda: pk.fit_joint(PAIR, margins="gumbel", **SERIES),
-    ("threshold", "network"): lambda: pk.fit_joint(X, **SERIES),
+    ("network of series", "family"): lambda: pk.fit_joint(X, family="gumbel", **SERIES),
+    ("network of series", "censored"): lambda: pk.fit_joint(X, censored=FLAGS, **SERIES),
     ("clusters", "no threshold"): lambda: pk.fit_joint(PAIR, run=1),
     ("l-moments", "censored"): lambda: pk.fit_margins(X, method="l-moments", censored=FLAGS),
     ("l-moments", "floor and trend"): lambda: pk.fit_margins(

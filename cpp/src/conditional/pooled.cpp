@@ -1,5 +1,6 @@
 // Pools the conditional models of all columns in one weighted sample with uniform margins.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 

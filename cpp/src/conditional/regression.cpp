@@ -70,8 +70,8 @@ double best_place(const Loss& loss) {
   std::array<Probe, kNodes> grid{};
   for (std::size_t g = 0; g < kNodes; ++g) grid[g] = {real(g), loss(real(g))};
   const auto lower = [](const Probe& p, const Probe& q) { return p.value < q.value; };
-  const auto best = static_cast<std::size_t>(std::min_element(grid.begin(), grid.end(), lower) -
-                                             grid.begin());
+  const auto best =
+      static_cast<std::size_t>(std::min_element(grid.begin(), grid.end(), lower) - grid.begin());
   const Probe& left = grid[best == 0 ? 0 : best - 1];
   const Probe& right = grid[std::min(best + 1, kNodes - 1)];
   Probe start = grid[best];
@@ -117,8 +117,8 @@ class NodeSums {
 /// Writes a and b at the vertex of the parabola through the best node and its neighbours.
 void between_nodes(const std::array<Line, kNodes>& lines, ConditionalBounds bounds, double* out) {
   const auto lower = [](const Line& p, const Line& q) { return p.loss < q.loss; };
-  const auto best = static_cast<std::size_t>(std::min_element(lines.begin(), lines.end(), lower) -
-                                             lines.begin());
+  const auto best =
+      static_cast<std::size_t>(std::min_element(lines.begin(), lines.end(), lower) - lines.begin());
   const std::size_t middle = std::clamp<std::size_t>(best, 1, kNodes - 2);
   const Line& before = lines[middle - 1];
   const Line& here = lines[middle];

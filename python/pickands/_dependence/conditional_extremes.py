@@ -114,7 +114,8 @@ class ConditionalExtremes(Result):
             >>> days = -np.log(1 - pk.families.Gaussian(0.7).rvs(4000, rng=1))
             >>> options = {"threshold": 0.9, "interval": 1 / 365, "n_resamples": 0}
             >>> fit = pk.fit_joint(days, tail="conditional", **options).conditional_extremes
-            >>> ax = fit.plot(kind="spread")  # doctest: +SKIP
+            >>> fit.plot(kind="spread").get_ylabel()
+            '|Z − mean| of y'
         """
         from .._plots import conditional
 

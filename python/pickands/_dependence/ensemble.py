@@ -13,7 +13,7 @@ from .._base.progress import steps
 from .._base.types import FloatArray
 from .._margins.regression import Scenario
 from .._resampling.limits import limits
-from .._risk.mixture import mixed
+from .._risk.mixture import mixed, with_copulas
 from .._risk.model import Model
 
 #: From some resamples to their copulas, as one object.
@@ -64,7 +64,7 @@ class Ensemble:
     @cached_property
     def fitted(self) -> Model:
         """The fit."""
-        return self._model(self._copula, [[m.at(at) for m in self._margins] for at in self._at])
+        return self._models([self._copula])[0]
 
     def seasons(self) -> list[Ensemble]:
         """The ensemble of each season that this one averages over, or else itself."""
@@ -73,9 +73,16 @@ class Ensemble:
         same = self._margins, self._copula, self._tails, self.count
         return [Ensemble(*same, [at], self.level, self._offset) for at in self._at]
 
-    def _model(self, copula: Any, seasons: list[list[Any]]) -> Model:
-        models = [Model(copula, margins) for margins in seasons]
-        return models[0] if len(models) == 1 else mixed(models, [1 / len(models)] * len(models))
+    def by_tail(self, rows: slice, *, joint: bool) -> list[Model]:
+        """The model of these resamples under each kind of tail; or one of their margins alone."""
+        return self._models([tail(rows) for tail in self._tails] if joint else [None], rows)
+
+    def _models(self, copulas: list[Any], *rows: slice) -> list[Model]:
+        seasons = [Model(None, [m.at(at, *rows) for m in self._margins]) for at in self._at]
+        if (count := len(seasons)) == 1:
+            return [seasons[0]._replace(copula=copula) for copula in copulas]
+        mixture = mixed(seasons, [1 / count] * count)
+        return [with_copulas(mixture, [copula] * count) for copula in copulas]
 
     def batches(self, work: int) -> list[slice]:
         """The resamples that are asked a question of ``work`` numbers at a time."""
@@ -84,8 +91,8 @@ class Ensemble:
 
     def resamples(self, rows: slice) -> Model:
         """Some of them, if there is one kind of tail."""
-        (tail,) = self._tails
-        return self._model(tail(rows), [[m.at(at, rows) for m in self._margins] for at in self._at])
+        (model,) = self.by_tail(rows, joint=True)
+        return model
 
     def ask(
         self, question: Callable[[Model], FloatArray], work: int, *, joint: bool = True
@@ -94,19 +101,11 @@ class Ensemble:
 
         A question that is not ``joint`` needs the margins alone.
         """
-        batches = self.batches(work)
-        margins = [[[m.at(at, rows) for m in self._margins] for at in self._at] for rows in batches]
-        tails = self._tails if joint else [lambda rows: None]
-        return [
-            np.concatenate(
-                [
-                    question(self._model(tail(rows), own))
-                    for rows, own in steps([*zip(batches, margins, strict=True)], "Intervals")
-                ]
-            )
-            for tail in tails
-            if batches
+        answers = [
+            [question(model) for model in self.by_tail(rows, joint=joint)]
+            for rows in steps(self.batches(work), "Intervals")
         ]
+        return [np.concatenate(own) for own in zip(*answers, strict=True)]
 
     def fields(
         self, value: Any, answers: list[FloatArray], offsets: tuple[float, float] = (0, 0)

@@ -81,17 +81,19 @@ def carried_parts(peaks: PeakRows, j: int) -> FloatArray:
     """Of each column's value at the peaks of column j, the part that the same storm brought.
 
     If the dependence lasts, a partner is the greater of that part and an independent reading. So
-    the distribution of the part is the partners' over that of all readings, and each row takes the
-    quantile of its own rank. Without this, independent columns would rise with every storm.
+    the distribution of the part is the partners' over that of the readings at other times, and each
+    row takes the quantile of its rank. Otherwise independent columns would rise with every storm.
     """
-    _, others, _ = _highest(peaks, j)
+    own, others, _ = _highest(peaks, j)
+    stormy = BACKGROUND[np.searchsorted(-peaks.background[j, :-1], -own.min(), side="right")]
     found, n = np.full(others.shape, -np.inf), others.shape[1]
     for values, background, out in zip(others, peaks.background, found, strict=True):
         levels, which, counts = np.unique(-values, return_inverse=True, return_counts=True)
         ranks = (counts.cumsum() - counts / 2) / n
         rarer = np.searchsorted(-background, levels, side="right")
         if (high := rarer < len(BACKGROUND)).any():
-            shares = 1 - (1 - ranks[high]) / (1 - BACKGROUND[rarer[high]])
+            usual = np.maximum(BACKGROUND[rarer[high]] - stormy * ranks[high], 0) / (1 - stormy)
+            shares = 1 - (1 - ranks[high]) / (1 - np.minimum(usual, 0.9))
             # The mean of its two monotone envelopes leans to neither side.
             shares = (np.maximum.accumulate(shares) + np.minimum.accumulate(shares[::-1])[::-1]) / 2
             out[:] = np.minimum(

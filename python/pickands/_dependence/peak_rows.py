@@ -17,7 +17,7 @@ from .. import _core
 from .._base import stored
 from .._base.progress import steps
 from .._base.result import Result
-from .._base.runtime import Run, make_run
+from .._base.runtime import current_run
 from .._base.types import FloatArray, IntArray
 from .._extremes.windows import maxima_around, running_maxima
 from .._margins import likelihood
@@ -68,10 +68,6 @@ class PeakRows(Result):
     def width(self) -> int:
         return len(self.sizes)
 
-    @property
-    def run(self) -> Run:
-        return make_run(self._workers)
-
     def given(self, j: int) -> tuple[FloatArray, FloatArray, IntArray]:
         """The peaks of a column; all columns' values there, one column to a row; and the places."""
         own = slice(self.sizes[:j].sum(), self.sizes[: j + 1].sum())
@@ -83,7 +79,7 @@ class PeakRows(Result):
         """The ``parameters``."""
         found = np.array(
             [
-                _core.fit_conditional(*self.given(j)[:2], bounds, self.run).reshape(-1, 5)
+                _core.fit_conditional(*self.given(j)[:2], bounds, current_run()).reshape(-1, 5)
                 for j in steps(range(self.width), "Conditional extremes")
             ]
         )
@@ -100,7 +96,7 @@ class PeakRows(Result):
         for j in steps(range(d), "Resampling"):
             x, y, places = self.given(j)
             blocks = self.blocks[places].astype(np.uint32), self.weights
-            found[:, j] = _core.resample_conditional(x, y, bounds, blocks, self.run).reshape(
+            found[:, j] = _core.resample_conditional(x, y, bounds, blocks, current_run()).reshape(
                 -1, d, 2
             )
             found[:, j, j] = 1, 0

@@ -11,6 +11,7 @@ import numpy as np
 from .. import _core
 from .._base.diagnostic import warn
 from .._base.progress import progress
+from .._base.runtime import current_run
 from .._base.types import BoolArray, FloatArray, IntArray
 from .._risk.points import Points
 from .extrapolation import GOLDEN, Extrapolation, carried_parts, extrapolated
@@ -58,7 +59,7 @@ class Pool:
             blocks = peaks.blocks[rows.places].astype(np.uint32), peaks.weights[models[own]]
             arrays = *rows[:6], np.empty(0) if lasting else self.parameters(models[own])
             with progress("Resampling") as show:
-                run = peaks.run._replace(progress=show)
+                run = current_run()._replace(progress=show)
                 answer = function(arrays, blocks, *([given(own)] if given else []), run)
             parts.append((own, answer if isinstance(answer, tuple) else (answer,)))
         for k, first in enumerate(parts[0][1]):

@@ -64,6 +64,5 @@ class Shared(NamedTuple):
         values, _, positions, margins, bootstrap = self
         peaks, window = find_peak_rows(values, positions, margins, bootstrap, options.lag, window)
         if bounds is not None:
-            parameters = peaks._using(options.run.workers).fitted(bounds)
-            peaks = dataclasses.replace(peaks, bounds=bounds, parameters=parameters)
-        return peaks._using(options.run.workers), window
+            peaks = dataclasses.replace(peaks, bounds=bounds, parameters=peaks.fitted(bounds))
+        return peaks, window

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -156,6 +156,11 @@ class Record(Result):
         return stored.rows_problem(shape[0])
 
 
+#: From the columns' names and the rows that are kept, to the floor, the censored readings and the
+#: marks with which they are fitted.
+Marked: TypeAlias = Callable[[tuple[str, ...], BoolArray], tuple[Any, Any, Mapping[str, Marks]]]
+
+
 def read_record(
     x: Any,
     y: Any,
@@ -168,7 +173,7 @@ def read_record(
     history: Any = None,
     covariates: Any = None,
     groups: Any = None,
-    marks: Mapping[str, Marks] | None = None,
+    marked: Marked | None = None,
     for_margins: bool = False,
     max_columns: int = MAX_DIMENSION,
     doubt_guess: bool = False,
@@ -177,8 +182,9 @@ def read_record(
 
     ``time`` is a column's name, or a vector of years or dates. By default it is the only column
     of dates, an index of dates, or the blocks of block maxima. ``for_margins`` allows one vector,
-    and columns of unequal length. A caller that counts time asks to ``doubt_guess`` of it. Historic
-    peaks in the ``marks`` become a history, if the rows are years.
+    and columns of unequal length. A caller that counts time asks to ``doubt_guess`` of it. What
+    ``marked`` gives replaces ``floor`` and ``censored``, and the historic peaks in its marks become
+    a history, if the rows are years.
     """
     checks.choice("nan_policy", nan_policy, ("raise", "omit", "available")[: 2 + for_margins])
     if interval is not None:
@@ -198,6 +204,7 @@ def read_record(
     kept = np.ones(len(data.values[0]), dtype=bool) if data.kept is None else data.kept
     pairs = zip(data.names, data.values, strict=True)
     values = np.column_stack([to_floats(Column(name, vector, None)) for name, vector in pairs])
+    floor, censored, marks = marked(data.names, kept) if marked else (floor, censored, {})
     floor = None if floor is None else read_floor(floor, data.names, tested=for_margins)
     sides = read_sides(data._replace(values=list(values.T)), floor, censored, named[0][1])
 
@@ -232,7 +239,7 @@ def read_record(
     histories: list[History | None] = []
     if history is not None or marks:
         histories, assumed = _histories(
-            history, marks or {}, columns, years, kept, sides, interval or shown
+            history, marks, columns, years, kept, sides, interval or shown
         )
         found += assumed
     for j, own in enumerate(histories):

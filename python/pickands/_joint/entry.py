@@ -81,14 +81,14 @@ def fit_joint(
             trend leaves, and each answer is for one year.
         threshold: For a series such as daily values, and not maxima: the quantile level, such as
             0.95, above which the tails and the dependence are fitted (peaks over threshold).
-            Periods are then the years between storms.
+            Periods are then the years between storms. It takes up to 100 columns.
         above: The threshold in the data's units instead. With a trend, it holds in the last year.
         run: With a threshold, the steps of the series (days, if it is daily) without an exceedance
             that end a storm (declustering by runs).
         lag: With a threshold, the most steps by which two peaks may be apart and count as joint.
         tail: With a threshold, how the dependence goes on beyond the record: "lasting" (asymptotic
-            dependence), "fading" (asymptotic independence), or "auto" to let the record weigh the
-            two.
+            dependence), "fading" (asymptotic independence), "auto" to let the record weigh the two,
+            or "conditional" for the conditional extremes of Heffernan and Tawn.
         groups: A label for each row, or the name of their column: the kind of storm. Each kind has
             its own margins and dependence, and their rates add. ``margins``, ``method``,
             ``shape_prior``, ``threshold``, ``above``, ``trend``, ``location``, ``scale`` and
@@ -132,6 +132,11 @@ def fit_joint(
         >>> period = pk.fit_joint(floods, rng=1).return_period(450, 450)
         >>> period.low < 34.5 < period.high  # The true period.
         True
+
+    References:
+        - Bücher, Dette and Volgushev (2011), Annals of Statistics 39, 1963–2006.
+        - Coles (2001), An Introduction to Statistical Modeling of Extreme Values, Springer.
+        - Heffernan and Tawn (2004), Journal of the Royal Statistical Society B 66, 497–546.
     """
     threads = make_run(workers)
     record, floor = read_marked(

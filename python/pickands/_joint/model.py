@@ -365,7 +365,7 @@ class JointModel(ChangeQuestions, LossQuestions):
         event: Sequence[float] | None = None,
         response: Any = None,
         title: str | None = None,
-        units: Mapping[str, str] | None = None,
+        units: Mapping[str, str] | str | None = None,
         at: Scenario = None,
         reference: Scenario = None,
         lifetime: tuple[int, int] | None = None,
@@ -378,7 +378,8 @@ class JointModel(ChangeQuestions, LossQuestions):
             event: A value for each column, whose return periods it gives.
             response: As in `response_level`. For a network it is by default the total.
             title: The page's heading.
-            units: The unit of each column, by name.
+            units: One unit for all columns, or that of each by name. The key "response" gives
+                the unit of the response.
             at: The year, or a mapping from covariates to values.
             reference: Another scenario, against which it gives the event's `probability_ratio`.
             lifetime: The first and last year, for which it gives the event's `lifetime_risk`.

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.diagnostic import diverted
+from .._base.types import BoolArray
 from .._data.bounds import bounds_of, policy_for
-from .._data.marks import marks_of
+from .._data.marks import Marks, marks_of
 from .._data.sides import by_column
 from .._extremes.record import Record, read_record
 
@@ -20,20 +21,15 @@ def read_marked(
     """
     with diverted():  # `bounds_of` warns of marks that no longer apply.
         marks, options["nan_policy"] = marks_of(x), policy_for(x, options["nan_policy"])
-    options["for_margins"] = True
-    first: dict[str, Any] = {**options, "history": None} if marks else options
-    record = read_record(x, y, **first)
-    methods = dict(zip(record.names, by_column("method", method, record.names, "ml"), strict=True))
-    options["floor"], options["censored"] = bounds_of(
-        x,
-        record.names,
-        record.kept,
-        options["floor"],
-        options["censored"],
-        floors=bounds,
-        caps=bounds and "l-moments" not in methods.values(),
-    )
-    if marks:
+    floor, censored = options.pop("floor"), options.pop("censored")
+
+    def marked(names: tuple[str, ...], kept: BoolArray) -> tuple[Any, Any, dict[str, Marks]]:
+        nonlocal floor
+        methods = dict(zip(names, by_column("method", method, names, "ml"), strict=True))
+        caps = bounds and "l-moments" not in methods.values()
+        floor, flags = bounds_of(x, names, kept, floor, censored, floors=bounds, caps=caps)
         old = {k: m for k, m in marks.items() if methods.get(k) in ("ml", "ema") and not series}
-        record = read_record(x, y, **options, marks=old)
-    return record, options["floor"]
+        return floor, flags, old
+
+    record = read_record(x, y, **options, marked=marked, for_margins=True)
+    return record, floor

@@ -16,6 +16,7 @@ import numpy as np
 
 from .._base.types import FloatArray, IntArray
 from . import joint_tail
+from .roots import bracket
 
 CELLS = 16
 #: The cells' edges, from the threshold down, as shares of the rows below it. They are close near
@@ -24,8 +25,6 @@ EDGES = (np.arange(CELLS + 1) / CELLS) ** 2
 #: Steps of proportional fitting. What they leave is spread evenly.
 _SCALINGS = 30
 _BISECTIONS = 40
-#: The relative step over which the distribution of one column, given the other, is taken.
-_STEP = 1e-4
 _TINY = 1e-300
 
 
@@ -65,30 +64,33 @@ class Checkerboard(joint_tail.Survival):
         first, second = self._rates.T[..., None] if self.resampled else self._rates[0]
         found = np.array(joint_tail.both(self.tail, np.minimum(p, first), np.minimum(q, second)))
         if (outside := np.asarray((p > first) | (q > second))).any():
-            rows = np.nonzero(outside)[0] if self.resampled else np.zeros(outside.sum(), np.intp)
-            p, q = (np.broadcast_to(each, outside.shape)[outside] for each in (p, q))
-            above = found[outside]
+            at = np.flatnonzero(outside)
+            rows = at // outside.shape[-1] if self.resampled else 0
+            p, q = (np.broadcast_to(each, outside.shape).ravel()[at] for each in (p, q))
+            above, sums, size = found.take(at), self._sums.ravel(), self._sums.shape[-1]
             (i, s), (j, t) = self._place(0, rows, p, above), self._place(1, rows, q, above)
-            near, far = (
-                (1 - t) * self._sums[rows, k, j] + t * self._sums[rows, k, j + 1]
-                for k in (i, i + 1)
-            )
-            found[outside] = np.minimum(above + (1 - s) * near + s * far, np.minimum(p, q))
+            corner = (rows * size + i) * size + j
+            near, far = ((1 - t) * sums[k:][corner] + t * sums[k + 1 :][corner] for k in (0, size))
+            found.put(at, np.minimum(above + (1 - s) * near + s * far, np.minimum(p, q)))
         return found
 
     def _place(
-        self, column: int, rows: IntArray, chance: FloatArray, above: FloatArray
+        self, column: int, rows: IntArray | int, chance: FloatArray, above: FloatArray
     ) -> tuple[IntArray, FloatArray]:
         """The band or cell of each chance, and the share of its mass that is rarer."""
-        rate, count = self._rates[rows, column], self._bands.shape[1] - 1
-        band = np.searchsorted(self._bands[column, 1:-1], chance / rate)
-        start, end = self._alone[rows, column, band], self._alone[rows, column, band + 1]
-        in_band = (chance - above - start) / np.maximum(end - start, _TINY)
+        rate, count = self._rates[:, column][rows], self._bands.shape[1] - 1
         share = np.maximum(chance - rate, 0) / (1 - rate)
-        cell = np.searchsorted(EDGES[1:-1], share)
-        in_cell = (share - EDGES[cell]) / np.diff(EDGES)[cell]
-        below = chance > rate
-        return np.where(below, count + cell, band), np.clip(np.where(below, in_cell, in_band), 0, 1)
+        # The cells' edges are squares, so that a cell needs no search.
+        cell = np.minimum((np.sqrt(share) * CELLS).astype(np.intp), CELLS - 1)
+        place, rarer = count + cell, (share * CELLS**2 - cell * cell) / (2 * cell + 1)
+        if (at := np.flatnonzero(chance <= rate)).size:
+            band = np.searchsorted(self._bands[column, 1:-1], (chance / rate)[at])
+            own = rows[at] if isinstance(rows, np.ndarray) else rows
+            edge, alone = (2 * own + column) * (count + 1) + band, self._alone.ravel()
+            start, end = alone[edge], alone[edge + 1]
+            place[at] = band
+            rarer[at] = (chance[at] - above[at] - start) / np.maximum(end - start, _TINY)
+        return place, np.clip(rarer, 0, 1)
 
     def _exceeds_alone(self, column: int, chance: FloatArray) -> FloatArray:
         """The chance that this column exceeds, and that the other is below its threshold."""
@@ -135,16 +137,15 @@ class Checkerboard(joint_tail.Survival):
             found[j] = rates[j] + (1 - rates[j]) * below
             alone = (place < count) & ~high
             mass = np.interp((place + shares[j])[alone], np.arange(count + 1), self._alone[0, j])
-            found[j, alone] = _inverse(lambda p, j=j: self._exceeds_alone(j, p)[0], mass, rates[j])
+            found[j, alone] = _inverse(
+                lambda p, _, j=j: self._exceeds_alone(j, p)[0], mass, rates[j]
+            )
         first = _inverse(
-            lambda p: joint_tail.both(self.tail, p, rates[1:]), shares[0, high] * joint, rates[0]
+            lambda p, _: joint_tail.both(self.tail, p, rates[1:]), shares[0, high] * joint, rates[0]
         )
-
-        def given_first(q: FloatArray) -> FloatArray:
-            wide, narrow = (joint_tail.both(self.tail, first * k, q) for k in (1, 1 - _STEP))
-            return wide - narrow
-
-        second = _inverse(given_first, shares[1, high] * given_first(rates[1:]), rates[1])
+        given_first = joint_tail.strip(self.tail, first)
+        whole = given_first(rates[1:], np.arange(len(first)))
+        second = _inverse(given_first, shares[1, high] * whole, rates[1])
         found[:, high] = first, second
         return found
 
@@ -169,8 +170,5 @@ def _with_margins(weights: FloatArray, first: FloatArray, second: FloatArray) ->
 def _inverse(rising: Callable[..., FloatArray], targets: FloatArray, most: float) -> FloatArray:
     """The chances, up to ``most``, at which a function reaches the targets."""
     low, high = np.full(len(targets), np.log(1e-18)), np.full(len(targets), np.log(most))
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        under = rising(np.exp(middle)) < targets
-        low, high = np.where(under, middle, low), np.where(under, high, middle)
-    return np.asarray(np.exp(high))
+    ends = bracket(lambda x, k: rising(np.exp(x), k) / targets[k], low, high, _BISECTIONS, high - 1)
+    return np.asarray(np.exp(ends[1]))

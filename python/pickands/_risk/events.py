@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,8 +11,6 @@ from ..families._multivariate import MultivariateCopula
 _EVENTS = 30_000
 #: The number of ordinary rows that is enough.
 ORDINARY = 15_000
-#: The rows of chances that are counted at a time. The counts then stay in the cache.
-_ROWS = 16
 
 
 class Events:
@@ -51,30 +47,6 @@ class Events:
         order = np.argsort(responses)[::-1]
         places = np.searchsorted(np.cumsum(self.weights[order]), chances)
         return responses[order[np.minimum(places, len(order) - 1)]]
-
-    @cached_property
-    def _ranked(self) -> tuple[NDArray[np.int16], FloatArray]:
-        """Each entry's rank in its column, and the weight of the events up to each rank."""
-        order = np.argsort(self.chances, axis=1, kind="stable")
-        weights = self.weights[order] / self.weights.sum()
-        return np.argsort(order, axis=1).astype(np.int16), np.cumsum(weights, axis=1) - weights / 2
-
-    def at_least(self, chances: FloatArray) -> FloatArray:
-        """The chances that at least 1, 2, … columns exceed, for each row of their own chances.
-
-        A column exceeds in as many of its rarest events as weigh what its chance is.
-        """
-        (ranks, edges), d = self._ranked, len(self.chances)
-        pairs = zip(edges, chances.T, strict=True)
-        reach = np.array([np.searchsorted(*pair) for pair in pairs], dtype=np.int16)
-        exactly = np.empty((len(chances), d + 1))
-        for start in range(0, len(chances), _ROWS):
-            rows = slice(start, start + _ROWS)
-            counts = np.zeros((len(exactly[rows]), len(self.weights)), np.uint8)
-            for own, most in zip(ranks, reach[:, rows], strict=True):
-                counts += (own < most[:, None]).view(np.uint8)
-            exactly[rows] = [np.bincount(row, self.weights, d + 1) for row in counts]
-        return np.asarray(np.cumsum(exactly[:, :0:-1], axis=1)[:, ::-1] / self.weights.sum())
 
 
 def weighted_rows(weights: FloatArray, generator: np.random.Generator) -> NDArray[np.intp]:

@@ -7,13 +7,15 @@ first axis, with an entry for each of its copulas. So they do for a `Survival` t
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from .curves import Curves
+from .roots import bracket
 
 _BISECTIONS = 56
 #: Resamples only set the limits of an interval, so they need fewer digits.
@@ -21,6 +23,8 @@ _ROUGH_BISECTIONS = 16
 _RESCALINGS = 20
 _KENDALL_ROUNDS = 6
 _KENDALL_STEPS, _ROUGH_KENDALL_STEPS = 100, 12
+#: The relative width of the strip that stands for one value of a column.
+_STRIP = 1e-4
 
 
 class Survival:
@@ -73,23 +77,31 @@ def kendall(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
 PROBABILITY = {"and": both, "or": either, "kendall": kendall}
 
 
+def strip(copula: Any, p: FloatArray) -> Callable[[FloatArray, IntArray], FloatArray]:
+    """From q and k, a multiple of P(V > 1 − q) given that U is 1 − p[k]."""
+    narrow = p * (1 - _STRIP)
+    return lambda q, k: both(copula, p[k], q) - both(copula, narrow[k], q)
+
+
 def contour(copula: Any, kind: str, chance: float, n_points: int) -> tuple[FloatArray, FloatArray]:
     """Points (p, q) at which the probability of ``kind`` is ``chance``, by falling p."""
     if kind == "and":
         along_q, along_p = directions(n_points)
         logarithm = _solve(
             copula,
-            lambda r: both(copula, np.exp(r * along_p), np.exp(r * along_q)),
-            chance,
+            lambda r, k: both(copula, np.exp(r * along_p[k]), np.exp(r * along_q[k])) / chance,
             np.full(n_points, np.log(chance)),
             np.zeros(n_points),
+            np.log(chance) + np.minimum(along_p, along_q),
         )
         return np.exp(logarithm * along_p), np.exp(logarithm * along_q)
     if kind == "kendall" and isinstance(copula, Survival) and copula.resampled:
         return _level_curve(copula, _kendall_level(copula, chance), *directions(n_points))
     if kind == "kendall" and isinstance(copula, Curves):
         ends = np.log([[chance]]), np.zeros((1, 1))
-        either_chance = _solve(copula, lambda r: _beyond_level(copula, np.exp(r)), chance, *ends)
+        either_chance = _solve(
+            copula, lambda r, _: _beyond_level(copula, np.exp(r)) / chance, *ends
+        )
         return _level_curve(copula, np.exp(either_chance), *directions(n_points))
     if kind == "kendall":
         from scipy.optimize import brentq
@@ -123,15 +135,30 @@ def _both_inside(copula: Any, p: FloatArray, q: FloatArray) -> FloatArray:
 
 def _below_one(copula: Any, s: FloatArray, t: FloatArray) -> FloatArray:
     """1 − A(t), where s = 1 − t. Close to an end it is the integral of the slope from there."""
+    from ..families._spline import SplineCopula
+
     gap: FloatArray = 1 - copula.pickands(t)
-    if (near := np.minimum(s, t) < 1e-7).any():
-        nodes, weights = np.polynomial.legendre.leggauss(24)
-        x = (nodes + 1) / 2
-        reach = np.minimum(s, t)[near, None]
-        steps = reach * x**4  # The slope may be singular at the end.
-        slopes = copula.pickands(np.where(t[near, None] < 0.5, steps, 1 - steps), derivative=1)
-        gap[near] = (reach * np.abs(slopes)) @ (2 * x**3 * weights)
+    if not (near := np.minimum(s, t) < 1e-7).any():
+        return gap
+    reach, early = np.minimum(s, t)[near], t[near] < 0.5
+    if isinstance(copula, SplineCopula):  # Its ends are parabolas.
+        (starts, ends), bends = copula._slopes, copula._curvature
+        slope, bend = np.where(early, -starts[0], ends[-1]), np.where(early, bends[0], bends[-1])
+        gap[near] = reach * np.abs(slope - bend * reach / 2)
+        return gap
+    nodes, weights = _graded_rule()  # The slope may be singular at the end.
+    steps = reach[:, None] * nodes
+    slopes = copula.pickands(np.where(early[:, None], steps, 1 - steps), derivative=1)
+    gap[near] = reach * (np.abs(slopes) @ weights)
     return gap
+
+
+@functools.cache
+def _graded_rule() -> tuple[FloatArray, FloatArray]:
+    """Gauss's nodes and weights on (0, 1), crowded towards 0."""
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    x = (nodes + 1) / 2
+    return x**4, 2 * x**3 * weights
 
 
 def _clayton_log_ratio(theta: float, a: FloatArray, b: FloatArray) -> FloatArray:
@@ -235,24 +262,24 @@ def _level_curve(
         ratio = chance / either(copula, radius * along_p, radius * along_q)
         radius = np.minimum(radius * ratio, chance)
         if np.abs(ratio - 1).max() < (rough if resampled(copula) else 1e-12):
-            break
-    else:
-        radius = _solve(
-            copula, lambda r: either(copula, r * along_p, r * along_q), chance, high / 2, high
-        )
+            return radius * along_p, radius * along_q
+    wanted = np.broadcast_to(chance, radius.shape)
+
+    def reached(r: FloatArray, k: IntArray) -> FloatArray:
+        own = wanted[..., k] if k.ndim == 1 else np.take_along_axis(wanted, k, axis=-1)
+        return np.asarray(either(copula, r * along_p[k], r * along_q[k]) / own)
+
+    radius = _solve(copula, reached, high / 2, high)
     return radius * along_p, radius * along_q
 
 
 def _solve(
     copula: Any,
-    rising: Callable[[FloatArray], FloatArray],
-    target: float | FloatArray,
+    ratio: Callable[[FloatArray, IntArray], FloatArray],
     low: FloatArray,
     high: FloatArray,
+    guess: FloatArray | None = None,
 ) -> FloatArray:
-    """Bisection of many brackets at once; it needs no smoothness, which copulas may lack."""
-    for _ in range(_ROUGH_BISECTIONS if resampled(copula) else _BISECTIONS):
-        middle = (low + high) / 2
-        under = rising(middle) < target
-        low, high = np.where(under, middle, low), np.where(under, high, middle)
-    return high
+    """Where a rising function reaches 1. It needs no smoothness, which copulas may lack."""
+    halvings = _ROUGH_BISECTIONS if resampled(copula) else _BISECTIONS
+    return bracket(ratio, low, high, halvings, guess)[1]

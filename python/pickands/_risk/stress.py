@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import FloatArray
+from .._base.types import FloatArray, IntArray
 from ..families._multivariate import MultivariateCopula
 from . import joint_tail
 from .events import weighted_rows
+from .roots import bracket
 
-#: The halvings of a range of log chances, and the width of the strip that stands for one value.
-_BISECTIONS, _STRIP = 28, 1e-4
+#: The halvings of a range of log chances.
+_BISECTIONS = 28
 #: The fewest storms and ordinary rows that a network's draws are made of.
 _POOL = 20_000
 _MOST_ROUNDS = 200
@@ -25,23 +26,22 @@ def of_pair(copula: Any, chances: FloatArray, n: int, generator: np.random.Gener
     The first is drawn by inverting its conditional distribution, and then the second given that.
     """
     (p, q), shares = np.tile(chances[:, None], n), generator.uniform(1e-12, 1, (2, n))
-    first = _inverse(lambda x: joint_tail.both(copula, x, q), p, shares[0])
-
-    def strip(y: FloatArray) -> FloatArray:
-        return joint_tail.both(copula, first, y) - joint_tail.both(copula, first * (1 - _STRIP), y)
-
-    return np.array([first, _inverse(strip, q, shares[1])])
+    first = _inverse(lambda x, k: joint_tail.both(copula, x, q[k]), p, shares[0])
+    return np.array([first, _inverse(joint_tail.strip(copula, first), q, shares[1])])
 
 
 def _inverse(
-    rising: Callable[[FloatArray], FloatArray], top: FloatArray, shares: FloatArray
+    rising: Callable[[FloatArray, IntArray], FloatArray], top: FloatArray, shares: FloatArray
 ) -> FloatArray:
     """Where ``rising`` has these shares of its value at ``top``."""
-    wanted, high = shares * rising(top), np.log(top)
-    low = high - 60
-    for _ in range(_BISECTIONS):
-        over = rising(np.exp(middle := (low + high) / 2)) > wanted
-        low, high = np.where(over, low, middle), np.where(over, middle, high)
+    wanted, high = shares * rising(top, np.arange(len(top))), np.log(top)
+    low, high = bracket(
+        lambda x, k: rising(np.exp(x), k) / wanted[k],
+        high - 60,
+        high,
+        _BISECTIONS,
+        high + np.log(shares),
+    )
     return np.asarray(np.exp((low + high) / 2))
 
 
