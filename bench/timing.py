@@ -72,17 +72,23 @@ def ratio(
     return study.timed(name, scale * above / below, noise + max(own, default=0), miss)
 
 
-def r_seconds(call: str, n: int) -> float | None:
-    """The time of a peer on the same data, without R's start; None where it is not installed."""
-    package = "evd" if call in ("abvnonpar", "fbvevd") else "copula"
+def r_seconds(call: str, n: int | np.ndarray) -> float | None:
+    """The time of a peer without R's start; None where it is not installed.
+
+    It gets the `columns` of n rows, or these two columns.
+    """
+    package = {"abvnonpar": "evd", "fbvevd": "evd", "bootmex": "texmex"}.get(call, "copula")
     probe = ["Rscript", "-e", f"quit(status = !nzchar(system.file(package = '{package}')))"]
     if not shutil.which("Rscript") or subprocess.run(probe, check=False).returncode:
         print(f"R's {package} is not installed, so {call} is left out.")
         return None
     with tempfile.TemporaryDirectory() as folder:
-        np.array(columns(n)).tofile(data := Path(folder, "data"))
-        command = ["Rscript", str(Path(__file__).with_name("peers.R")), call, str(data), str(n)]
-        return float(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+        pair = np.array(columns(n)) if isinstance(n, int) else n
+        pair.tofile(data := Path(folder, "data"))
+        command = ["Rscript", str(Path(__file__).with_name("peers.R")), call, str(data)]
+        command += [str(pair.shape[1]), package]
+        printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        return float(printed.split()[-1])
 
 
 def _status(key: str) -> int:

@@ -18,6 +18,7 @@ CORE_LAYERS = [
     "evtests",
     "families",
     "margins",
+    "conditional",
     "text",
 ]
 

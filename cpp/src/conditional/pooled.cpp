@@ -14,6 +14,7 @@ namespace {
 /// and so far above it.
 constexpr double kPerUnit = 8;
 constexpr std::size_t kBelow = 128, kAbove = 512;
+constexpr double kTop = kBelow + kAbove - 1;
 
 double laplace_survival(double x) { return x < 0 ? 1 - std::exp(x) / 2 : std::exp(-x) / 2; }
 
@@ -94,9 +95,14 @@ class Pool {
     std::fill(weights.begin(), weights.end(), 0.0);
     for (std::size_t k = 0; k < plan_.d; ++k) {
       const double* excess = depths.data() + k * plan_.n;
-      for (std::size_t i = 0; i < high; ++i) work_[i] = std::min(excess[i], 600.0);
-      context_.kernels().decay(work_.data(), high, -1, work_.data());
-      for (std::size_t i = 0; i < high; ++i) weights[i] += excess[i] > 0 ? work_[i] : 0;
+      double* terms = work_.data();
+      for (std::size_t i = 0; i < high; ++i) terms[i] = excess[i] < 600 ? excess[i] : 600;
+      context_.kernels().decay(terms, high, -1, terms);
+      double* sums = weights.data();
+      for (std::size_t i = 0; i < high; ++i) {
+        const double term = terms[i];
+        sums[i] += term > 1 ? term : 0;
+      }
     }
     for (std::size_t j = 0; j < plan_.d; ++j) {
       const std::size_t begin = rows.starts[j];
@@ -118,15 +124,19 @@ class Pool {
   void rank(std::size_t k) {
     double* values = depths.data() + k * plan_.n;
     table_.assign(kBelow + kAbove + 1, 0.0);
-    std::size_t last = kBelow;
+    // Half the rows lie on either side of the threshold, so no loop here branches on that.
+    double greatest = kBelow;
     for (std::size_t i = 0; i < plan_.n; ++i) {
-      // Written so that a NaN takes the lowest place.
-      values[i] = std::min(std::max(0.0, values[i] * kPerUnit + kBelow), real(kBelow + kAbove - 1));
-      if (values[i] <= kBelow) continue;
-      const auto node = static_cast<std::size_t>(values[i]);
-      table_[node] += weights[i];
-      last = std::max(last, node);
+      const double place = values[i] * kPerUnit + kBelow;
+      values[i] = place > 0 ? place : 0;  // A NaN takes the lowest place too.
     }
+    for (std::size_t i = 0; i < plan_.n; ++i) values[i] = values[i] < kTop ? values[i] : kTop;
+    for (std::size_t i = 0; i < plan_.n; ++i) {
+      // A row that is exactly at the threshold does not exceed it.
+      table_[static_cast<std::size_t>(static_cast<int>(values[i] - 1e-9))] += weights[i];
+      greatest = values[i] > greatest ? values[i] : greatest;
+    }
+    const auto last = static_cast<std::size_t>(greatest);
     for (std::size_t node = last; node-- > kBelow;) table_[node] += table_[node + 1];
     const double rate = std::min(table_[kBelow], 0.99);
     for (std::size_t node = 0; node < kBelow; ++node) {
@@ -193,13 +203,14 @@ std::vector<double> pooled_counts(const Extrapolation& rows, const BlockWeights&
       for (std::size_t k = 0; k < d; ++k) {
         const double level = levels[event * d + k];
         const double* depths = pool.depths.data() + k * n;
-        for (std::size_t i = 0; i < n; ++i) passed[i] += depths[i] >= level ? 1 : 0;
+        for (std::size_t i = 0; i < n; ++i) passed[i] += depths[i] >= level ? 1.0 : 0.0;
       }
-      double* out = found.data() + event * d;
+      std::vector<double> exactly(d + 1);
       for (std::size_t i = 0; i < n; ++i) {
-        if (passed[i] > 0) out[static_cast<std::uint32_t>(passed[i]) - 1] += pool.weights[i];
+        exactly[static_cast<std::uint32_t>(passed[i])] += pool.weights[i];
       }
-      for (std::size_t k = d - 1; k-- > 0;) out[k] += out[k + 1];
+      double sum = 0;
+      for (std::size_t k = d; k > 0; --k) found[event * d + k - 1] = sum += exactly[k];
       context.check();
     }
   });
