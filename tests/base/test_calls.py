@@ -1,5 +1,6 @@
 """What surrounds a public call: the threads of BLAS, and the line of progress."""
 
+import inspect
 import io
 import os
 import subprocess
@@ -14,6 +15,7 @@ import pickands as pk
 from pickands._base import progress, runtime
 from pickands._base.calls import computing
 from pickands._base.progress import aside, steps
+from pickands._joint.group_model import GroupedModel
 from samples import dependent
 
 
@@ -117,6 +119,17 @@ def test_workers_holds_for_all_that_is_called_within(monkeypatch):
     assert outer() == (7, 2, 7)
     assert inner(pk.estimate(dependent(30), workers=5)) == 5
     assert runtime.current_run().workers == 1
+
+
+def test_every_call_with_workers_and_every_question_is_surrounded():
+    calls = [each for name in pk.__all__ if inspect.isfunction(each := getattr(pk, name))]
+    calls = [each for each in calls if "workers" in inspect.signature(each).parameters]
+    results = pk.Estimate, pk.MultivariateEstimate, pk.EmpiricalCopula, pk.FamilyFit, pk.JointModel
+    for result in *results, GroupedModel:
+        methods = inspect.getmembers(result, inspect.isfunction)
+        calls += [each for name, each in methods if name[0] != "_" or name == "__call__"]
+    bare = {each.__qualname__ for each in calls if each.__code__ is not computing()(len).__code__}
+    assert bare == {"Result.save", "Result.to_dict"}
 
 
 def test_the_kinds_of_a_model_keep_its_workers(recwarn):
