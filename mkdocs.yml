@@ -83,4 +83,5 @@ nav:
       - validation/paper-map.md
       - validation/paper-study.md
       - validation/performance.md
+      - Large networks: validation/network-speed.md
       - validation/model-speed.md

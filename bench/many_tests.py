@@ -20,6 +20,15 @@ ROUNDED = ROUNDINGS | {"3 levels": lambda x: np.ceil(3 * x)}
 WIDTHS, KINDS = (3, 5), ("no ties", "10 levels")
 #: With either number of replicates, an exact test has a size of exactly 0.05.
 SIZE_RESAMPLES, POWER_RESAMPLES = 39, 99
+#: The rows, the columns, the rounding and the samples of each null. Fixed before the first run.
+WIDE = [
+    (50, 20, "no ties", 150),
+    (50, 20, "10 levels", 60),
+    (400, 20, "no ties", 50),
+    (50, 50, "no ties", 70),
+    (50, 50, "10 levels", 20),
+    (50, 100, "no ties", 30),
+]
 MISSES = {
     ("Independent pairs, dependent triple", "d = 5, calibrated"): study.Miss(
         "one triple among five columns goes unseen", 0.025
@@ -87,6 +96,22 @@ def far(chosen: argparse.Namespace) -> bool:
     return study.check("size", figures, most=0.075)
 
 
+def wide(chosen: argparse.Namespace) -> bool:
+    """Up to 100 columns, with more of them than rows. The wider settings have fewer samples."""
+    rows, figures, pools = [], [], []
+    for n, d, kind, count in WIDE:
+        label = f"n = {n}, d = {d}, {kind}"
+        hits = run(chosen, label, NULLS, [d], [kind], [n], ["calibrated"], count=count)
+        hits = hits.reshape(len(NULLS), -1)
+        rows.append([d, n, kind, hits.shape[1], *hits.sum(axis=1), study.share(hits)])
+        print(*rows[-1], flush=True)
+        figures += map(study.share_of, (f"{label}, {name}" for name in NULLS), hits)
+        pools.append(study.share_of(label, hits))
+    header = ["d", "n", "Rounding", "Samples of each null", *NULLS, "Pooled size"]
+    study.write_table(chosen, "many-size-wide", header, rows)
+    return study.check("size", figures, most=0.075) & study.check("pooled size", pools, most=0.075)
+
+
 def _power(chosen: argparse.Namespace, name: str, models: dict, least: list[float] | None) -> bool:
     """The calibrated test's mean power must reach ``least``, or else that of the other test."""
     methods = ["calibrated", "max-stability"]
@@ -137,4 +162,4 @@ def growth(chosen: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(study.main(__doc__, [size, far, power, held_out, growth]))
+    sys.exit(study.main(__doc__, [size, far, wide, power, held_out, growth]))

@@ -147,7 +147,8 @@ def coverage(chosen: argparse.Namespace) -> bool:
             width = study.mean(widths, 2) if question == "Sum" else ""
             shares = study.share(covers), study.share(unsafe)
             rows.append([name * (k == 0), question, *shares, _ratio(low, high), width])
-            covered.append(study.share_of(f"{name}, {question}", covers))
+            miss = study.WITHIN_NOISE if covers.mean() > 0.985 else None
+            covered.append(study.share_of(f"{name}, {question}", covers, miss))
             risky.append(study.share_of(f"{name}, {question}", unsafe))
     header = ["Model", "Question", "Covers", "Unsafe", "Ratio of the limits", "Relative width"]
     study.write_table(chosen, "network-coverage", header, rows)

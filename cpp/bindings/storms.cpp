@@ -2,6 +2,7 @@
 #include "pickands/storms.hpp"
 
 #include "pickands/exceedances.hpp"
+#include "pickands/normal_equations.hpp"
 #include "support.hpp"
 
 namespace pickands::bindings {
@@ -35,6 +36,12 @@ void bind_storms(py::module_& module) {
         });
       },
       py::arg(), py::arg(), py::arg(), py::arg().noconvert(), py::arg());
+  module.def("solve_normal_equations",
+             [](const Reals& gram, const Reals& products, const Reals& start, const Run& run) {
+               return to_array(execute(run, [&](Context& context) {
+                 return solve_normal_equations(span(gram), span(products), span(start), context);
+               }));
+             });
   module.def("weigh_events", [](const std::tuple<Array<std::int16_t>, Reals, Reals>& events,
                                 const Questions& questions, const Run& run) {
     return to_array(execute(run, [&](Context& context) {

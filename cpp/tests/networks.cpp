@@ -8,6 +8,8 @@
 #include "pickands/counting.hpp"
 #include "pickands/exceedances.hpp"
 #include "pickands/network.hpp"
+#include "pickands/normal_equations.hpp"
+#include "support/nnls.hpp"
 #include "support/support.hpp"
 
 namespace pickands::tests {
@@ -217,6 +219,30 @@ TEST(storms_that_hit_one_column_each_flood_independently) {
     // Only the share of the n pairs of storms that hit two columns is simulated.
     CHECK(near(found[1], 1 - none - real(d) * std::expm1(1 / real(d)) * none,
                4 * 0.27 * 0.5 / std::sqrt(real(n))));
+  }
+}
+
+TEST(the_normal_equations_give_the_orthogonal_solution_from_any_start) {
+  constexpr std::size_t kColumns = 30;
+  std::vector<std::vector<double>> columns(kColumns + 1, std::vector<double>(40));
+  const auto entries = uniforms(40 * columns.size());
+  for (std::size_t i = 0; i < entries.size(); ++i) columns[i / 40][i % 40] = entries[i];
+  const auto target = columns.back();
+  columns.pop_back();
+  std::vector<double> gram;
+  std::vector<double> products;
+  for (const auto& column : columns) {
+    const auto dot = [&](const auto& other) {
+      return std::inner_product(column.begin(), column.end(), other.begin(), 0.0);
+    };
+    for (const auto& other : columns) gram.push_back(dot(other));
+    products.push_back(dot(target));
+  }
+  const auto expected = nonnegative_least_squares(columns, target);
+  for (const double start : {0.0, 1.0}) {
+    const auto found =
+        solve_normal_equations(gram, products, std::vector(kColumns, start), context);
+    for (std::size_t j = 0; j < kColumns; ++j) CHECK(near(found[j], expected[j]));
   }
 }
 

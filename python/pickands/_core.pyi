@@ -165,6 +165,9 @@ def add_storm(
     run: _Run,
     /,
 ) -> None: ...
+def solve_normal_equations(
+    gram: _Floats, products: _Floats, start: _Floats, run: _Run, /
+) -> _Floats: ...
 def weigh_events(
     events: tuple[NDArray[np.int16], _Floats, _Floats],
     questions: tuple[_Floats, _Counts],
