@@ -44,6 +44,11 @@ def _in_step(draws: FloatArray, level: float, shares: Sequence[float] | FloatArr
     return np.asarray(np.quantile(draws, below, axis=0, method="weibull"))
 
 
+def _sorted(draws: FloatArray) -> FloatArray:
+    """In order along the first axis, which makes their quantiles many times quicker."""
+    return np.moveaxis(np.sort(np.moveaxis(draws, 0, -1).copy()), -1, 0)
+
+
 def _site_chances(
     ensemble: Ensemble, values: list[FloatArray]
 ) -> Iterator[tuple[IntArray, float, FloatArray]]:
@@ -105,7 +110,7 @@ def _period_limits(
     counts = np.arange(count, possible + 1)
     needed = np.clip((counts - 1 - sure) / max(possible - 1 - sure, 1), 0, 1)
     shifts = np.r_[np.interp(needed, (0, 1), IN_STEP[1:]), -IN_STEP[0]]
-    ordered = np.moveaxis(np.sort(np.moveaxis(drawn, 0, -1).copy()), -1, 0)
+    ordered = _sorted(drawn)
     # The dependence goes as far, and both ways, since either may raise a chance.
     sites = np.array([_in_step(ordered, level, shifts)] * 2)
     strengths = _in_step(mixtures.drawn, level, np.array([shifts, -shifts]))[..., None]
@@ -193,7 +198,7 @@ def _level_limits(
 
     grid, shifts = -np.expm1(-np.exp(-VARIATES)), np.array([-IN_STEP[0], 0, *IN_STEP[1:]])
     (sites,) = ensemble.ask(lambda m: m.values(*[grid] * d), len(grid), joint=False)
-    tables = _in_step(sites.clip(-1e100, 1e100), level, shifts)
+    tables = _in_step(_sorted(sites.clip(-1e100, 1e100)), level, shifts)
     margins = [_Tabulated(table) for table in np.moveaxis(tables, -1, 0)]
     stepped = [
         levels(Model(_in_step(mixtures.drawn, level, s), margins)) for s in (shifts, -shifts)
