@@ -21,7 +21,7 @@ KEYS = [
     *("margins", "return_periods", "warnings"),
     *("family_intervals", "check", "bounds", "storms", "tail_measures"),
     *("network", "simulation", "extremal_coefficient_interval", "diagnostics", "model_check"),
-    "groups",
+    *("conditional_extremes", "groups"),
 ]
 FLOODS = 300 - 50 * np.log(-np.log(pk.families.AsymmetricLogistic(3, 0.6, 1).rvs(120, rng=1)))
 NOISE = np.random.default_rng(1).gumbel(size=(60, 4))

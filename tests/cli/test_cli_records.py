@@ -1,6 +1,7 @@
 """The command on real records: its check, floors, caps, and series above a threshold."""
 
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -194,3 +195,35 @@ def test_a_name_that_looks_like_python_stays_as_it_is(write, run):
     assert "'lag=1' (rising" in said
     assert "'trend=True' (rising" in said
     assert "give --trend" in said
+
+
+@pytest.mark.parametrize("width", [2, 3])
+def test_conditional_extremes_of_a_pair_and_a_network(write, run, tmp_path, width):
+    values = -np.log1p(-pk.families.MultivariateLogistic(1.7, 3).rvs(3000, rng=1))[:, :width]
+    flags = [write(values), "--all-columns", "--threshold", 0.95, "--interval", 0.01, "--event"]
+    flags += [6] * width + ["--tail", "conditional", "--resamples", 0]
+    found = run(*flags, "--json", "--report", tmp_path / "r.html")
+    options = {"threshold": 0.95, "interval": 0.01, "tail": "conditional", "n_resamples": 0}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pk.PickandsWarning)
+        model = pk.fit_joint(values, **options, rng=0)
+        period = model.return_period(*[6] * width).value
+    design = found["network"] or found["return_periods"]
+    given = (
+        design["event"]["at_least"][-1] if width > 2 else design["event"]["joint_periods"]["and"]
+    )
+    assert given == pytest.approx(period)
+    assert (design["copula"], found["A"], found["estimator"]) == ("storms", None, None)
+    assert found["storms"]["tail"] == "conditional"
+    a = model.conditional_extremes.a.value
+    np.testing.assert_allclose(found["conditional_extremes"]["a"]["value"], a)
+    page = (tmp_path / "r.html").read_text("utf-8")
+    for words in (
+        f"b</td><td>{a[0, 1]:.4g}<",
+        "The residuals of b at the peaks of a",
+        "Heffernan, J. E. and Tawn, J. A. (2004)",
+        "lasting tail</td>",
+        "in the same storm",
+    ):
+        assert words in page
+    assert "extreme-value copula" not in page

@@ -81,7 +81,7 @@ def test_the_choices_and_the_storms_of_a_series(report):
     values[1000:1003, 0] = 80, 95, 90  # One storm, of which only the peak may be listed.
     options = {"time": DAYS, "threshold": 0.95, "lag": 1}
     page = report(fit(values, **options), periods=50, event=(60, 60))
-    assert "in the same storm: at most 1 step" in page["Answer"]
+    assert "in the same storm, with peaks at most 1 day apart" in page["Answer"]
     assert f"x | {DAYS[1001]} | 95 |" in page["The largest events"]
     assert str(DAYS[1002]) not in page["The largest events"]
     without = values.copy()

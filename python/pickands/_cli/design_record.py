@@ -16,17 +16,17 @@ from .._report.design_values import Event, Period, Risk
 from .._report.network_values import Network
 
 
-def build(risk: Risk, *, of_family: bool) -> dict[str, Any]:
+def build(risk: Risk, copula: str) -> dict[str, Any]:
     """What stands under ``return_periods``."""
     bounded = risk.model.n_resamples > 0
     return {
-        **_basis(risk, "family" if of_family else "estimate"),
+        **_basis(risk, copula),
         "periods": [_period(each, bounded) for each in risk.periods],
         "event": _event(risk.event, bounded) if risk.event else None,
     }
 
 
-def of_network(network: Network, *, of_family: bool) -> dict[str, Any]:
+def of_network(network: Network, copula: str) -> dict[str, Any]:
     """What stands under ``network``."""
     bounded = network.model.n_resamples > 0
 
@@ -37,7 +37,7 @@ def of_network(network: Network, *, of_family: bool) -> dict[str, Any]:
         return {given: fields.pop(given), **_with_limits(bounded, **fields)}
 
     return {
-        **_basis(network, "family" if of_family else "mixture"),
+        **_basis(network, copula),
         "counts": network.counts,
         "periods": [answers(each, "period") for each in network.periods],
         "event": answers(network.event, "values") if network.event else None,

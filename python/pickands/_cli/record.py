@@ -26,6 +26,9 @@ def dumps(found: Analysis) -> str:
     network, grouped = found.network, found.model if hasattr(found.model, "groups") else None
     intervals = found.family_intervals or {}
     of_family = bool(found.family or (found.storms and found.storms.family))
+    copula = "family" if of_family else "mixture" if network else "estimate"
+    if found.storms and (network or found.storms.tail == "conditional"):
+        copula = "storms"
     record = {
         "version": VERSION,
         "seed": found.seed,
@@ -44,18 +47,19 @@ def dumps(found: Analysis) -> str:
         "goodness_of_fit": _pick(found.goodness_of_fit, ("statistic", "pvalue")),
         "families": found.families.fits if found.families else None,
         "margins": found.margins,
-        "return_periods": design_record.build(risk, of_family=of_family) if risk else None,
+        "return_periods": design_record.build(risk, copula) if risk else None,
         "warnings": found.texts(found.diagnostics),
         "family_intervals": {name: _limits(each) for name, each in intervals.items()} or None,
         "check": _check(found),
         "bounds": _bounds(found),
         "storms": _storms(found),
         "tail_measures": found.tail_measures,
-        "network": network and design_record.of_network(network, of_family=of_family),
+        "network": network and design_record.of_network(network, copula),
         "simulation": _simulation(found.events),
         "extremal_coefficient_interval": found.coefficient_limits,
         "diagnostics": [d.to_dict() | {"text": d._worded(flags=True)} for d in found.diagnostics],
         "model_check": found.model and found.model.check(),
+        "conditional_extremes": found.conditional_extremes,
         "groups": _pick(grouped, ("groups", "rates")),
     }
     return json.dumps(plain(record), allow_nan=False) + "\n"
@@ -76,8 +80,9 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
     if found.model is None or found.storms is None:
         return {}
     copula, t, tail = found.model.copula, np.linspace(0, 1, 101), found.model.tail_dependence
-    if copula is None:  # A tail that fades has no A.
-        return {"method": "md", "tail_dependence": tail.value, "interval": _limits(tail)}
+    if copula is None:  # Only the lasting tail of two series has an A.
+        method = "md" if len(found.data) == 2 and found.model.tail != "conditional" else None
+        return {"method": method, "tail_dependence": tail.value, "interval": _limits(tail)}
     return {
         "method": "md",
         "t": t,
@@ -92,15 +97,16 @@ def _of_storms(found: Analysis) -> dict[str, Any]:
 
 def _storms(found: Analysis) -> dict[str, Any] | None:
     model, storms = found.model, found.storms
-    if model is None or storms is None or (eta := model.eta) is None:
+    if model is None or storms is None:
         return None
+    eta = model.eta
     return {
         "threshold": model.margins.threshold_level,
         "run": model.margins.run,
-        **{key: getattr(storms, key) for key in ("lag", "family", "n_joint", "params")},
+        **{key: getattr(storms, key, None) for key in ("lag", "family", "n_joint", "params")},
         "tail": model.tail,
-        "eta": eta.value,
-        "eta_interval": _limits(eta),
+        "eta": eta and eta.value,
+        "eta_interval": eta and _limits(eta),
     }
 
 

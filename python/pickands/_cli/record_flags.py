@@ -63,7 +63,7 @@ def add_series(parser: argparse.ArgumentParser) -> None:
         default="lasting",
         metavar="KIND",
         help="whether the dependence is lasting (the default) or fading beyond the record; auto "
-        "lets the record weigh the two",
+        "lets the record weigh the two; conditional fits Heffernan and Tawn's model",
     )
 
 

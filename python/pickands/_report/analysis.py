@@ -15,7 +15,9 @@ from .._base.message import in_flags
 from .._base.types import FloatArray
 from .._batch.pairwise import PairwiseResult
 from .._data.sides import side_counts
+from .._dependence.conditional_extremes import ConditionalExtremes
 from .._dependence.series import SeriesPair
+from .._dependence.series_network import SeriesNetwork
 from .._evtests.result import EVTestResult
 from .._extremes.blocks import BlockMaxima
 from .._extremes.record import Record
@@ -146,10 +148,15 @@ class Analysis:
         return "year" if abs((record.interval or 0) - 1) < 0.01 else "row"
 
     @property
-    def storms(self) -> SeriesPair | None:
-        """The dependence of two series."""
+    def storms(self) -> SeriesPair | SeriesNetwork | None:
+        """The dependence of two or more series."""
         fit = self.model and self.model._fit
-        return fit if isinstance(fit, SeriesPair) else None
+        return fit if isinstance(fit, SeriesPair | SeriesNetwork) else None
+
+    @property
+    def conditional_extremes(self) -> ConditionalExtremes | None:
+        """Their conditional extremes, if those were fitted."""
+        return self.model.conditional_extremes if self.model and self.storms else None
 
     @property
     def detrended(self) -> bool:

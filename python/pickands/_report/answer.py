@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 from .._base.message import listed
@@ -12,6 +13,8 @@ from .design_values import RECOMMENDED, Risk
 from .document import Lead, Part, Table
 from .network_values import Network
 from .phrases import LIMITS, above, brief, once_in
+
+_FEW_COUNTS = 3
 
 
 def parts(design: Risk | Network, found: Analysis) -> list[Part]:
@@ -50,17 +53,23 @@ def _of_columns(risk: Risk, found: Analysis, when: str, *, levels: bool) -> list
 
 
 def _of_network(network: Network, found: Analysis, when: str) -> list[str]:
-    """For the middle count."""
-    count, width = network.counts[network.middle], len(found.data)
-    sites = f"At least {count} of the {width}" if count < width else f"All {width}"
-    sites += " sites exceeds its" if count == 1 else " sites exceed their"
-    ending = "s" * (count > 1) + f" {basis.same(found)}" * (count > 1) + when
+    """For the counts that were asked for, if they are few; else for the middle one."""
+    width, said = len(found.data), []
     asked = [("given value", network.event.at_least)] if network.event else []
     asked += [(network.clock.title(each.period), each.at_least) for each in network.periods[-1:]]
-    return [
-        f"{sites} {what}{ending}: {once_in(periods[network.middle], network.clock.unit, LIMITS)}."
-        for what, periods in asked
-    ]
+    few = network.questions.at_least and len(network.counts) <= _FEW_COUNTS
+    for (what, periods), i in itertools.product(
+        asked, range(len(network.counts)) if few else [network.middle]
+    ):
+        count = network.counts[i]
+        sites = f"At least {count} of the {width}" if count < width else f"All {width}"
+        exceed = (
+            f"exceeds its {what}" if count == 1 else f"exceed their {what}s {basis.same(found)}"
+        )
+        said.append(
+            f"{sites} sites {exceed}{when}: {once_in(periods[i], network.clock.unit, LIMITS)}."
+        )
+    return said
 
 
 def _of_change(design: Risk | Network) -> list[str]:
@@ -87,11 +96,10 @@ def _of_change(design: Risk | Network) -> list[str]:
 def _levels(design: Risk | Network, found: Analysis) -> Table:
     """A row for each period. A network's sites are too many, and stand with the design values."""
     periods, names = design.periods, [] if isinstance(design, Network) else list(found.data)
-    columns = {design.clock.unit: [f"{each.period:,.10g}" for each in periods]}
+    table = [(design.clock.unit, [f"{each.period:,.10g}" for each in periods])]
     # The periods of a year's greatest or sum are 1 over its annual chance, unlike the levels'.
     if design.clock.unit == "years" and design.questions.per == "event":
-        columns["AEP"] = [_annual(design, each.period) for each in periods]
-    table = [*columns.items()]
+        table.append(("AEP", [_annual(design, each.period) for each in periods]))
     for j, name in enumerate(names):
         table.append((found.label(name), [brief(each.levels[j]) for each in periods]))
     if levels := [brief(each.response) for each in periods if each.response]:
@@ -115,12 +123,9 @@ def _recommended(risk: Risk, found: Analysis) -> list[Part]:
         [f"{each.period:,.10g}", *(brief(each.design[RECOMMENDED][j]) for j in (0, 1))]
         for each in risk.periods
     ]
-    sharper = (
-        "The level of the response above" if risk.periods[0].response else "A response's level"
-    )
     return [
         "The recommended design event is the most likely pair of which either value is exceeded "
         "once in the period. Whatever rises with both columns passes its value there no more often "
-        f"than that, so it errs on the safe side. {sharper} is sharper.",
+        "than that, so it errs on the safe side. A response's own level is sharper.",
         Table([risk.clock.unit, *(f"design {found.label(name)}" for name in found.data)], rows, 1),
     ]

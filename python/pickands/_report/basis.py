@@ -13,8 +13,11 @@ from .._margins.fit import Margins
 from . import change, storm_section
 from .analysis import Analysis
 from .design_values import Risk
-from .document import NO_RESAMPLES
+from .document import NO_RESAMPLES, some
 from .network_values import Network
+
+#: The hours in a year, and the names of some steps of a series by their hours.
+_HOURS, _STEPS = 8766, {1: "hour", 24: "day", 168: "week"}
 
 
 def same(found: Analysis) -> str:
@@ -28,8 +31,9 @@ def together(found: Analysis) -> str:
     start = f'"{"Both" if len(found.data) == 2 else "Together"}" means {same(found)}'
     if found.series:
         lag = found.model._spec.lag if found.model._spec else 0
-        apart = f"at most {storm_section.steps(lag)} of the series apart"
-        return f"{start}: {apart if lag else 'at the same step of the series'}."
+        step = _STEPS.get(round(_HOURS * ((found.record and found.record.interval) or 0)), "step")
+        apart = f"with peaks at most {lag:,} {step}{'s' * (lag > 1)} apart"
+        return f"{start}, {apart if lag else f'and in the same {step} of the series'}."
     if found.observation == "row":
         return (
             f"{start} of the table: one storm if the rows are events, and not if they are maxima."
@@ -41,6 +45,9 @@ def in_short(design: Risk | Network, found: Analysis) -> str:
     """What no reader may miss: the record's length, and what the brackets leave out."""
     said = [*change.allowances(design.model), _length(design, found)]
     said += [together(found)] * (len(found.data) > 1)
+    if weights := design.questions.weights:
+        terms = [f"{w:.10g} × {name}" for w, name in zip(weights, found.data, strict=True) if w]
+        said.append(f"The total is the sum of {some(terms)}.")
     if design.periods and design.clock.unit == "years" and design.questions.per == "event":
         said.append("AEP is the annual exceedance probability.")
     if design.model.n_resamples:

@@ -30,8 +30,8 @@ def parts(found: Analysis) -> list[Part]:
 
 def of_model(check: ModelCheck, found: Analysis) -> list[Part]:
     """The counts of the record, beside those of the fit."""
-    # A network's joint events have a section of their own.
-    shown = [k for k in check._shown() if check.column[k] >= 0 or not found.network]
+    apart = found.network and found.network.together  # Those joint events have their own table.
+    shown = [k for k in check._shown() if check.column[k] >= 0 or not apart]
     rows = [[check._label(k), f"{check.observed[k]:,}", check._fitted(k)] for k in shown]
     unit = "storms" if found.series else "blocks" if found.blocks else "rows"
     others = len(check.columns) - len({*check.column[shown]} - {-1})

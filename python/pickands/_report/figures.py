@@ -55,6 +55,14 @@ def pictures(found: Analysis) -> Iterator[Picture]:
             "others rise to 1.",
             found.tail_measures.plot,
         )
+    if extremes := found.conditional_extremes:
+        for j, k in (shown[:2], shown[1::-1]):
+            yield Picture(
+                sections.CONDITIONAL,
+                f"The residuals of {extremes.columns[k]} at the peaks of {extremes.columns[j]}. If "
+                "the model holds, they show no trend.",
+                functools.partial(extremes.plot, j, k),
+            )
     if isinstance(fit, Estimate):
         fits = [found.family] if isinstance(found.family, FamilyFit) else []
         if found.families:
@@ -148,7 +156,7 @@ def _series(record: Record, found: Analysis) -> Picture:
             label="row" if record.years is None else "year",
             change_at=check.change_at if check else None,
         ),
-        (6.6, 1.8 + 0.6 * len(shown)),
+        (6.6, 1.3 + 1.0 * len(shown)),
     )
 
 

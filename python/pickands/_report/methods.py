@@ -129,17 +129,50 @@ def _of_margins(model: JointModel, found: Analysis) -> Iterator[Row]:
 
 
 def _of_dependence(found: Analysis) -> Iterator[Row]:
-    model, said = found.model, []
-    if model and model.tail == "conditional":
+    model = found.model
+    if model and found.series and (model.tail == "conditional" or len(found.data) > 2):
+        yield "dependence", " ".join(_of_storms(model))
+    else:
+        yield "dependence", " ".join(_of_copula(found))
+        if model and found.series:
+            yield (
+                "tail",
+                (
+                    "Only the copula above the thresholds is used, and a chance per row becomes "
+                    "one per storm. A dependence that lasts is asymptotic dependence. One that "
+                    "fades is asymptotic independence, at the rate η (Ledford and Tawn 1996)."
+                ),
+            )
+    if found.tail_measures:
+        yield "χ and χ̄", "Empirical, at each level (Coles, Heffernan and Tawn 1999)."
+    floored, censored = (any(found.bounds[key] or ()) for key in ("n_floored", "n_censored"))
+    said = ["Readings at a floor are left-censored."] * floored
+    said += ["Lower bounds are right-censored (Kaplan and Meier 1958)."] * censored
+    if said:
+        yield "censoring", " ".join(said)
+
+
+def _of_storms(model: JointModel) -> Iterator[str]:
+    if model.tail in ("lasting", "auto"):
         yield (
-            "dependence",
-            (
-                "The conditional extremes model (Heffernan and Tawn 2004), on Laplace margins: "
-                "given that one column is large, each other is α times it, plus its power β times "
-                "a residual from the record."
-            ),
+            "Under asymptotic dependence, which lasts, the record's largest storms are shifted to "
+            "rarer levels and keep their pattern over the sites (an empirical spectral measure)."
         )
-        return
+    if model.tail != "lasting":
+        fading = (
+            "Under asymptotic independence, which fades, the"
+            if model.tail != "conditional"
+            else "The"
+        )
+        yield (
+            f"{fading} conditional extremes model (Heffernan and Tawn 2004) is fitted to each "
+            "column's peaks, on Laplace margins and with the record's own residuals."
+        )
+    yield "Each column's model serves for the storms in which that column is the rarest."
+
+
+def _of_copula(found: Analysis) -> list[str]:
+    model, said = found.model, []
     family = found.family.family if found.family else model and model.family
     estimator = found.pairs or found.estimate
     method = (
@@ -164,28 +197,7 @@ def _of_dependence(found: Analysis) -> Iterator[Row]:
         said.append(f"The {family} family of copulas is fitted{f' by {how}' * known}.")
     if found.families:
         said.append("The families are ranked by AIC.")
-    yield "dependence", " ".join(said)
-    if model and found.series:
-        yield (
-            "tail",
-            (
-                "Only the copula above the thresholds is used, and a chance per row becomes one "
-                "per storm. A dependence that lasts is asymptotic dependence. One that fades is "
-                "asymptotic independence, at the rate η (Ledford and Tawn 1996)."
-                + " The measures χ and χ̄ are empirical (Coles, Heffernan and Tawn 1999)."
-                * bool(found.tail_measures)
-            ),
-        )
-    floored, censored = (any(found.bounds[key] or ()) for key in ("n_floored", "n_censored"))
-    if floored or censored:
-        yield (
-            "censoring",
-            (
-                "Readings at a floor are left-censored. " * floored
-                + "Those that are only lower bounds are right-censored (Kaplan and Meier 1958)."
-                * censored
-            ).strip(),
-        )
+    return said
 
 
 def _of_answers(model: JointModel, found: Analysis) -> Iterator[Row]:

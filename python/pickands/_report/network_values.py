@@ -100,11 +100,13 @@ def compute(
 
 
 def together(model: JointModel) -> Together | None:
-    """The joint events of the model's check, beside those of independent sites."""
+    """The joint events of a check of maxima, beside those of independent sites."""
     from scipy.special import bdtrc
 
     check, record, d = model.check(), model._record, len(model.columns)
-    if record is None or record.group_names or not (joint := check.column < 0).any():
+    if record is None or record.group_names or model.margins._tails:
+        return None
+    if not (joint := check.column < 0).any():
         return None
     keys = Residuals.of(record, model.margins._margins).keys[:, record.shared]
     counts, share = counts_for(d), float(are_high(keys).mean())

@@ -17,6 +17,7 @@ def brief(answer: Interval, unit: str = "", label: str = "") -> str:
     """A value with its unit, and its limits if it has any."""
     bare = answer.low == answer.high and math.isfinite(answer.value)
     text = number(float(answer.value)) if bare else answer._brief(label)
+    text = f"{int(text):,}" if text.removeprefix("-").isdecimal() else text
     value, bracket, limits = text.partition(" (")
     return f"{value} {unit}".rstrip() + bracket + limits
 

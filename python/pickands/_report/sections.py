@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -30,7 +31,7 @@ from .document import NO_RESAMPLES, Bullets, Facts, Part, Section, Table, number
 DATA, DEPENDENCE, TEST, PAIRS = "Data", "Dependence", "Test for extreme-value dependence", "Pairs"
 ANSWER, RISK, VERDICT, MARGINS = "Answer", "Design values", "What this means", "Margins"
 CHECK, LEVELS = "Check of the record", "Dependence by level"
-AGAINST = "The model against the record"
+AGAINST, CONDITIONAL = "The model against the record", "Conditional extremes"
 
 _T_SHOWN = (0.1, 0.25, 0.5, 0.75, 0.9)
 _PAIRS_SHOWN = 45
@@ -70,16 +71,22 @@ def _of_fit(found: Analysis) -> list[Section]:
     sections = [Section(DATA, [_data(found)]), Section(CHECK, check_section.parts(found))]
     if found.margins:
         rows = [("distribution", found.margins._summary()[0].removesuffix(" margins"))]
-        sections.append(Section(MARGINS, [Facts(rows + found.margins._fit_rows())]))
+        ordered = tuple(found.margins._margins[j] for j in doubts.order(found))
+        rows += dataclasses.replace(found.margins, _margins=ordered)._fit_rows()
+        sections.append(Section(MARGINS, [Facts(rows)]))
     if found.model and found.storms:
-        sections.append(Section(DEPENDENCE, storm_section.dependence(found.model, found.storms)))
+        sections.append(Section(DEPENDENCE, storm_section.dependence(found.model, found)))
+    if extremes := found.conditional_extremes:
+        sections.append(
+            Section(CONDITIONAL, storm_section.conditional(extremes, doubts.order(found)))
+        )
     if found.tail_measures:
         sections.append(Section(LEVELS, storm_section.measures(found.tail_measures)))
     if isinstance(fit, Estimate):
         sections.append(Section(DEPENDENCE, _two_columns(fit, found)))
     elif isinstance(fit, MultivariateEstimate):
         sections.append(Section(DEPENDENCE, [_many_columns(fit, found)]))
-    elif found.model and len(found.data) > 2:
+    elif found.model and len(found.data) > 2 and not found.storms:
         tail = f"{found.model.tail_dependence._text()}, on average over the pairs"
         sections.append(Section(DEPENDENCE, [Facts([("tail dependence", tail)])]))
     if found.test:

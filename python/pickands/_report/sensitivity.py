@@ -13,6 +13,7 @@ from .._base.diagnostic import diverted
 from .._base.message import listed
 from .._base.progress import steps
 from .._base.runtime import make_run
+from .._base.types import FloatArray
 from .._extremes.record import Record
 from .._joint.entry import fit_model
 from .._joint.group_model import GroupedModel
@@ -28,7 +29,8 @@ from .design_values import Risk
 from .document import Part, Table
 from .network_values import Network
 
-_TAILS = {"lasting": "lasting tail", "fading": "fading tail"}
+#: The kinds of tail that are tried, by the number of series: those that differ most.
+_OF_PAIR, _OF_NETWORK = ("lasting", "fading"), ("lasting", "conditional")
 
 
 class Variant(NamedTuple):
@@ -84,12 +86,19 @@ def compute(design: Risk | Network, found: Analysis) -> Choices | None:
     if any(map(_keeps_dependence, kinds.values())):
         said += " The margins are fitted again, and the dependence between the sites is kept."
     table = Table(["choice", *(each.heading for each in questions)], rows, 1)
-    first, own = questions[0], [each[0] for each in answers.values()]
-    least, most = _rounded(np.nanmin(own)), f"{_rounded(np.nanmax(own))} {first.unit}".rstrip()
+    ranges = [
+        f"{question.name} {_range(own)} {question.unit}".rstrip()
+        for question, own in zip(questions[:2], np.transpose([*answers.values()]), strict=False)
+    ]
     return Choices(
         [f"{said} The intervals do not allow for these choices.", table],
-        f"Other choices, in a table below, put {first.name} between {least} and {most}.",
+        f"Other choices, in a table below, put {', and '.join(ranges)}.",
     )
+
+
+def _range(values: FloatArray) -> str:
+    least, most = _rounded(np.nanmin(values)), _rounded(np.nanmax(values))
+    return f"at {least}" if least == most else f"between {least} and {most}"
 
 
 def _rounded(value: float) -> str:
@@ -226,10 +235,10 @@ def _of_series(record: Record, spec: Spec, tails: list[TailMargin]) -> Iterator[
         name = f"at the {levels[0]:.4g} quantile" if same else f"exceeded {words} as often"
         yield Variant(f"threshold {name}", record, _changed(spec, changes))
     censored = record.sides is not None and (record.sides > 0).any()
-    if len(tails) == 2 and spec.family is None and not censored:
-        for tail, words in _TAILS.items():
+    if len(tails) > 1 and spec.family is None and not censored:
+        for tail in _OF_PAIR if len(tails) == 2 else _OF_NETWORK:
             if tail != spec.tail:
-                yield Variant(words, record, dataclasses.replace(spec, tail=tail))
+                yield Variant(f"{tail} tail", record, dataclasses.replace(spec, tail=tail))
 
 
 def _of_record(model: JointModel, spec: Spec, found: Analysis | None) -> Iterator[Variant]:

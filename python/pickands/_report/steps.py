@@ -129,7 +129,7 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
     )
     found.unchecked = f"that needs {LEAST_YEARS} full years that differ."
     announce(model.diagnostics)
-    if len(model.columns) == 1:
+    if len(model.columns) == 1 or (found.series and len(model.columns) > 2):
         return
     if found.series:
         ordered, _, left = spread_out(record, margins._margins)
