@@ -57,7 +57,9 @@ def test_every_kind_of_model_has_one_in_pythons_words(data, options, said):
     assert said in text
     assert not re.search(r"--[a-z]| nan\b", text)
     level = model.response_level(lambda *x: sum(x), 50)
-    assert f"response is {level._texts()[0] if model.n_resamples else f'{level.value:.0f}'}" in text
+    assert (
+        f"response is {level._texts()[0] if model.n_resamples else f'{level.value:,.0f}'}" in text
+    )
 
 
 def test_users_text_stays_text_in_a_notebook():

@@ -211,7 +211,13 @@ def _of_answers(model: JointModel, found: Analysis) -> Iterator[Row]:
             )
         yield "joint events", said
     if found.risk and any(each.design for each in found.risk.periods):
-        yield "design event", "The most likely: the point of highest density on the OR contour."
+        yield (
+            "design event",
+            (
+                "The most likely design event (Salvadori, De Michele and Durante 2011): the point "
+                "of highest density on the OR contour."
+            ),
+        )
     if design and any(each.response for each in design.periods):
         curves = {
             "event": "",

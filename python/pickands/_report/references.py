@@ -112,6 +112,10 @@ WORKS = {
         "Salvadori, G., De Michele, C., Kottegoda, N. T. and Rosso, R. (2007). Extremes in "
         "Nature: An Approach Using Copulas. Springer."
     ),
+    "Salvadori, De Michele and Durante 2011": (
+        "Salvadori, De Michele and Durante (2011). Hydrology and Earth System Sciences 15, "
+        "3293–3305."
+    ),
     "Stedinger and Cohn 1986": (
         "Stedinger, J. R. and Cohn, T. A. (1986). Flood frequency analysis with historical and "
         "paleoflood information. Water Resources Research 22(5), 785–793."

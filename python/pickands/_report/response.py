@@ -6,7 +6,7 @@ from .analysis import Analysis
 from .design_values import Risk
 from .document import Part, Table
 from .network_values import Network
-from .phrases import LIMITS, brief, grouped, once_in
+from .phrases import LIMITS, brief, once_in
 
 #: The key of ``units`` that is the response's, unless a column has that name.
 KEY = "response"
@@ -66,21 +66,14 @@ def parts(design: Risk | Network, found: Analysis) -> list[Part]:
     if not levels or len(found.data) == 1:
         return []
     rows = [
-        [f"{period:,.10g}", dependence, brief(case)]
+        [f"{period:,.10g}", *map(brief, (level, level.independence, level.complete_dependence))]
         for period, level in levels
-        for dependence, case in (
-            ("as fitted", level),
-            ("none", level.independence),
-            ("complete", level.complete_dependence),
-        )
     ]
     source = f" in {asked.response_name}" if asked.response_name else ""
     how = "once in a period" if asked.per == "event" else "in one year of so many"
-    table: Table = grouped([design.clock.unit, "dependence", label(design, found)], rows, 2)
     built: list[Part] = [
-        f"The level of the {measure(design)}{source} that is exceeded {how}, beside those under "
-        "independence and complete dependence:",
-        table,
+        f"The level of the {label(design, found)}{source} that is exceeded {how}:",
+        Table([design.clock.unit, "as fitted", "if independent", "if fully dependent"], rows, 1),
     ]
     if asked.per == "year-sum" and asked.response is None:
         built.append("A negative total, which a fitted margin may allow, counts as 0.")
