@@ -22,16 +22,17 @@ FLAGS = (
     "--return-periods 10 100"
 )
 _MOST_TESTS = 300
+_SERIAL = study.Miss("more threads quicken the test, but not loading modules or drawing", 200)
 
 
 def command(chosen: argparse.Namespace) -> bool:
-    """With one thread and with all; in a new process, and in one that has loaded its modules."""
+    """With one thread and with two; in a new process, and in one that has loaded its modules."""
     if not (data := DATA / "s22_daily.csv").exists():
         print(f"{data} is missing, so the command is not timed.")
         return True
     rows, figures = [], []
     with tempfile.TemporaryDirectory() as folder:
-        for workers in dict.fromkeys((1, os.cpu_count() or 1)):
+        for workers in (1, 2):
             page = str(Path(folder, "s22.html"))
             test, *times = _times([str(data), *FLAGS.split(), "--report", page], workers)
             rows.append(
@@ -41,7 +42,11 @@ def command(chosen: argparse.Namespace) -> bool:
                     *(f"{t:.1f} s, {t / test:.0f} tests" for t in times),
                 ]
             )
-            figures.append(timing.ratio(f"{workers} threads", times[0], test))
+            figures.append(
+                timing.ratio(
+                    f"{workers} threads", times[0], test, miss=_SERIAL if workers > 1 else None
+                )
+            )
     header = ["Threads", "One test", "The command", "With Python and its modules loaded"]
     study.write_table(chosen, "command-speed", header, rows)
     return study.check(f"The command takes at most {_MOST_TESTS} tests", figures, most=_MOST_TESTS)
