@@ -19,7 +19,7 @@ from .._risk.periods import Kind
 from .._risk.surface import Response
 from .answers import ResponseLevel
 from .base import TAILS, Dependence
-from .ensemble import Copulas, Ensemble, in_years
+from .ensemble import RIDGE, Copulas, Ensemble, in_years
 from .losses import Losses, Part
 from .peak_rows import PeakRows
 from .pooled import ROUGH_ROWS, Pool, Pooled
@@ -154,14 +154,15 @@ class SeriesNetwork(Dependence):
 
         The errors of the fit scatter the sites apart, which raises the chance that any exceeds and
         lowers the chance that all do. Resamples scatter them as much again. So the limits also span
-        those of the resamples without twice their own bias.
+        those of the resamples without twice their own bias. The upper one is offset as for a pair.
         """
         sites, own, fitted, drawn = self._counts(ensemble, values)
         if not ensemble.count:
             return np.tile(fitted[:, count - 1], (3, 1))
         middle = np.median(drawn, axis=0)
         bias = np.divide(fitted, middle, np.ones_like(fitted), where=middle > 0)
-        found = ensemble.fields(fitted, [drawn, drawn * bias.clip(1 / _MOST_BIAS, _MOST_BIAS) ** 2])
+        unbiased = drawn * bias.clip(1 / _MOST_BIAS, _MOST_BIAS) ** 2
+        found = ensemble.fields(fitted, [drawn, unbiased], (0, RIDGE))
         alone = ensemble.fields(sites, [own])
         low = np.maximum(np.minimum.accumulate(found["low"], axis=1), count_bounds(alone["low"])[0])
         high = np.maximum.accumulate(found["high"][:, ::-1], axis=1)[:, ::-1]
