@@ -45,6 +45,8 @@ nav:
       - Series:
           - daily.md
           - thresholds.md
+          - network-series.md
+          - conditional-extremes.md
       - Added information:
           - history.md
           - bulletin-17c.md
@@ -73,6 +75,7 @@ nav:
       - validation/index.md
       - Design values: validation/design-values.md
       - Peaks over threshold: validation/series.md
+      - Networks of series, and losses: validation/storms.md
       - Added information: validation/information.md
       - Three or more columns: validation/networks.md
       - Censoring: validation/censoring.md

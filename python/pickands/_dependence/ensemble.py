@@ -89,11 +89,6 @@ class Ensemble:
         size = max(_BATCH // max(work, 1), 1)
         return [slice(start, start + size) for start in range(0, self.count, size)]
 
-    def resamples(self, rows: slice) -> Model:
-        """Some of them, if there is one kind of tail."""
-        (model,) = self.by_tail(rows, joint=True)
-        return model
-
     def ask(
         self, question: Callable[[Model], FloatArray], work: int, *, joint: bool = True
     ) -> list[FloatArray]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .._base.progress import steps
 from .._base.types import FloatArray
 from .._risk import points
 from .._risk.model import Model
-from .._risk.points import FINE_STEP, Outcomes
+from .._risk.points import FINE_STEP, Outcomes, Points
 from .._risk.surface import Response, Table
 from .._risk.yearly import Year
 from . import pair_response, point_sets
@@ -32,7 +32,7 @@ _SUM_STEPS = {True: 2**16, False: 2**11}
 
 
 class Part(NamedTuple):
-    """A whole model; or of a network, which has no copula for a mixture, one season or kind."""
+    """A whole model, or one of the seasons or kinds of storm that it mixes."""
 
     dependence: Dependence
     ensemble: Ensemble
@@ -128,17 +128,19 @@ class Losses:
             model = part.ensemble.fitted
             if count or alone:
                 chances = np.ravel(model.chances(*np.c_[levels]))
-                drawn = point_sets.stressed(model.copula, chances, count, generator)
+                drawn = point_sets.stressed(
+                    model.copula, chances, count, generator, own_model=alone
+                )
                 rows.append(np.maximum(model.values(*drawn), levels))
         found = np.concatenate([np.empty((0, self._width)), *rows])
         return found if alone else generator.permutation(found)
 
     def _fitted(self, question: Question, direct: Direct | None = None) -> FloatArray:
-        own = [
-            (direct(m, True) if direct else point_sets.fine(m.copula, self._width)).outcomes(m)
-            for m in (part.ensemble.fitted for part in self._parts)
-        ]
-        return np.asarray(question(points.joined(own, [p.weight for p in self._parts]), True)[0])
+        def fine(k: int, model: Model) -> Points:
+            return direct(model, True) if direct else point_sets.fine(model.copula, self._width)
+
+        fits = [part.ensemble.fitted for part in self._parts]
+        return np.asarray(question(self._outcomes(fine, fits), True)[0])
 
     def _resampled(
         self, question: Question, value: FloatArray, rarest: float, direct: Direct | None = None
@@ -147,35 +149,36 @@ class Losses:
         if not self._ensemble.count:
             return []
         parts = self._parts
-        sets = [
-            (lambda model: direct(model, False))
-            if direct
-            else point_sets.rough(part.dependence, part.ensemble.fitted, rarest)
-            for part in parts
-        ]
+        sets = [point_sets.rough(part.dependence, part.ensemble.fitted, rarest) for part in parts]
 
-        def outcomes(models: Sequence[Model], weights: Sequence[Any]) -> Outcomes:
-            own = [of(model).outcomes(model) for of, model in zip(sets, models, strict=True)]
-            return points.joined(own, weights)
+        def rough(k: int, model: Model) -> Points:
+            return direct(model, False) if direct else sets[k](model)
 
-        fitted = outcomes([part.ensemble.fitted for part in parts], [part.weight for part in parts])
+        fitted = self._outcomes(rough, [part.ensemble.fitted for part in parts])
         with np.errstate(invalid="ignore"):
             error = np.nan_to_num(question(fitted, False)[0] - value, posinf=0, neginf=0)
-
-        def answers(models: Sequence[Model], weights: Sequence[Any]) -> FloatArray:
-            return np.asarray(question(outcomes(models, weights), False) - error)
-
-        work = fitted.weights.shape[-1]
-        if len(parts) == 1:
-            return parts[0].ensemble.ask(lambda m: answers([m], [1]), work, joint=self._width > 1)
-        found = [
-            answers(
-                [part.ensemble.resamples(rows) for part in parts],
-                [p.weight * (1 if p.factors is None else p.factors[rows, None]) for p in parts],
+        found = []
+        for rows in steps(
+            self._ensemble.batches(fitted.weights.shape[-1] // len(parts)), "Intervals"
+        ):
+            tails = zip(
+                *(p.ensemble.by_tail(rows, joint=self._width > 1) for p in parts), strict=True
             )
-            for rows in steps(self._ensemble.batches(work), "Intervals")
-        ]
-        return [np.concatenate(found)]
+            found.append([question(self._outcomes(rough, own, rows), False) for own in tails])
+        return [np.concatenate(own) - error for own in zip(*found, strict=True)]
+
+    def _outcomes(
+        self, of: Callable[[int, Model], Points], models: Sequence[Model], rows: slice | None = None
+    ) -> Outcomes:
+        """Those of each part's fit, or of these ``rows`` of its resamples. Seasons share points."""
+        found, weights = [], []
+        for k, (part, model) in enumerate(zip(self._parts, models, strict=True)):
+            if not k or part.dependence is not self._parts[0].dependence:
+                own = of(k, model)
+            found.append(own.outcomes(model))
+            factors = 1 if rows is None or part.factors is None else part.factors[rows, None]
+            weights.append(part.weight * factors)
+        return points.joined(found, weights)
 
     def _check_table(self, response: Response, chance: float) -> None:
         if isinstance(response, Table):

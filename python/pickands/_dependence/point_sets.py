@@ -80,14 +80,20 @@ def given_one(fitted: Model, levels: Sequence[float]) -> Direct | None:
 
 
 def stressed(
-    copula: Any, chances: FloatArray, n: int, generator: np.random.Generator
+    copula: Any, chances: FloatArray, n: int, generator: np.random.Generator, *, own_model: bool
 ) -> FloatArray:
-    """The chance of exceeding each entry of n rows that lie below these ``chances``."""
+    """The chance of exceeding each entry of n rows that lie below these ``chances``.
+
+    With ``own_model``, a single condition is met by that column's conditional model, if there is
+    one.
+    """
     if len(chances) == 1:
         return np.asarray(chances * generator.uniform(1e-12, 1, (1, n)))
     tail = getattr(copula, "tail", copula)
-    if isinstance(tail, Pooled) and (len(chances) > 2 or tail.given_column(chances) is not None):
-        return tail.simulate(chances, n, generator)
+    if isinstance(tail, Pooled):
+        given = tail.given_column(chances) if own_model else None
+        if given is not None or len(chances) > 2:
+            return tail.simulate(chances, n, generator, given)
     return (stress.of_pair if len(chances) == 2 else stress.of_network)(
         copula, chances, n, generator
     )

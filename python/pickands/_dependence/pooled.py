@@ -128,10 +128,15 @@ class Pooled:
         (found,) = self.pool.ask(_core.pooled_counts, self.models, rough, levels.__getitem__)
         return found.reshape(chances.shape)
 
-    def simulate(self, chances: FloatArray, n: int, generator: np.random.Generator) -> FloatArray:
-        """The chance of exceeding each entry of n rows of the fit that lie below ``chances``."""
-        if (j := self.given_column(chances)) is not None:
-            points = self.given_one(j, chances[j], None)
+    def simulate(
+        self, chances: FloatArray, n: int, generator: np.random.Generator, given: int | None = None
+    ) -> FloatArray:
+        """The chance of exceeding each entry of n rows of the fit that lie below ``chances``.
+
+        They come from the model of the column ``given``, or else from all.
+        """
+        if given is not None:
+            points = self.given_one(given, chances[given], None)
             weights = points.weights[0]
         else:
             points = self.pool.fine

@@ -52,13 +52,14 @@ class LossQuestions(ModelState):
             period: The return period, or an array of them.
             per: "event": the response of one row. "year-max": a year's greatest, and "year-sum":
                 a year's sum, each exceeded with probability 1 / ``period``. Those are the
-                occurrence and the aggregate exceedance curves (OEP and AEP).
+                occurrence and the aggregate exceedance curves.
             level: The probability with which the interval covers, or None.
             at: The year, or a mapping from covariates to values.
 
         Returns:
-            The `ResponseLevel`. For a year's sum, or a response that falls somewhere, its levels
-            under independence and complete dependence have no intervals.
+            The `ResponseLevel`. Its levels under independence and complete dependence have no
+            intervals for a year's sum, for a response that falls somewhere, and for a network of
+            series or of seasons.
 
         Warns:
             PickandsWarning: Enough probability lies beyond the table to matter.
@@ -269,9 +270,7 @@ class LossQuestions(ModelState):
         return function
 
     def _losses(self, ensemble: Ensemble) -> Losses:
-        if len(self.columns) <= 2:
-            return Losses(ensemble, [Part(self._dependence, ensemble)])
-        if isinstance(ensemble, MixedEnsemble):
+        if len(self.columns) > 2 and isinstance(ensemble, MixedEnsemble):
             kinds = self._dependences, ensemble.kinds, ensemble.weights, ensemble.factors.T
             return Losses(ensemble, [Part(*each) for each in zip(*kinds, strict=True)])
         seasons = ensemble.seasons()
