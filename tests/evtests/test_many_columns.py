@@ -12,6 +12,7 @@ from pickands._base.runtime import Run, core_seed
 from pickands._data.ranks import rank_columns, sort_rows, to_unit
 from pickands._estimators.mixture import column_order, fit_mixture
 from pickands._evtests import many
+from pickands._evtests.outcome import Job
 from pickands._resampling.storm_model import fit_to_cells, sharpened
 from pickands.families._storms import StormMixture
 from reference import many_columns as ref
@@ -218,3 +219,14 @@ def test_the_core_checks_its_arguments(shares, strengths, pair, ray, message):
     probes = np.array(pair, np.uint32), np.array(ray, float)
     with pytest.raises(ValueError, match=message):
         _core.simulate_network(ranks_of(clayton(9, 3)), storms, probes, 0, 1, 0, RUN)
+
+
+@pytest.mark.parametrize(("enough", "count"), [(0.0, 19), (1.0, 59)])
+def test_early_stops_and_a_fit_at_hand_end_at_an_ordinary_test(enough, count):
+    data = MODEL.rvs(60, rng=0)[:, [2, 0, 1]]
+    ranks, expected = ranks_of(data), pk.ev_test(data, n_resamples=count, rng=1)
+    stops, mixture = ((9, 1.0), (19, enough)), fit_mixture(ranks, RUN)
+    job = Job(ranks, 59, 1, (1.5, 0.95, 0.025), RUN, stops=stops, mixture=mixture)
+    np.testing.assert_array_equal(
+        many.many_columns_test(job).replicates, expected.null_distribution
+    )

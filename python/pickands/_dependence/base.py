@@ -21,6 +21,7 @@ from .._margins.regression import Scenario
 from .._resampling.years import t_correction
 from .._risk.periods import Kind
 from .._risk.surface import Response
+from ..families._storms import StormMixture
 from .answers import ResponseLevel
 from .ensemble import Copulas, Ensemble
 from .peak_rows import PeakRows
@@ -168,3 +169,5 @@ class Fitted(NamedTuple):
     ranks: Ranks | None = None
     #: The joint events of the record, beside those that the fit expects.
     counts: Counts | None = None
+    #: `fit_mixture` of those very ranks, which spares the test a fit of its own.
+    mixture: StormMixture | None = None

@@ -48,11 +48,11 @@ def fit_network(record: Record, margins: Sequence[MaximaMargin], options: Option
             ranks = residuals.ranks(run)._replace(sides=None)
             warn_if_negative(ranks, run)
 
-    family = mixture = None
+    family = mixture = of_ranks = None
     copula: MultivariateCopula
     if options.family is None:
         if ranks is not None and present.all() and not censored:
-            copula = mixture = fit_mixture(ranks.values, run)
+            copula = mixture = of_ranks = fit_mixture(ranks.values, run)
         else:
             copula = mixture = fit_incomplete_mixture(residuals.keys, residuals.sides > 0)
     else:
@@ -76,7 +76,7 @@ def fit_network(record: Record, margins: Sequence[MaximaMargin], options: Option
         order=order,
     )
     counts = joint_counts(copula, residuals)
-    return Fitted(dependence, drawn, diagnostics, None if censored else ranks, counts)
+    return Fitted(dependence, drawn, diagnostics, None if censored else ranks, counts, of_ranks)
 
 
 def _order(keys: FloatArray) -> IntArray:

@@ -7,26 +7,24 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
+from .._base.runtime import current_run
 from .._base.types import FloatArray
 from ..families._storms import StormMixture
+from .screening import screened
 
 #: The weight of a column's sum of shares, against 1 for all the points together.
 _FIRMNESS = 100.0
 #: The least squares start from this many candidates, and take in at most so many more each round.
 _FIRST_OFFERS, _MORE_OFFERS = 200, 100
+#: From this many entries on, it is quicker to screen the candidates first.
+_LARGE = 100_000
 
 
 def storm_values(points: FloatArray, shapes: FloatArray, strengths: FloatArray) -> FloatArray:
     """Each storm's ℓ at each point, with one column for each storm."""
-    values = np.empty((len(points), len(shapes)))
-    for strength in np.unique(strengths):
-        chosen = strengths == strength
-        if strength == np.inf:
-            values[:, chosen] = (points[:, None] * shapes[chosen]).max(axis=2)
-        else:
-            sums = np.einsum("pj,kj->pk", points**strength, shapes[chosen] ** strength)
-            values[:, chosen] = sums ** (1 / strength)
-    return values
+    terms = _core.storm_terms((shapes, strengths), points, current_run())
+    return terms.reshape(len(shapes), len(points)).T
 
 
 def fitter(
@@ -56,6 +54,8 @@ def _least_squares(
     """
     from scipy.optimize import nnls
 
+    if columns.size > _LARGE:
+        chosen = screened(columns, wanted, chosen)
     least = np.inf
     while True:
         system = np.vstack([columns[chosen], wanted]).T

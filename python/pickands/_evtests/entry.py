@@ -36,6 +36,7 @@ from .._resampling.pvalue import (
     most_resamples,
     stages,
 )
+from ..families._storms import StormMixture
 from .calibrated import calibrated_test
 from .cfg import cfg_test
 from .kendall import kendall_test
@@ -174,8 +175,11 @@ def run_test(
     ties: str = "average",
     k: float | None = None,
     gamma: float = defaults.GAMMA,
+    *,
+    stops: tuple[tuple[int, float], ...] = (),
+    mixture: StormMixture | None = None,
 ) -> EVTestResult:
-    """Run one test, with options that are already checked."""
+    """Run one test, with options that are already checked. The last two are those of a `Job`."""
     test, n = TESTS[method], ranks.values.shape[1]
     sizes = [tie_sizes(column) for column in ranks.values]
     oriented, sides, swapped = orient_with_sides(ranks.values, ranks.sides, run)
@@ -185,7 +189,8 @@ def run_test(
     grid = (test.k if k is None else k, gamma, EPSILON)
     most = most_resamples() if count == "adaptive" and not perfect else 0
     first = stages(most_resamples())[0] if count == "adaptive" else count
-    outcome = in_stages(Job(oriented, first, seed, grid, run, sides, most), test.compute)
+    job = Job(oriented, first, seed, grid, run, sides, most, stops, mixture)
+    outcome = in_stages(job, test.compute)
     replicates, components = outcome.replicates, dict(outcome.components)
     if perfect:  # Every sample from the copula min(u, v) has these very ranks.
         replicates = np.full_like(replicates, outcome.statistic)

@@ -50,8 +50,13 @@ def many_columns_test(job: Job) -> Outcome:
     """The statistic is −log of the least weighted normal tail probability of the components."""
     order = column_order(job.ranks)
     ranks = sort_rows(job.ranks[order], job.run)
-    model = null_model(ranks, job.seed, job.run._replace(progress=None))
+    fitted = job.mixture and job.mixture._reordered(order)
+    model = null_model(ranks, job.seed, job.run._replace(progress=None), fitted)
     draws = _Draws(ranks, model, job.seed)
+    for count, enough in job.stops:
+        outcome = _test(job._replace(resamples=count), draws)
+        if monte_carlo_pvalue(outcome.statistic, outcome.replicates) > enough:
+            return outcome
     return in_stages(job, lambda stage: _test(stage, draws))
 
 

@@ -12,6 +12,7 @@ from .. import _core
 from .._base.runtime import Run
 from .._base.types import FloatArray, IntArray, RankArray
 from .._resampling.pvalue import require_finite
+from ..families._storms import StormMixture
 from .result import Component
 
 
@@ -27,6 +28,10 @@ class Job(NamedTuple):
     sides: IntArray | None = None
     #: If the test is adaptive, its cap; ``resamples`` is then the number of the present stage.
     most: int = 0
+    #: Beyond two columns: rising numbers of replicates, each with the p-value above which the
+    #: calibrated test stops there; and `fit_mixture` of the ranks, if that is at hand.
+    stops: tuple[tuple[int, float], ...] = ()
+    mixture: StormMixture | None = None
 
 
 class Outcome(NamedTuple):

@@ -13,7 +13,7 @@ from .._base.diagnostic import Diagnostic, diagnose
 from .._base.message import worded
 from .._base.runtime import Run
 from .._base.types import FloatArray
-from .._data.ranks import Ranks
+from .._dependence.base import Fitted
 from .._dependence.residuals import Residuals
 from .._dependence.series_fit import blocks_of, spread_out
 from .._evtests.entry import run_test
@@ -140,16 +140,15 @@ def _yearly(
     return yearly, (means - medians)[rows]
 
 
-def copula_test(ranks: Ranks | None, seed: int, run: Run) -> EVTestResult | None:
+def copula_test(fitted: Fitted, seed: int, run: Run) -> EVTestResult | None:
     """The default test of extreme-value dependence, where it holds.
 
-    In a network it costs far more than the fit, and so stops once the p-value is clearly no doubt.
+    In a network it costs more than the fit, and so stops once the p-value is clearly no doubt.
     """
-    for count, enough in _STAGES if ranks and len(ranks.names) > 2 else ():
-        assert ranks is not None
-        if (test := run_test(ranks, "calibrated", count, seed, run)).pvalue > enough:
-            return test
-    return ranks and run_test(ranks, "calibrated", defaults.RESAMPLES, seed, run)
+    if fitted.ranks is None:
+        return None
+    count, mixture = defaults.RESAMPLES, fitted.mixture
+    return run_test(fitted.ranks, "calibrated", count, seed, run, stops=_STAGES, mixture=mixture)
 
 
 def of_test(test: EVTestResult | None) -> list[Diagnostic]:

@@ -225,7 +225,7 @@ def fit_model(record: Record, spec: Spec, run: Run, *, checked: bool = True) -> 
     found, of_record, test, check = [*margins.diagnostics, *fitted.diagnostics], None, None, None
     if checked:
         of_record = diagnostics.of_record(record, fitted.margins, spec.seed, run)
-        test = diagnostics.copula_test(fitted.ranks, spec.seed, run)
+        test = diagnostics.copula_test(fitted, spec.seed, run)
         check = check_model(fitted.margins, fitted.counts)
         found += [
             *(of_record.diagnostics if of_record else ()),
