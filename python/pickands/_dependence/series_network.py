@@ -19,15 +19,13 @@ from .._risk.periods import Kind
 from .._risk.surface import Response
 from .answers import ResponseLevel
 from .base import TAILS, Dependence
-from .ensemble import RIDGE, Copulas, Ensemble, in_years
+from .ensemble import RIDGE, Copulas, Ensemble, in_years, without_bias
 from .losses import Losses, Part
 from .peak_rows import PeakRows
 from .pooled import ROUGH_ROWS, Pool, Pooled
 
 #: The resampled chances of sites that are held at once.
 _AT_ONCE = 500_000
-#: The greatest factor between the value and the median of its resamples that is taken for a bias.
-_MOST_BIAS = 2.0
 _FIT = np.zeros(1, np.int64)
 
 
@@ -150,19 +148,11 @@ class SeriesNetwork(Dependence):
         return np.minimum.accumulate(np.clip(found, *count_bounds(drawn)), axis=-1)
 
     def _limits(self, ensemble: Ensemble, values: list[FloatArray], count: int) -> FloatArray:
-        """The chance of each event and its two limits, found for all counts so that they agree.
-
-        The errors of the fit scatter the sites apart, which raises the chance that any exceeds and
-        lowers the chance that all do. Resamples scatter them as much again. So the limits also span
-        those of the resamples without twice their own bias. The upper one is offset as for a pair.
-        """
+        """The chance of each event and its two limits, found for all counts so that they agree."""
         sites, own, fitted, drawn = self._counts(ensemble, values)
         if not ensemble.count:
             return np.tile(fitted[:, count - 1], (3, 1))
-        middle = np.median(drawn, axis=0)
-        bias = np.divide(fitted, middle, np.ones_like(fitted), where=middle > 0)
-        unbiased = drawn * bias.clip(1 / _MOST_BIAS, _MOST_BIAS) ** 2
-        found = ensemble.fields(fitted, [drawn, unbiased], (0, RIDGE))
+        found = ensemble.fields(fitted, [drawn, without_bias(fitted, drawn)], (0, RIDGE))
         alone = ensemble.fields(sites, [own])
         low = np.maximum(np.minimum.accumulate(found["low"], axis=1), count_bounds(alone["low"])[0])
         high = np.maximum.accumulate(found["high"][:, ::-1], axis=1)[:, ::-1]

@@ -12,8 +12,10 @@ from .._base.diagnostic import warn
 from .._base.interval import Interval, around
 from .._base.types import FloatArray
 from .._dependence.base import Dependence
-from .._dependence.ensemble import EITHER_WAY, RIDGE, Ensemble, in_years
+from .._dependence.ensemble import EITHER_WAY, RIDGE, Ensemble, in_years, without_bias
 from .._risk.periods import Kind
+
+_ENDS = ("value", "low", "high")
 
 
 class Event(NamedTuple):
@@ -31,19 +33,22 @@ class Event(NamedTuple):
         resampled = np.mean([np.array(drawn) for _, drawn in parts], axis=0)
         return fitted, resampled
 
-    @property
-    def offsets(self) -> tuple[float, float]:
-        """Those of the limits of its chance, as a return period of a pair has them."""
-        if self.dependence.width != 2:
-            return 0, 0
-        return (0, RIDGE) if self.kind == "and" and self.at_least == 2 else (RIDGE, 0)
+    def fields(
+        self, ensemble: Ensemble, fitted: FloatArray, resampled: FloatArray
+    ) -> dict[str, Any]:
+        """Those of the interval of its chance, or of a sum of such, as a return period has them."""
+        d, answers = self.dependence.width, list(resampled)
+        if d > 2:
+            answers += [without_bias(fitted, each) for each in resampled]
+        joint = d > 2 or (self.kind == "and" and self.at_least == 2)
+        return ensemble.fields(fitted, answers, (0, RIDGE) if joint else (RIDGE * (d == 2), 0))
 
 
 def return_period(event: Event, ensemble: Ensemble, interval: float) -> Interval:
     """From the mean of its chances over the seasons."""
-    fitted, resampled = event.chances(ensemble)
-    periods = list(in_years(resampled, interval))
-    return Interval(**ensemble.fields(in_years(fitted, interval), periods, event.offsets[::-1]))
+    found = event.fields(ensemble, *event.chances(ensemble))
+    value, high, low = (in_years(np.minimum(found[end], 1), interval) for end in _ENDS)
+    return Interval(**around(value, low, high, ensemble.level))
 
 
 def probability_ratio(event: Event, at: Ensemble, reference: Ensemble) -> Interval:
@@ -72,8 +77,9 @@ def lifetime_risk(event: Event, years: Sequence[Ensemble], interval: float) -> I
         count, pairs = len([*alike]), zip(hazards, event.chances(ensemble), strict=True)
         with np.errstate(divide="ignore"):
             hazards = [total - count * np.log1p(-chance) / interval for total, chance in pairs]
-    fitted, resampled = (-np.expm1(-total) for total in hazards)
-    return Interval(**years[0].fields(fitted, list(resampled), event.offsets))
+    found = event.fields(years[0], *hazards)
+    value, low, high = (-np.expm1(-found[end]) for end in _ENDS)
+    return Interval(**around(value, low, high, years[0].level))
 
 
 def read_years(at: Any) -> list[Any]:
