@@ -88,6 +88,12 @@ def test_a_shared_season_is_no_dependence_and_is_averaged_over(seasonal):
         _ = seasonal.margins.distributions
 
 
+def test_the_risk_of_a_network_has_the_limits_of_its_period():
+    model = pk.fit_joint(NOISE, **FEW)
+    period, risk = model.return_period(3, 3, 3), model.lifetime_risk(3, 3, 3, at=range(30))
+    assert_allclose(limits(risk), 1 - (1 - 1 / limits(period)[[0, 2, 1]]) ** 30)
+
+
 def test_a_network_of_monthly_maxima_averages_its_periods_over_the_season():
     months = np.arange("2001-01", "2011-01", dtype="datetime64[M]").astype("datetime64[D]") + 14
     data = NOISE + np.cos(np.arange(120) * np.pi / 6)[:, None]

@@ -32,8 +32,6 @@ RIDGE = 0.4
 EITHER_WAY = (0.25, 0.25)
 #: A response that adds its causes already leans to the safe side; one that needs both does not.
 RESPONSE = (0.0, 0.2)
-#: The greatest factor between the value and the median of its resamples that is taken for a bias.
-_MOST_BIAS = 2.0
 
 
 class Ensemble:
@@ -160,14 +158,3 @@ def in_years(chances: FloatArray, interval: float) -> FloatArray:
     """The return period of what has these chances in a row."""
     with np.errstate(divide="ignore", over="ignore"):
         return np.asarray(interval / chances)
-
-
-def without_bias(fitted: FloatArray, drawn: FloatArray) -> FloatArray:
-    """The resamples' chances that so many sites of a network exceed, less twice their own bias.
-
-    The errors of the fit scatter the sites apart, which raises the chance that any exceeds and
-    lowers the chance that all do. Resamples scatter them as much again.
-    """
-    middle = np.median(drawn, axis=0)
-    bias = np.divide(fitted, middle, np.ones_like(fitted), where=(middle > 0) & (middle < np.inf))
-    return np.asarray(drawn * bias.clip(1 / _MOST_BIAS, _MOST_BIAS) ** 2)

@@ -19,13 +19,15 @@ from .._risk.periods import Kind
 from .._risk.surface import Response
 from .answers import ResponseLevel
 from .base import TAILS, Dependence
-from .ensemble import RIDGE, Copulas, Ensemble, in_years, without_bias
+from .ensemble import RIDGE, Copulas, Ensemble, in_years
 from .losses import Losses, Part
 from .peak_rows import PeakRows
 from .pooled import ROUGH_ROWS, Pool, Pooled
 
 #: The resampled chances of sites that are held at once.
 _AT_ONCE = 500_000
+#: The greatest factor between the value and the median of its resamples that is taken for a bias.
+_MOST_BIAS = 2.0
 _FIT = np.zeros(1, np.int64)
 
 
@@ -152,7 +154,7 @@ class SeriesNetwork(Dependence):
         sites, own, fitted, drawn = self._counts(ensemble, values)
         if not ensemble.count:
             return np.tile(fitted[:, count - 1], (3, 1))
-        found = ensemble.fields(fitted, [drawn, without_bias(fitted, drawn)], (0, RIDGE))
+        found = ensemble.fields(fitted, [drawn, _without_bias(fitted, drawn)], (0, RIDGE))
         alone = ensemble.fields(sites, [own])
         low = np.maximum(np.minimum.accumulate(found["low"], axis=1), count_bounds(alone["low"])[0])
         high = np.maximum.accumulate(found["high"][:, ::-1], axis=1)[:, ::-1]
@@ -173,3 +175,14 @@ class SeriesNetwork(Dependence):
 
 def _site_chances(model: Model, values: list[FloatArray]) -> FloatArray:
     return np.stack(model.chances(*values), axis=-1)
+
+
+def _without_bias(fitted: FloatArray, drawn: FloatArray) -> FloatArray:
+    """The resamples' chances that so many sites of a network exceed, less twice their own bias.
+
+    The errors of the fit scatter the sites apart, which raises the chance that any exceeds and
+    lowers the chance that all do. Resamples scatter them as much again.
+    """
+    middle = np.median(drawn, axis=0)
+    bias = np.divide(fitted, middle, np.ones_like(fitted), where=middle > 0)
+    return np.asarray(drawn * bias.clip(1 / _MOST_BIAS, _MOST_BIAS) ** 2)

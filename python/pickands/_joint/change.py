@@ -12,10 +12,8 @@ from .._base.diagnostic import warn
 from .._base.interval import Interval, around
 from .._base.types import FloatArray
 from .._dependence.base import Dependence
-from .._dependence.ensemble import EITHER_WAY, RIDGE, Ensemble, in_years, without_bias
+from .._dependence.ensemble import EITHER_WAY, RIDGE, Ensemble, in_years
 from .._risk.periods import Kind
-
-_ENDS = ("value", "low", "high")
 
 
 class Event(NamedTuple):
@@ -33,21 +31,27 @@ class Event(NamedTuple):
         resampled = np.mean([np.array(drawn) for _, drawn in parts], axis=0)
         return fitted, resampled
 
-    def fields(
-        self, ensemble: Ensemble, fitted: FloatArray, resampled: FloatArray
-    ) -> dict[str, Any]:
-        """Those of the interval of its chance, or of a sum of such, as a return period has them."""
-        d, answers = self.dependence.width, list(resampled)
-        if d > 2:
-            answers += [without_bias(fitted, each) for each in resampled]
-        joint = d > 2 or (self.kind == "and" and self.at_least == 2)
-        return ensemble.fields(fitted, answers, (0, RIDGE) if joint else (RIDGE * (d == 2), 0))
+    def limits(self, ensemble: Ensemble) -> FloatArray:
+        """For a network: its chance in a row, and the two limits of that, which move as one.
+
+        Its resamples lean to one side, and only its own return periods allow for that.
+        """
+        own = (self.dependence.return_period(each, *self[1:], 1.0) for each in ensemble.seasons())
+        return np.asarray(
+            np.mean([in_years(np.array([p.value, p.high, p.low]), 1) for p in own], 0)
+        )
+
+    @property
+    def offsets(self) -> tuple[float, float]:
+        """For one or two columns: those of its chance, as a return period has them."""
+        if self.dependence.width == 1:
+            return 0, 0
+        return (0, RIDGE) if self.kind == "and" and self.at_least == 2 else (RIDGE, 0)
 
 
 def return_period(event: Event, ensemble: Ensemble, interval: float) -> Interval:
-    """From the mean of its chances over the seasons."""
-    found = event.fields(ensemble, *event.chances(ensemble))
-    value, high, low = (in_years(np.minimum(found[end], 1), interval) for end in _ENDS)
+    """That of a network, from the mean of its chances over the seasons."""
+    value, high, low = in_years(event.limits(ensemble), interval)
     return Interval(**around(value, low, high, ensemble.level))
 
 
@@ -72,14 +76,17 @@ def probability_ratio(event: Event, at: Ensemble, reference: Ensemble) -> Interv
 
 def lifetime_risk(event: Event, years: Sequence[Ensemble], interval: float) -> Interval:
     """The chance of one event or more in these years."""
-    hazards: list[Any] = [0.0, 0.0]
+    network = event.dependence.width > 2
+    hazards: list[Any] = [0.0] * (3 if network else 2)
     for ensemble, alike in itertools.groupby(years):  # Without a trend, all share one ensemble.
-        count, pairs = len([*alike]), zip(hazards, event.chances(ensemble), strict=True)
+        own = event.limits(ensemble) if network else event.chances(ensemble)
+        count, pairs = len([*alike]), zip(hazards, own, strict=True)
         with np.errstate(divide="ignore"):
             hazards = [total - count * np.log1p(-chance) / interval for total, chance in pairs]
-    found = event.fields(years[0], *hazards)
-    value, low, high = (-np.expm1(-found[end]) for end in _ENDS)
-    return Interval(**around(value, low, high, years[0].level))
+    fitted, *others = (-np.expm1(-total) for total in hazards)
+    if network:
+        return Interval(**years[0].spanning(fitted, others))
+    return Interval(**years[0].fields(fitted, list(others[0]), event.offsets))
 
 
 def read_years(at: Any) -> list[Any]:

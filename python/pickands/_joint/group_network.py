@@ -38,6 +38,12 @@ class MixedNetwork(Dependence):
     def width(self) -> int:
         return self.kinds[0].width
 
+    def return_period(
+        self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int, interval: float
+    ) -> Interval:
+        assert isinstance(ensemble, MixedEnsemble)
+        return return_period(self.kinds, ensemble, values, count, interval)[0]
+
     def chances(
         self, ensemble: Ensemble, values: list[FloatArray], kind: Kind, count: int
     ) -> tuple[FloatArray, list[FloatArray]]:
