@@ -61,6 +61,6 @@ def test_each_row_has_a_reason_and_a_study_that_exists(row):
     ((script, part),) = re.findall(r"`(\w+)\.(\w+)`", study)
     source = (ROOT / "bench" / f"{script}.py").read_text("utf-8")
     assert reason
-    assert re.search(rf"\b{part}\b", source.partition("study.main(")[2])
+    assert re.search(rf"\b{part}\b", source.partition('if __name__ == "__main__":')[2])
     if script == "constants":
         assert f'"{names.strip("`")}": Trial(' in source

@@ -85,7 +85,9 @@ def test_every_marked_table_names_a_command_that_exists():
         assert "| --- |" in content, name
         source = (ROOT / command[1]).read_text("utf-8")
         assert f"\ndef {command[2]}(" in source, name
-        assert re.search(rf"\b{command[2]}\b", source.partition("study.main(")[2]), name
+        assert re.search(rf"\b{command[2]}\b", source.partition('if __name__ == "__main__":')[2]), (
+            name
+        )
 
 
 def test_pasted_examples_equal_their_files():
