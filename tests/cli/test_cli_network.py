@@ -7,6 +7,7 @@ import pytest
 
 import pickands as pk
 from pickands._cli import main
+from pickands._estimators import mixture
 from samples import clayton
 
 FLOWS = 300 - 80 * np.log(-np.log(pk.families.MultivariateLogistic(1.6, 3).rvs(120, rng=1)))
@@ -156,3 +157,14 @@ def test_a_rejection_stands_once_among_the_doubts(write, run):
     assert "Extreme-value dependence is rejected" in text
     assert text.count("! The test rejects") + text.count("! The copula is rejected") == 1
     assert "sites rows at 10-row levels" in text
+
+
+def test_the_mixture_is_fitted_once(wide, run, monkeypatch):
+    fits, points = [], mixture.fitting_points
+    monkeypatch.setattr(mixture, "fitting_points", lambda d: fits.append(d) or points(d))
+    found = run(wide, "--all-columns", "--event", 500, 600, 550, "--json")
+    assert fits == [3]
+    alone = pk.ev_test(FLOWS, n_resamples=39, rng=0)
+    assert [found["test"][key] for key in ("statistic", "pvalue")] == pytest.approx(
+        [alone.statistic, alone.pvalue]
+    )

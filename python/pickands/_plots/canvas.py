@@ -84,11 +84,12 @@ def period_axis(ax: Axes) -> None:
     ax.set_axisbelow(True)
 
 
-def legend_above(ax: Axes, title: str | None = None, columns: int = 3) -> None:
-    """Put the legend over the axes, where it hides nothing."""
+def legend_above(ax: Axes, columns: int = 4) -> None:
+    """Put the legend over the axes, where it hides nothing, and leaves no room for a title."""
     if ax.get_legend_handles_labels()[0]:
+        old = ax.get_legend()
         legend = ax.legend(
-            title=title,
+            title=old.get_title().get_text().replace("\n", " ") or None if old else None,
             loc="lower right",
             bbox_to_anchor=(1, 1),
             ncols=columns,

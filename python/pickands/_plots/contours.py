@@ -56,7 +56,14 @@ def return_periods(
     for band, colour in zip(bands[::-1], colours[::-1], strict=False):
         _outline(ax, band, kind, colour)
     canvas.label(ax, *(canvas.short(name) + suffix for name in names))
-    canvas.legend_above(ax, f"return period, {_TITLES[kind]}", 4)
+    ax.legend(
+        title=f"return period,\n{_TITLES[kind]}",
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize="small",
+        title_fontsize="small",
+    )
     return ax
 
 

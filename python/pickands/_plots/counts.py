@@ -37,5 +37,5 @@ def against_fit(
     ax.xaxis.set_major_formatter("{x:,g}")
     ax.set(xlim=(-0.4, most), ylim=(0.3 - len(labels), 0.7), xlabel="times in the record")
     ax.set_yticks(y, labels, fontsize="small", **canvas.PLAIN)
-    canvas.legend_above(ax, columns=4)
+    canvas.legend_above(ax)
     return ax

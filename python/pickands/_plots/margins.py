@@ -96,7 +96,7 @@ def against_threshold(
     with_band(ax, thresholds, found, canvas.MAIN, f"with {found._percent} interval")
     ax.axvline(chosen, color=canvas.ACCENT, linestyle="--", label="fitted threshold")
     canvas.label(ax, f"threshold of {canvas.short(name)}", label)
-    canvas.legend_above(ax)
+    ax.legend(edgecolor="none", framealpha=1, fontsize="small")
     return ax
 
 
@@ -113,5 +113,5 @@ def against_covariate(
         )
     words = {"time": "year", "season": "fraction of the year"}
     canvas.label(ax, words.get(covariate, canvas.short(covariate)), canvas.short(name))
-    canvas.legend_above(ax)
+    ax.legend(edgecolor="none", framealpha=1, fontsize="small")
     return ax

@@ -12,7 +12,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from .._base.progress import steps
-from .._plots.canvas import short
+from .._plots.canvas import legend_above, short
 from .analysis import Analysis
 from .figures import Picture
 
@@ -41,6 +41,8 @@ def as_svg(pictures: Sequence[Picture], found: Analysis) -> list[bytes]:
 def _svg(picture: Picture, found: Analysis) -> bytes:
     figure = Figure(figsize=picture.inches)
     ax = picture.draw(ax=figure.add_subplot())
+    if picture.legend_above:
+        legend_above(ax)
     for label in (ax.xaxis.label, ax.yaxis.label):
         label.set_text(_with_unit(label.get_text(), found))
     if len(figure.axes) > 1:  # A colour bar has labels of its own.

@@ -41,6 +41,8 @@ class Picture(NamedTuple):
     caption: str
     draw: Callable[..., Axes]
     inches: tuple[float, float] = INCHES
+    #: Whether its legend is moved over the axes, so that it takes none of their room.
+    legend_above: bool = False
 
 
 def pictures(found: Analysis) -> Iterator[Picture]:
@@ -171,6 +173,7 @@ def _thresholds(margins: Margins, j: int) -> Iterator[Picture]:
                 f"The {label} of {name} against the threshold (a {plot} plot). Above one that is "
                 f"high enough it is {shape}, within its 95% interval.",
                 functools.partial(against_threshold, *shown),
+                legend_above=True,
             )
 
 
@@ -213,6 +216,7 @@ def _contours(risk: Risk, found: Analysis) -> Iterator[Picture]:
             f"(the {kind.upper()} contour).{band} The dots are {_dots(risk, found)}.",
             functools.partial(design_figures.contours, risk, kind),
             (INCHES[0], 4.0),
+            legend_above=True,
         )
 
 
@@ -250,6 +254,7 @@ def _return_levels(design: Risk | Network, shown: list[int]) -> Iterator[Picture
                     sections.RISK,
                     f"The {title} of {model.columns[j]} against {name}, if all else stays.{band}",
                     functools.partial(against_covariate, *own),
+                    legend_above=True,
                 )
 
 

@@ -9,12 +9,13 @@ from .._base import defaults
 from .._base.diagnostic import announce, diverted, warn
 from .._base.limits import MAX_DIMENSION
 from .._base.message import Message, worded
+from .._base.progress import progress
 from .._base.runtime import make_run
 from .._batch.pairwise import pairwise
 from .._data.ranks import Ranks
 from .._dependence.residuals import Residuals
 from .._dependence.series_fit import spread_out
-from .._evtests.entry import ev_test
+from .._evtests.entry import ev_test, run_test
 from .._extremes.record import read_record
 from .._joint.diagnostics import LEAST_YEARS
 from .._joint.group_model import GroupedModel
@@ -26,6 +27,7 @@ from .._nonparametric.tail_measures import tail_measures
 from .._parametric import FamilyFit, MultivariateFamilyFit, compare_families, fit_family
 from .._parametric.models import FAMILIES
 from .._record.findings import examine
+from ..families._storms import StormMixture
 from . import design_values, network_values, response
 from .analysis import Analysis, Request
 from .design_values import Clock, Questions
@@ -153,12 +155,6 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
                 found.estimate = fit if isinstance(fit, Estimate) else estimate(ranks)
     elif model._test is not None:
         ranks = Residuals.of(record, margins._margins).ranks(make_run(1))._replace(sides=None)
-        if model.family is None and record.shared.all():
-            with diverted() as raised:
-                found.estimate = estimate(ranks, method=request.estimator, workers=request.workers)
-            announce(each for each in raised if each.code not in ("floor", "cap"))
-            # The model's mixture is that of these very ranks, and takes long to fit.
-            vars(found.estimate)["copula"] = model.copula
     else:
         return
     default = (
@@ -166,7 +162,24 @@ def add_model(found: Analysis, model: JointModel, request: Request) -> None:
     )
     whole = model._test is not None and model._test.n_resamples == defaults.RESAMPLES
     found.test = model._test if request.tested and default and whole else None
+    if len(model.columns) > 2 and model.family is None and record.shared.all():
+        _add_from_mixture(found, ranks, model.copula, request)
     add_dependence(found, ranks, {}, request)
+
+
+def _add_from_mixture(
+    found: Analysis, ranks: Ranks, mixture: StormMixture, request: Request
+) -> None:
+    """The estimate and the test, which would each fit the model's mixture to its ranks again."""
+    with diverted() as raised:
+        found.estimate = estimate(ranks, method=request.estimator, workers=request.workers)
+    announce(each for each in raised if each.code not in ("floor", "cap"))
+    vars(found.estimate)["copula"] = mixture
+    if request.tested and request.test in ("auto", "calibrated") and not found.test:
+        with progress("Testing") as show:
+            run = make_run(request.workers)._replace(progress=show)
+            count = request.test_resamples
+            found.test = run_test(ranks, "calibrated", count, request.seed, run, mixture=mixture)
 
 
 def add_design_values(found: Analysis, clock: Clock, questions: Questions) -> None:
