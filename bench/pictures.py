@@ -30,18 +30,19 @@ def _scatter(ax: Axes, floods: dict[str, np.ndarray]) -> None:
     ax.set(xlabel=x, ylabel=y, title="Annual maxima")
 
 
-def _contours(ax: Axes, kind: str) -> None:
+def _contours(ax: Axes, kind: str, title: str) -> None:
     floods = _floods()
     pk.estimate(floods).plot_return_periods(
         [10, 50, 100], kind=kind, margins=pk.fit_margins(floods), data=floods, ax=ax
     )
+    ax.set_title(title)
 
 
 def overview(left: Axes, right: Axes) -> None:
     fit = pk.estimate(_floods())
     fit.plot(left, band=fit.confidence_band(rng=1))
     left.set_title("How strong is the dependence?")
-    _contours(right, "and")
+    _contours(right, "and", "How rare is a flood at both gauges?")
 
 
 def design_values(left: Axes, right: Axes) -> None:
@@ -126,8 +127,8 @@ def uncertainty(left: Axes, right: Axes) -> None:
 
 
 def return_periods(left: Axes, right: Axes) -> None:
-    _contours(left, "and")
-    _contours(right, "or")
+    _contours(left, "and", "Both exceed")
+    _contours(right, "or", "At least one exceeds")
 
 
 def parametric(left: Axes, right: Axes) -> None:
