@@ -17,6 +17,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import _core
+from .._base.progress import steps
 from .._base.runtime import Run
 from .._base.types import FloatArray
 from ._special import softplus
@@ -144,7 +145,7 @@ class AngleSampler:
     def draw(self, n: int, generator: np.random.Generator) -> FloatArray:
         """An (n, 2) sample."""
         sample = np.empty((n, 2))
-        for start in range(0, n, _BLOCK):
+        for start in steps(range(0, n, _BLOCK), "Simulating"):
             block = sample[start : start + _BLOCK]
             x, y, two = self._look_up(generator.logistic(size=len(block)))
             first, second = generator.standard_exponential((2, len(block)))
