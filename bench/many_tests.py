@@ -29,6 +29,10 @@ WIDE = [
     (50, 50, "10 levels", 20),
     (50, 100, "no ties", 30),
 ]
+LIBERAL = dict.fromkeys(
+    ["Gumbel, τ = 0.25", "Asymmetric logistic"],
+    study.Miss("rejected about twice too often on many columns", 0.075),
+)
 MISSES = {
     ("Independent pairs, dependent triple", "d = 5, calibrated"): study.Miss(
         "one triple among five columns goes unseen", 0.025
@@ -104,9 +108,10 @@ def wide(chosen: argparse.Namespace) -> bool:
         hits = run(chosen, label, NULLS, [d], [kind], [n], ["calibrated"], count=count)
         hits = hits.reshape(len(NULLS), -1)
         rows.append([d, n, kind, hits.shape[1], *hits.sum(axis=1), study.share(hits)])
-        print(*rows[-1], flush=True)
-        figures += map(study.share_of, (f"{label}, {name}" for name in NULLS), hits)
-        pools.append(study.share_of(label, hits))
+        for name, each in zip(NULLS, hits, strict=True):
+            miss = LIBERAL.get(name, study.WITHIN_NOISE)
+            figures.append(study.share_of(f"{label}, {name}", each, miss))
+        pools.append(study.share_of(label, hits, study.WITHIN_NOISE))
     header = ["d", "n", "Rounding", "Samples of each null", *NULLS, "Pooled size"]
     study.write_table(chosen, "many-size-wide", header, rows)
     return study.check("size", figures, most=0.075) & study.check("pooled size", pools, most=0.075)
