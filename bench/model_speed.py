@@ -44,13 +44,16 @@ def maxima(years: int, columns: int = 2) -> dict[str, np.ndarray]:
     return {"year": np.arange(2021 - years, 2021)} | {f"c{j}": x for j, x in enumerate(peaks.T)}
 
 
-def daily(years: int) -> dict[str, np.ndarray]:
-    """Two dependent series with a season, and storms that last two days."""
+def daily(years: int, columns: int = 2) -> dict[str, np.ndarray]:
+    """Dependent series with a season, and storms that last two days."""
     days = np.datetime64("2021-01-01") - np.arange(round(365.25 * years), 0, -1)
-    draws = -np.log(-np.log(pk.families.Gumbel(1.5).rvs(len(days), rng=study.generator("daily"))))
+    copula = (
+        pk.families.Gumbel(1.5) if columns == 2 else pk.families.MultivariateLogistic(1.5, columns)
+    )
+    draws = -np.log(-np.log(copula.rvs(len(days), rng=study.generator("daily"))))
     values = np.maximum(draws, np.roll(draws, 1, axis=0) - 1)
     values += 3 + np.cos(2 * np.pi * np.arange(len(days)) / 365.25)[:, None]
-    return {"date": days, "c0": values[:, 0], "c1": values[:, 1]}
+    return {"date": days} | {f"c{j}": x for j, x in enumerate(values.T)}
 
 
 def fit(table: dict[str, np.ndarray], **options: Any) -> Work:
@@ -129,6 +132,13 @@ FITS = [
         "years",
         lambda n: fit(daily(n), threshold=0.95, location="season"),
     ),
+    Case(
+        'Daily: `tail="conditional"`',
+        30,
+        "years",
+        lambda n: fit(daily(n), threshold=0.95, tail="conditional"),
+    ),
+    Case("Daily: 5 sites", 30, "years", lambda n: fit(daily(n, 5), threshold=0.95, tail="auto")),
     Case("Daily: `groups=`", 30, "years", lambda n: in_kinds(daily(n), threshold=0.95)),
 ]
 
@@ -139,6 +149,8 @@ def model(kind: str) -> pk.JointModel:
         "maxima": fit(maxima(100), trend=True),
         "network": fit(maxima(100, 5)),
         "daily": fit(daily(30), threshold=0.95, tail="auto"),
+        "conditional": fit(daily(30), threshold=0.95, tail="conditional"),
+        "sites": fit(daily(30, 5), threshold=0.95, tail="auto"),
         "season": fit(daily(30), threshold=0.95, location="season"),
         "groups": in_kinds(maxima(100)),
     }
@@ -169,7 +181,7 @@ QUESTIONS: dict[str, tuple[int, str, Callable[..., object], str]] = {
         10,
         "events",
         lambda m, n, x: m.shifted(add=0.1).return_period(around(x[0], n), *x[1:]),
-        "maxima season groups",
+        "maxima conditional sites season groups",
     ),
     "`probability_ratio`": (
         10,
@@ -189,12 +201,17 @@ QUESTIONS: dict[str, tuple[int, str, Callable[..., object], str]] = {
         lambda m, n, x: m.return_level(np.geomspace(2, 1000, n)),
         "season groups",
     ),
-    "`contour`": (101, "points", lambda m, n, x: m.contour(100, n_points=n), "daily season groups"),
+    "`contour`": (
+        101,
+        "points",
+        lambda m, n, x: m.contour(100, n_points=n),
+        "daily conditional season groups",
+    ),
     "`response_level`": (
         1,
         "period",
         lambda m, n, x: m.response_level(total, around(100, n)),
-        "daily season groups",
+        "daily sites season groups",
     ),
     '`per="year-max"`': (
         1,

@@ -28,7 +28,8 @@ from .._resampling.years import BlockBootstrap
 
 #: The greatest |a| and b. At a = 1 or b = 1 the dependence would last.
 FREE, FADING = (1.0, 1 - 1e-6), (0.95, 0.9)
-#: The chances at which each column's ordinary readings are tabulated, 4% apart.
+#: The chances at which each column's ordinary readings are tabulated, 4% apart. Saved
+#: results hold such tables, so these must not change.
 BACKGROUND = np.geomspace(1e-5, 0.5, 280)
 #: X^b needs a positive X, and so a threshold whose chance is well under a half.
 _MOST_RATE = 0.4
