@@ -230,3 +230,15 @@ def test_early_stops_and_a_fit_at_hand_end_at_an_ordinary_test(enough, count):
     np.testing.assert_array_equal(
         many.many_columns_test(job).replicates, expected.null_distribution
     )
+
+
+@pytest.mark.parametrize(
+    ("d", "count", "warns"), [(16, 39, True), (15, 39, False), (16, 199, False)]
+)
+def test_a_narrow_rejection_of_many_columns_warns(d, count, warns):
+    """Gaussian rows lie beyond every replicate, so the p-value is the least that there can be."""
+    rng = np.random.default_rng(1)
+    rows = rng.normal(size=(200, 1)) + rng.normal(size=(200, d))
+    with pk._base.diagnostic.diverted() as raised:
+        assert pk.ev_test(rows, n_resamples=count, rng=1).pvalue == 1 / (count + 1)
+    assert [each.code for each in raised] == ["narrow-rejection"] * warns

@@ -43,6 +43,7 @@ CODES = (
     "joint-misfit",
     "tail-misfit",
     "copula-rejected",
+    "narrow-rejection",
     "negative-dependence",
     "few-joint-events",
     "family-limit",

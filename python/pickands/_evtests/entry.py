@@ -46,6 +46,10 @@ from .multiplier import multiplier_test
 from .outcome import Job, Outcome, in_stages
 from .result import EVTestResult
 
+#: The most columns at which simulation found the calibrated test's level to hold, and the p-values
+#: that are in doubt beyond that.
+_SURE_COLUMNS, _NARROW = 15, (0.01, 0.05)
+
 
 class Test(NamedTuple):
     """One test for extreme-value dependence."""
@@ -163,7 +167,14 @@ def ev_test(
         )
     warn_of_heaps(with_ties(ranks, x, y, ties, nan_policy, run))
     with progress("Testing") as show:
-        return run_test(ranks, method, count, seed, run._replace(progress=show), ties, k, gamma)
+        found = run_test(ranks, method, count, seed, run._replace(progress=show), ties, k, gamma)
+    if method == "calibrated" and width > _SURE_COLUMNS and _NARROW[0] < found.pvalue <= _NARROW[1]:
+        warn(
+            "narrow-rejection",
+            f"Beyond {_SURE_COLUMNS} columns the test rejects some true copulas twice as often as "
+            f"it should, so p = {found.pvalue:.2g} is only a hint. Test a few columns at a time.",
+        )
+    return found
 
 
 def run_test(
