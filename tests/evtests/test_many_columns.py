@@ -236,9 +236,8 @@ def test_early_stops_and_a_fit_at_hand_end_at_an_ordinary_test(enough, count):
     ("d", "count", "warns"), [(16, 39, True), (15, 39, False), (16, 199, False)]
 )
 def test_a_narrow_rejection_of_many_columns_warns(d, count, warns):
-    """Gaussian rows lie beyond every replicate, so the p-value is the least that there can be."""
-    rng = np.random.default_rng(1)
-    rows = rng.normal(size=(200, 1)) + rng.normal(size=(200, d))
+    """An inverted logistic copula lies beyond every replicate, and so has the least p-value."""
+    rows = 1 - pk.families.MultivariateLogistic(2, d).rvs(200, rng=1)
     with pk._base.diagnostic.diverted() as raised:
         assert pk.ev_test(rows, n_resamples=count, rng=1).pvalue == 1 / (count + 1)
     assert [each.code for each in raised] == ["narrow-rejection"] * warns
