@@ -105,7 +105,7 @@ def counts(chosen: argparse.Namespace) -> bool:
             label = f"{name}, {k} sites"
             suited.append(study.with_error(label, *_median(own[int(not network.lasts), column])))
             auto.append(study.with_error(label, *_median(own[2, column])))
-            covers.append(study.share_of(label, own[3, column]))
+            covers.append(study.share_of(label, own[3, column], study.WITHIN_NOISE))
     return (
         study.check("the tail that suits the model, over the truth", suited, 0.8, 1.2)
         & study.check("auto over the truth", auto, 0.65, 1.35)
@@ -150,7 +150,11 @@ def _pair(name: str, count: int) -> np.ndarray:
         period = model.return_period(series.level, series.level)
         ranks = model.return_period(*model.return_level(alone, level=None).value, level=None)
         covered = period.low <= series.period <= period.high
-        found.append([series.period / ranks.value, covered, period.low > series.period])
+        doubted = any(each.code == "tail-misfit" for each in model.diagnostics)
+        unsafe = period.low > series.period
+        found.append(
+            [series.period / ranks.value, covered, unsafe, doubted, unsafe and not doubted]
+        )
     return np.transpose(found)
 
 
@@ -159,8 +163,16 @@ def pairs(chosen: argparse.Namespace) -> bool:
     cells = [(name, study.samples(100, chosen)) for name in PAIRS]
     found = dict(zip(PAIRS, study.run_cells(_pair, cells, "Pairs", chosen), strict=True))
     rows = [[name, _medians(own[:1]), *map(study.share, own[1:])] for name, own in found.items()]
-    study.write_table(chosen, "storms-pairs", ["Model", "Median ratio", "Covers", "Unsafe"], rows)
-    covers = [study.share_of(name, own[1]) for name, own in found.items()]
+    study.write_table(
+        chosen,
+        "storms-pairs",
+        ["Model", "Median ratio", "Covers", "Unsafe", "Doubted", "Unsafe, no doubt"],
+        rows,
+    )
+    covers = [
+        study.share_of(name, own[1], LASTS if name.startswith(("Gumbel", "t4")) else None)
+        for name, own in found.items()
+    ]
     return study.check("coverage", covers, 0.88)
 
 
@@ -219,7 +231,7 @@ def losses(chosen: argparse.Namespace) -> bool:
     rows = [[name, *map(study.share, own)] for name, own in found.items()]
     study.write_table(chosen, "storms-losses", ["Record", *ANSWERS], rows)
     covers = [
-        study.share_of(f"{name}, {answer}", hits)
+        study.share_of(f"{name}, {answer}", hits, study.WITHIN_NOISE)
         for name, own in found.items()
         for answer, hits in zip(ANSWERS, own, strict=True)
     ]

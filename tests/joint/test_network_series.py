@@ -48,7 +48,8 @@ def test_counts_of_sites_are_those_of_the_logistic_model(model):
     assert_allclose([10 / each.value for each in found], TIMES, rtol=0.2)
     for end in ("low", "high"):
         assert np.all(np.diff([getattr(each, end) for each in found]) >= 0)
-    assert not codes(model) & {"joint-misfit", "tail-misfit"}
+    assert "joint-misfit" not in codes(model)
+    assert ("tail-misfit" in codes(model)) == (model.tail == "conditional")
 
 
 def test_one_site_alone_has_its_own_period_and_limits(model):

@@ -176,6 +176,11 @@ def misfit(found: Posterior, tail: str, names: tuple[str, ...]) -> list[Diagnost
             "The dependence lasts as the values grow, so a fading tail makes the periods of "
             f"{many} columns at once too long. Give "
         )
+    elif tail == "conditional" and found.mostly_lasts > 0.5:
+        text = (
+            "The dependence more likely lasts than fades. The conditional extremes lean towards "
+            f"fading, and may then make the periods of {many} columns at once too long. Give "
+        )
     else:
         return []
     remedy = option("tail", "auto"), ", to let the record weigh the two."
