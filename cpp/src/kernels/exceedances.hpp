@@ -16,12 +16,12 @@ inline double tile_weight(const EventTile& tile, const std::int16_t* limits, std
     const std::int16_t limit = limits[j * ExceedanceKernels::kQuestions];
     const std::int16_t* ranks = tile.ranks + j * kEvents;
     for (std::size_t k = 0; k < kEvents / kShorts; ++k) {
-      minus[k] += greater(limit, load_as<ShortPack>(ranks + k * kShorts));
+      minus[k] += mask_above(limit, load_as<ShortPack>(ranks + k * kShorts));
     }
   }
   std::int16_t enough[kEvents];
   for (std::size_t k = 0; k < kEvents / kShorts; ++k) {
-    store(enough + k * kShorts, greater(static_cast<std::int16_t>(1 - count), minus[k]));
+    store(enough + k * kShorts, mask_above(static_cast<std::int16_t>(1 - count), minus[k]));
   }
   // Whole numbers, so that the sums are exact in any order.
   std::int64_t weight = 0;
@@ -103,7 +103,7 @@ inline void passed(const double* shapes, std::size_t stride, const double* depth
     WordPack set{};
     for (std::size_t j = d; j-- > 0;) {
       const RealPack reach = depths[j] * gather(shapes + j * stride, rows);
-      set = set + set - as_words(greater(reach, bar));
+      set = set + set - as_words(mask_above(reach, bar));
     }
     store(sets + i, set);
   }

@@ -25,7 +25,7 @@ using ShortPack = std::int16_t __attribute__((vector_size(kPackBytes)));
 using WordPack = std::uint64_t __attribute__((vector_size(kPackBytes)));
 /// -1 in the lanes where a > b, and 0 in the others. One of the two may be a single number.
 template <class A, class B>
-inline auto greater(A a, B b) {
+inline auto mask_above(A a, B b) {
   return a > b;
 }
 template <class Flags>
@@ -38,7 +38,7 @@ using CountPack = std::int32_t;
 using ShortPack = std::int16_t;
 using WordPack = std::uint64_t;
 template <class T>
-inline std::int16_t greater(T a, T b) {
+inline std::int16_t mask_above(T a, T b) {
   return a > b ? -1 : 0;
 }
 inline WordPack as_words(std::int16_t flag) { return static_cast<WordPack>(flag); }

@@ -17,7 +17,7 @@ inline bool count_places(const std::int32_t* keys, std::size_t n, std::uint32_t*
     CountPack below[kStep / kWidth] = {};
     for (std::size_t i = 0; i < n; ++i) {
       for (std::size_t k = 0; k < kStep / kWidth; ++k) {
-        below[k] -= greater(load(own + begin + k * kWidth), keys[i]);
+        below[k] -= mask_above(load(own + begin + k * kWidth), keys[i]);
       }
     }
     for (std::size_t k = 0; k < kStep / kWidth; ++k) store(found + begin + k * kWidth, below[k]);
