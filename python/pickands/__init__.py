@@ -97,8 +97,8 @@ else:
 
 __all__ = [
     "BlockMaxima",
-    "ConfidenceBand",
     "ConditionalExtremes",
+    "ConfidenceBand",
     "DesignEvent",
     "Diagnostic",
     "EVTestResult",
