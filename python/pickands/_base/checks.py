@@ -166,3 +166,10 @@ def generator(rng: Rng) -> np.random.Generator:
 def scalar_or_array(values: FloatArray) -> float | FloatArray:
     """A float where the caller gave a single point, else the array."""
     return float(values) if values.ndim == 0 else values
+
+
+def position(name: str, column: int | str, columns: tuple[str, ...]) -> int:
+    """That of a column which is given by its name or its position."""
+    if isinstance(column, str):
+        return columns.index(choice(name, column, columns))
+    return integer(name, column, 0, len(columns) - 1)

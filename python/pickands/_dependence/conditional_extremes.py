@@ -83,7 +83,7 @@ class ConditionalExtremes(Result):
             >>> fit.residuals(0)[1].shape
             (400, 2)
         """
-        j = self._position("given", given)
+        j = checks.position("given", given, self.columns)
         x, others, _ = self._peaks.given(j)
         a, b = (np.asarray(each.value)[j, :, None] for each in (self.a, self.b))
         return x, ((others - a * x) / x**b).T
@@ -120,8 +120,8 @@ class ConditionalExtremes(Result):
         from .._plots import conditional
 
         checks.choice("kind", kind, ("residuals", "spread", "quantiles"))
-        j = self._position("given", given)
-        k = int(j == 0) if column is None else self._position("column", column)
+        j = checks.position("given", given, self.columns)
+        k = int(j == 0) if column is None else checks.position("column", column, self.columns)
         if j == k:
             raise ValueError("column must differ from given, on which it is conditioned.")
         (x, z), names = self.residuals(j), (self.columns[j], self.columns[k])
@@ -129,11 +129,6 @@ class ConditionalExtremes(Result):
             return conditional.residuals(x, z[:, k], names, spread=kind == "spread", ax=ax)
         a, b = (float(np.asarray(each.value)[j, k]) for each in (self.a, self.b))
         return conditional.quantiles(x, z[:, k], a, b, names, ax)
-
-    def _position(self, label: str, column: int | str) -> int:
-        if isinstance(column, str):
-            return self.columns.index(checks.choice(label, column, self.columns))
-        return checks.integer(label, column, 0, len(self.columns) - 1)
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         names, d = self.columns, len(self.columns)

@@ -149,7 +149,7 @@ class Ensemble:
         """The return period of each column's values alone, with the columns along a last axis."""
 
         def periods(model: Model, *given: FloatArray) -> FloatArray:
-            return in_years(np.stack(model.chances(*given), axis=-1), interval)
+            return in_years(model.own_chances(*given), interval)
 
         return self.each(periods, *values, joint=False)
 

@@ -49,7 +49,7 @@ class PreparedCopula:
 
     def chances(self, model: Model, values: list[FloatArray], count: int) -> FloatArray:
         """The chances that at least ``count`` sites exceed their values."""
-        return self._counter.each(count, np.stack(model.chances(*values), axis=-1))
+        return self._counter.each(count, model.own_chances(*values))
 
     def ordinary(self) -> tuple[FloatArray, np.random.Generator]:
         """Rows of −log U, and their generator as they left it."""
@@ -70,9 +70,7 @@ def period_limits(
     interval: float,
 ) -> list[FloatArray]:
     """The years between rows in which at least ``count`` sites exceed, at each pair of limits."""
-    _, *ends = _site_limits(
-        ensemble, lambda m: np.stack(m.chances(*values), axis=-1), len(values[0])
-    )
+    _, *ends = _site_limits(ensemble, lambda m: m.own_chances(*values), len(values[0]))
     return [in_years(counter.each(count, end), interval) for counter in counters for end in ends]
 
 

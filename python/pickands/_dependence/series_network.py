@@ -14,7 +14,6 @@ from .._base.limits import MAX_ROWS
 from .._base.progress import steps
 from .._base.types import FloatArray
 from .._risk.bounds import count_bounds
-from .._risk.model import Model
 from .._risk.periods import Kind
 from .._risk.surface import Response
 from .answers import ResponseLevel
@@ -89,7 +88,7 @@ class SeriesNetwork(Dependence):
     ) -> Interval:
         parts = [self._limits(ensemble, some, count) for some in self._batches(ensemble, values)]
         value, high, low = in_years(np.concatenate(parts, axis=1), interval)
-        sites = _site_chances(ensemble.fitted, values)
+        sites = ensemble.fitted.own_chances(*values)
         if count > 1 and (most := count_bounds(sites)[1][:, count - 1]).any():
             rarest = np.argmin(np.where(most > 0, 1 / value / np.maximum(most, 1e-300), np.inf))
             self._pool.doubt_support(sites[rarest], count)
@@ -118,8 +117,8 @@ class SeriesNetwork(Dependence):
 
     def _counts(self, ensemble: Ensemble, values: list[FloatArray]) -> list[FloatArray]:
         """By event, the sites' own chances and those of each count: fitted, and resampled."""
-        sites = _site_chances(ensemble.fitted, values)
-        asked = ensemble.ask(lambda m: _site_chances(m, values), len(sites), joint=False)
+        sites = ensemble.fitted.own_chances(*values)
+        asked = ensemble.ask(lambda m: m.own_chances(*values), len(sites), joint=False)
         drawn = asked[0] if asked else np.empty((0, *sites.shape))
         fitted = self.fitted_counts(sites)
         return [sites, drawn, fitted, self._resampled_counts(drawn, sites, fitted)]
@@ -171,10 +170,6 @@ class SeriesNetwork(Dependence):
         if self.lasts < 1 and self.peaks.parameters is None:
             return "the parameters of the conditional extremes are missing"
         return super()._problem() or stored.name_problem("tail", self.option, TAILS)
-
-
-def _site_chances(model: Model, values: list[FloatArray]) -> FloatArray:
-    return np.stack(model.chances(*values), axis=-1)
 
 
 def _without_bias(fitted: FloatArray, drawn: FloatArray) -> FloatArray:

@@ -264,9 +264,7 @@ class MarginAttributes(Diagnosed):
         return self.last_year if year is None else checks.number("The year", year)
 
     def _position(self, column: int | str) -> int:
-        if isinstance(column, str):
-            return self.columns.index(checks.choice("column", column, self.columns))
-        return checks.integer("column", column, 0, len(self.columns) - 1)
+        return checks.position("column", column, self.columns)
 
 
 _COEFFICIENTS = (

@@ -34,6 +34,10 @@ class Model(NamedTuple):
         """The probability with which each column exceeds its values."""
         return [margin.sf(given) for margin, given in zip(self.margins, values, strict=True)]
 
+    def own_chances(self, *values: FloatArray) -> FloatArray:
+        """The same, with the columns along a last axis."""
+        return np.stack(self.chances(*values), axis=-1)
+
     def values(self, *chances: FloatArray) -> FloatArray:
         """The values exceeded with these probabilities, with the columns along a last axis."""
         pairs = zip(self.margins, chances, strict=True)
